@@ -1,0 +1,139 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/ccvmin/ccvmin/internal/numeric"
+)
+
+// row holds one value for each lane.
+type row = [Lanes]float32
+
+// routines are the assembly kernels of one instruction set; tools/asmgen
+// describes each. They do not check lengths.
+type routines struct {
+	multiply func(dst []row, panels []float32, x []row)
+	sort     func(rows []row, program [][4]int32)
+	distance func(sum *row, rows []row, y []float32)
+	tag      func(rows []row, keep *uint32)
+	scatter  func(dst, keys []row, y []float32, mask int)
+}
+
+const (
+	// sumRows is the longest sum taken in float32. It keeps the rounding
+	// margin from growing with the number of rows.
+	sumRows = 256
+	// maxTaggedRows leaves a key at least ten bits beside its row number.
+	maxTaggedRows = 1 << 20
+)
+
+// lanes is a Matcher's data in float32, padded with zero rows to whole tiles.
+type lanes struct {
+	u, transposed []float32 // in panels
+	y             []float32
+	network       network
+	longestRow    float64
+	keep          uint32 // the bits of a key that hold the value
+
+	w, z, prediction, paired []row
+	sum                      row
+}
+
+func wholeTiles(n int) int { return (n + tile - 1) / tile * tile }
+
+// panels lays a matrix out for the multiply kernel.
+func panels(rows, columns int, at func(i, k int) float64) []float32 {
+	packed := make([]float32, wholeTiles(rows)*columns)
+	for i := range rows {
+		for k := range columns {
+			packed[(i/tile*columns+k)*tile+i%tile] = float32(at(i, k))
+		}
+	}
+	return packed
+}
+
+func newLanes(m *Matcher) *lanes {
+	rows := len(m.sortedY)
+	l := &lanes{
+		u:          panels(rows, m.rank, func(i, k int) float64 { return m.u[i*m.rank+k] }),
+		transposed: panels(m.rank, rows, func(k, i int) float64 { return m.u[i*m.rank+k] }),
+		y:          make([]float32, wholeTiles(rows)),
+		keep:       math.MaxUint32 << bits.Len(uint(rows-1)),
+		w:          make([]row, m.rank),
+		z:          make([]row, wholeTiles(m.rank)),
+		prediction: make([]row, wholeTiles(rows)),
+	}
+	for i, y := range m.sortedY {
+		l.y[i] = float32(y)
+		u := m.u[i*m.rank:][:m.rank]
+		l.longestRow = max(l.longestRow, math.Sqrt(numeric.Dot(u, u)))
+	}
+	for b, end := range m.blockStart[1:] {
+		l.network.sort(m.blockStart[b], end-m.blockStart[b])
+	}
+	return l
+}
+
+// boundLanes is Bound for at most Lanes points. It declines data that could
+// overflow a float32.
+func (m *Matcher) boundLanes(points, lower, cost []float64) bool {
+	l := m.lanes
+	var size [Lanes]float64
+	for lane := range lower {
+		square := 0.0
+		for k, w := range points[lane*m.rank:][:m.rank] {
+			l.w[k][lane] = float32(w)
+			square += w * w
+		}
+		size[lane] = math.Sqrt(square) * m.normU
+		if !(square < 1e20 && m.normU+m.normY < 1e6) {
+			return false
+		}
+	}
+	m.routines.multiply(l.prediction, l.u, l.w)
+	m.routines.sort(l.prediction, l.network)
+	clear(cost)
+	for first := 0; first < len(l.y); first += sumRows {
+		m.routines.distance(&l.sum, l.prediction[first:min(first+sumRows, len(l.y))], l.y[first:])
+		for lane := range cost {
+			cost[lane] += float64(l.sum[lane])
+		}
+	}
+	// A prediction takes rank+2 roundings (of U, of w, and of each fused
+	// step), and a response one; sorting does not enlarge either error. A
+	// squared difference then passes through at most sumRows/4+4 roundings.
+	// The last term covers underflow.
+	for lane := range lower {
+		shift := numeric.Unit32*(float64(m.rank+2)*size[lane]+m.normY) + 1e-17
+		lower[lane] = numeric.ShrinkSquare(cost[lane], (sumRows/4+6)*numeric.Unit32, shift)
+	}
+	return true
+}
+
+// projectLanes is Project for at most Lanes points.
+func (m *Matcher) projectLanes(points, z []float64) {
+	l, rows, count := m.lanes, len(m.sortedY), len(points)/m.rank
+	if l.paired == nil {
+		// Every tag that the mask admits has a row, whatever the keys hold.
+		l.paired = make([]row, int(^l.keep)+1)
+	}
+	for lane := range count {
+		w := points[lane*m.rank:][:m.rank]
+		scale := (1 << 29) / (l.longestRow*math.Sqrt(numeric.Dot(w, w)) + 1e-300)
+		for k, v := range w {
+			l.w[k][lane] = float32(v * scale)
+		}
+	}
+	m.routines.multiply(l.prediction, l.u, l.w)
+	m.routines.tag(l.prediction[:rows], &l.keep)
+	m.routines.sort(l.prediction, l.network)
+	m.routines.scatter(l.paired, l.prediction[:rows], l.y, int(^l.keep))
+	m.routines.multiply(l.z, l.transposed, l.paired[:rows])
+	for lane := range count {
+		out := z[lane*m.rank:][:m.rank]
+		for k := range out {
+			out[k] = float64(l.z[k][lane])
+		}
+	}
+}

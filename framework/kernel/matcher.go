@@ -1,0 +1,127 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/internal/numeric"
+)
+
+// A Matcher finds, for a point w, the pairing Π that minimises the cost
+// ‖Uw − Πy‖². By the rearrangement inequality that pairing matches the sorted
+// predictions Uw to the sorted responses, block by block.
+//
+// A Matcher is not safe for concurrent use.
+type Matcher struct {
+	u          []float64
+	rank       int
+	blockStart []int
+	normU      float64 // Frobenius norm, rounded up
+	normY      float64
+	sortedY    []float64
+	yOrder     []int32 // sortedY[j] is y[yOrder[j]]
+
+	sorter     sorter
+	prediction []float64
+	order      []int32
+
+	routines *routines // nil on the float64 path
+	lanes    *lanes    // built at first use
+}
+
+// NewMatcher prepares to match against y. The matrix u has len(y) rows, stored
+// one after another, and block b is the rows from blockStart[b] up to
+// blockStart[b+1]. The Matcher keeps u and blockStart. A kernel set that is
+// not available falls back to Go.
+func NewMatcher(isa ISA, u, y []float64, blockStart []int) *Matcher {
+	rows := len(y)
+	m := &Matcher{
+		u: u, rank: len(u) / rows, blockStart: blockStart,
+		normU:   1.01 * math.Sqrt(numeric.Dot(u, u)),
+		normY:   1.01 * math.Sqrt(numeric.Dot(y, y)),
+		sortedY: make([]float64, rows), yOrder: make([]int32, rows),
+		prediction: make([]float64, rows), order: make([]int32, rows),
+	}
+	if resolved, err := isa.Resolve(); err == nil {
+		m.routines = routinesFor[resolved]
+	}
+	m.sortBlocks(y, m.yOrder)
+	for j, row := range m.yOrder {
+		m.sortedY[j] = y[row]
+	}
+	return m
+}
+
+func (m *Matcher) sortBlocks(values []float64, order []int32) {
+	for b, end := range m.blockStart[1:] {
+		m.sorter.order(values, m.blockStart[b], order[m.blockStart[b]:end])
+	}
+}
+
+// Match solves one point in float64. It returns a proven lower bound on the
+// least cost, and the cost as computed. Unless pairing is nil, pairing[i]
+// becomes the response row of design row i.
+func (m *Matcher) Match(w []float64, pairing []int32) (lower, cost float64) {
+	for i := range m.prediction {
+		m.prediction[i] = numeric.Dot(w, m.u[i*m.rank:])
+	}
+	m.sortBlocks(m.prediction, m.order)
+	for j, row := range m.order {
+		d := m.prediction[row] - m.sortedY[j]
+		cost += d * d
+	}
+	if pairing != nil {
+		for j, row := range m.order {
+			pairing[row] = m.yOrder[j]
+		}
+	}
+	// Sorting is 1-Lipschitz, so √cost moves by no more than the predictions
+	// do. Each is a sum of rank products.
+	shift := float64(m.rank) * numeric.Unit * m.normU * math.Sqrt(numeric.Dot(w, w))
+	return numeric.ShrinkSquare(cost, float64(len(m.order)+3)*numeric.Unit, shift), cost
+}
+
+// Bound fills lower and cost as Match would, for len(lower) points stored one
+// after another. In vector lanes the bound is looser: its root is short by
+// about 10⁻⁶.
+func (m *Matcher) Bound(points, lower, cost []float64) {
+	for first := 0; first < len(lower); first += Lanes {
+		end := min(first+Lanes, len(lower))
+		if m.vectorise(end-first) && m.boundLanes(points[first*m.rank:], lower[first:end], cost[first:end]) {
+			continue
+		}
+		for i := first; i < end; i++ {
+			lower[i], cost[i] = m.Match(points[i*m.rank:][:m.rank], nil)
+		}
+	}
+}
+
+// Project sets z = UᵀΠy for each point's best pairing Π. Points and results
+// are stored one after another. In vector lanes, predictions that nearly tie
+// may be taken in the wrong order, so the result suits heuristics, not bounds.
+func (m *Matcher) Project(points, z []float64) {
+	for first := 0; first < len(points); first += Lanes * m.rank {
+		end := min(first+Lanes*m.rank, len(points))
+		if m.vectorise((end-first)/m.rank) && len(m.order) <= maxTaggedRows {
+			m.projectLanes(points[first:end], z[first:end])
+			continue
+		}
+		clear(z[first:end])
+		for at := first; at < end; at += m.rank {
+			m.Match(points[at:at+m.rank], nil)
+			for j, row := range m.order {
+				numeric.AddScaled(z[at:at+m.rank], m.sortedY[j], m.u[int(row)*m.rank:])
+			}
+		}
+	}
+}
+
+// vectorise reports whether a pass over all lanes pays for count points.
+func (m *Matcher) vectorise(count int) bool {
+	if m.routines == nil || count == 1 {
+		return false
+	}
+	if m.lanes == nil {
+		m.lanes = newLanes(m)
+	}
+	return true
+}

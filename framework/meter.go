@@ -1,0 +1,107 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+)
+
+// A PluginError reports a plugin that failed or broke its contract.
+type PluginError struct {
+	Plugin string // its full name
+	Err    error
+}
+
+func (e *PluginError) Error() string { return fmt.Sprintf("plugin %s: %v", e.Plugin, e.Err) }
+func (e *PluginError) Unwrap() error { return e.Err }
+
+// A slot is one configured plugin. A run's slots are in the order of
+// Config.components.
+type slot struct {
+	Plugin
+	options Options
+}
+
+const (
+	lapSlot = iota
+	branchSlot
+	selectSlot
+	firstBoundSlot
+)
+
+// A tally is the work of one slot.
+type tally struct {
+	calls, items, successes int64
+	time                    time.Duration
+}
+
+func (t *tally) add(other tally) {
+	t.calls, t.items = t.calls+other.calls, t.items+other.items
+	t.successes, t.time = t.successes+other.successes, t.time+other.time
+}
+
+// A meter makes one thread's calls to plugins: it times them, and turns an
+// error or a panic into a PluginError.
+type meter struct {
+	slots   []slot
+	tallies []tally
+	epoch   time.Time
+}
+
+func newMeter(slots []slot) meter { return meter{slots, make([]tally, len(slots)), time.Now()} }
+
+func (m *meter) call(slot, items int, call func() error) (err error) {
+	t := &m.tallies[slot]
+	began, assigning := time.Since(m.epoch), m.tallies[lapSlot].time
+	defer func() {
+		if slot != lapSlot {
+			began += m.tallies[lapSlot].time - assigning
+		}
+		t.add(tally{calls: 1, items: int64(items), time: time.Since(m.epoch) - began})
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+		if err != nil {
+			err = m.blame(slot, err)
+		}
+	}()
+	return call()
+}
+
+// blame names the slot's plugin in an error, unless a plugin that it called is named.
+func (m *meter) blame(slot int, err error) error {
+	if _, named := errors.AsType[*PluginError](err); named {
+		return err
+	}
+	return &PluginError{m.slots[slot].FullName(), err}
+}
+
+// checkedAssigner is the Assigner that plugins and the core see.
+type checkedAssigner struct {
+	inner    Assigner
+	meter    *meter
+	instance *Instance
+	taken    []bool
+}
+
+func (a *checkedAssigner) Assign(ctx context.Context, batch *Assignments) error {
+	return a.meter.call(lapSlot, batch.Len(), func() error {
+		if err := a.inner.Assign(ctx, batch); err != nil {
+			return err
+		}
+		for i, lower := range batch.Lower {
+			// The allowance is for a cost computed in float32.
+			if cost := batch.Cost[i]; !(lower <= cost*1.001+1e-9 && cost <= math.MaxFloat64) {
+				return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v", lower, cost)
+			}
+		}
+		for at, rows := 0, a.instance.Rows; at < len(batch.Pairings); at += rows {
+			if err := a.instance.checkPairing(batch.Pairings[at:at+rows], a.taken); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,71 @@
+package framework
+
+import (
+	"math"
+	"runtime"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// A plan is what all threads of a run share and none changes.
+type plan struct {
+	*reduction
+	config     Config
+	search     Search
+	configured []slot
+	schedules  []Schedule // by heuristic
+	sources    []string   // the heuristics' full names
+	kernel     kernel.ISA
+
+	threads   int
+	batch     int
+	taskNodes int64
+	maxOpen   int
+}
+
+func newPlan(reduced *reduction, config Config, slots []slot) (*plan, error) {
+	s := config.Search
+	p := &plan{reduction: reduced, config: config, search: s, configured: slots,
+		threads: s.Threads, batch: s.Batch, taskNodes: int64(s.TaskNodes), maxOpen: math.MaxInt32}
+	var err error
+	if p.kernel, err = s.Kernel.Resolve(); err != nil {
+		return nil, &InputError{&KeyError{"search", "kernel", err}}
+	}
+	for _, slot := range slots[p.heuristicSlot(0):] {
+		p.schedules, p.sources = append(p.schedules, scheduleOf(slot.options)), append(p.sources, slot.FullName())
+	}
+	if p.threads == 0 {
+		p.threads = runtime.GOMAXPROCS(0)
+	}
+	if s.Tasks > 0 {
+		p.threads = min(p.threads, s.Tasks)
+	}
+	// A batch should fill the vector lanes, and a task take some milliseconds.
+	effort := p.Rows
+	if p.Responses > 1 {
+		effort *= p.Rows
+	}
+	if p.batch == 0 {
+		p.batch = min(max(200_000/effort, kernel.Lanes/2), 64)
+	}
+	if p.taskNodes == 0 {
+		p.taskNodes = int64(min(max(3_000_000/effort, 8*p.batch), 1<<15))
+	}
+	if s.MemoryLimitMB > 0 {
+		p.maxOpen = min(p.maxOpen, s.MemoryLimitMB<<20/bytesPerBox(p.Dim()))
+	}
+	return p, nil
+}
+
+func (p *plan) heuristicSlot(h int) int { return firstBoundSlot + len(p.config.Bounds) + h }
+
+// tolerance is how far below a residual the lower bound may stay in a certificate.
+func (p *plan) tolerance(residual float64) float64 {
+	return max(p.search.Gap*residual, 1e-12*(p.tss/p.rss(1)))
+}
+
+// cutoff is the residual that a box must be able to beat to stay open. It
+// leaves a little of the tolerance for the conversion to the data's units.
+func (p *plan) cutoff(best *candidate) float64 {
+	return best.residual - 0.99*p.tolerance(best.residual)
+}

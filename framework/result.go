@@ -1,0 +1,97 @@
+package framework
+
+// ResultVersion is the version of Result's JSON form.
+const ResultVersion = 1
+
+// A Status says why a run stopped.
+type Status string
+
+// The reasons to stop.
+const (
+	StatusOptimal     Status = "optimal" // every box was excluded
+	StatusTimeLimit   Status = "time_limit"
+	StatusNodeLimit   Status = "node_limit"
+	StatusDepthLimit  Status = "depth_limit"     // the tree ended, but boxes were dropped
+	StatusPrecision   Status = "precision_limit" // the gap is finer than rounding lets us prove
+	StatusInterrupted Status = "interrupted"     // the context was cancelled
+	StatusHeuristic   Status = "heuristic"       // no bound was configured, so there was no tree
+	StatusFailed      Status = "failed"          // a plugin failed
+)
+
+// The codes of warnings.
+const (
+	WarnRankDeficient = "rank_deficient"
+)
+
+// A Warning is something that the user should know before trusting a result.
+type Warning struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
+
+// A Fit is the regression of one response.
+type Fit struct {
+	Response     string    `json:"response"`
+	Intercept    float64   `json:"intercept"`
+	Coefficients []float64 `json:"coefficients"`
+}
+
+// A Result is the best pairing found, and what is proven about it.
+type Result struct {
+	Version int    `json:"version"`
+	Status  Status `json:"status"`
+	// Certified is true only if RSS − LowerBound ≤ max(gap·RSS, 10⁻¹²·TSS).
+	Certified bool    `json:"certified"`
+	RSS       float64 `json:"rss"`
+	// LowerBound is at most every pairing's RSS, whatever the status.
+	LowerBound float64 `json:"lower_bound"`
+	// TSS is the responses' sum of squares, about their means if there is an intercept.
+	TSS     float64  `json:"tss"`
+	Columns []string `json:"columns"`
+	Fits    []Fit    `json:"fits"`
+	// Assignment gives, for each design row, the index of its response row.
+	Assignment []int `json:"assignment"`
+	// Nodes counts the boxes that were bounded.
+	Nodes int64 `json:"nodes"`
+	// NodesLeft estimates how many more a proof would take; 0 if unknown or none.
+	NodesLeft float64   `json:"nodes_left"`
+	Seconds   float64   `json:"seconds"`
+	Warnings  []Warning `json:"warnings"`
+	// Trace lists the improvements of the best pairing.
+	Trace   []Improvement `json:"trace"`
+	Plugins []PluginStats `json:"plugins"`
+	Config  Config        `json:"config"`
+}
+
+// An Improvement is the moment at which a better pairing was found.
+type Improvement struct {
+	Seconds float64 `json:"seconds"`
+	Nodes   int64   `json:"nodes"`
+	RSS     float64 `json:"rss"`
+	// Source is a plugin's full name, "start", "root" or "tree".
+	Source string `json:"source"`
+}
+
+// PluginStats is the work of one plugin, summed over threads.
+type PluginStats struct {
+	Kind Kind   `json:"kind"`
+	Name string `json:"name"`
+	// Calls counts batches, and Items the boxes, problems or sorts in them.
+	Calls int64 `json:"calls"`
+	Items int64 `json:"items"`
+	// Seconds leaves out the time spent waiting for the assignment solver.
+	Seconds float64 `json:"seconds"`
+	// Successes counts a bound's exclusions and a heuristic's improvements.
+	Successes int64 `json:"successes"`
+}
+
+// Progress is the state of a run, for an observer.
+type Progress struct {
+	Seconds         float64
+	Nodes           int64
+	Open            int // boxes waiting
+	RSS, LowerBound float64
+	// NodesLeft and SecondsLeft estimate the rest of the proof. They are 0
+	// until there is an estimate, and fall when a better pairing turns up.
+	NodesLeft, SecondsLeft float64
+}

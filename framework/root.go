@@ -1,0 +1,89 @@
+package framework
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+	"github.com/ccvmin/ccvmin/internal/numeric"
+)
+
+// evaluate makes a candidate, which keeps the pairing.
+func (in *Instance) evaluate(pairing []int32, source string) *candidate {
+	point := make([]float64, in.Dim())
+	in.Point(pairing, point)
+	return &candidate{pairing, point, in.Cost(point, pairing), source}
+}
+
+// warmStart tries the user's pairing and coefficients.
+func (r *run) warmStart(ctx context.Context, start Start) error {
+	if start.Assignment != nil {
+		pairing, err := r.pairing(start.Assignment)
+		if err != nil {
+			return &InputError{fmt.Errorf("warm start: %w", err)}
+		}
+		r.improve(r.evaluate(pairing, "start"))
+	}
+	if start.Fits == nil {
+		return nil
+	}
+	w, err := r.point(start.Fits)
+	if err != nil {
+		return &InputError{fmt.Errorf("warm start: %w", err)}
+	}
+	if r.trivial() {
+		return nil
+	}
+	t := &task{best: r.best}
+	_, err = r.idle[0].try(ctx, t, w, "start")
+	r.improve(t.best)
+	return unlessStopped(ctx, err)
+}
+
+// trivial reports whether every pairing fits equally well.
+func (r *reduction) trivial() bool { return r.Dim() == 0 || r.scale == 0 }
+
+// rootBox returns the smallest box that holds every pairing's point. Each end
+// of each coordinate is one sort, and that sort's pairing is a candidate. If
+// the context ends, the remaining ends stay at ±1.
+func (r *run) rootBox(ctx context.Context) *Boxes {
+	// A coordinate is a sum of Rows products of two unit vectors.
+	margin := 2*r.Slack + float64(r.Rows+2)*numeric.Unit
+	root := &Boxes{Dim: r.Dim()}
+	root.Add(slices.Repeat([]float64{-1}, r.Dim()), slices.Repeat([]float64{1}, r.Dim()))
+	lo, hi := root.Box(0)
+	direction := make([]float64, r.Rank)
+	for k := range r.Responses {
+		sorter := kernel.NewMatcher(kernel.Go, r.U, r.response(k), r.BlockStart)
+		extreme := func(j int, sign float64) float64 {
+			pairing := make([]int32, r.Rows)
+			direction[j] = sign
+			sorter.Match(direction, pairing)
+			direction[j] = 0
+			c := r.evaluate(pairing, "root")
+			r.improve(c)
+			return min(max(c.point[k*r.Rank+j]+sign*margin, -1), 1)
+		}
+		for j := 0; j < r.Rank && (ctx.Err() == nil || r.Dim() == 1); j++ {
+			lo[k*r.Rank+j], hi[k*r.Rank+j] = extreme(j, -1), extreme(j, 1)
+		}
+	}
+	return root
+}
+
+// plantRoot opens the root box, unless sorting has solved the problem: with
+// one coordinate, the best pairing is at one of its ends.
+func (r *run) plantRoot(ctx context.Context) {
+	if r.trivial() {
+		return
+	}
+	root := r.rootBox(ctx)
+	if r.Dim() > 1 {
+		r.keepOpen(ctx, root)
+		return
+	}
+	rounding := float64(r.Rows+4) * numeric.Unit
+	r.dropped.tiny = numeric.ShrinkSquare(math.Max(0, r.best.residual-rounding*rounding), rounding, 3*r.Slack)
+}

@@ -1,0 +1,65 @@
+package framework
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/internal/numeric"
+)
+
+// tighten shrinks a box to the part that can meet the shell
+// 1 − cutoff ≤ ‖z‖² ≤ 1, where every point with a residual below the cutoff
+// lies. It returns false if the box misses the shell.
+func tighten(lo, hi []float64, cutoff float64) bool {
+	hi = hi[:len(lo)]
+	var nearest, farthest, widest float64 // of ‖z‖², and of any one z_k²
+	for k, l := range lo {
+		near, far := squareRange(l, hi[k])
+		nearest, farthest = nearest+near, farthest+far
+		if far-near > widest {
+			widest = far - near
+		}
+	}
+	// The margin covers the sums and, below, a subtraction and a square root.
+	margin := float64(len(lo)+8) * numeric.Unit * (1 + farthest)
+	room, excess := 1-nearest+margin, farthest-(1-cutoff)+margin
+	if room < 0 || excess < 0 {
+		return false
+	}
+	if room >= widest && excess >= widest {
+		return true
+	}
+	// With the other coordinates at their extremes, far − excess ≤ z_k² ≤ near + room.
+	for k, l := range lo {
+		h := hi[k]
+		near, far := squareRange(l, h)
+		if far-near > room {
+			outer := math.Sqrt(near + room)
+			l, h = max(l, -outer), min(h, outer)
+		}
+		if far-near > excess {
+			inner := math.Sqrt(far - excess)
+			if l > -inner {
+				l = max(l, inner)
+			} else if h < inner {
+				h = min(h, -inner)
+			}
+		}
+		if l > h {
+			return false
+		}
+		lo[k], hi[k] = l, h
+	}
+	return true
+}
+
+// squareRange returns the least and greatest square in an interval.
+func squareRange(lo, hi float64) (near, far float64) {
+	near, far = lo*lo, hi*hi
+	if near > far {
+		near, far = far, near
+	}
+	if lo < 0 && hi > 0 {
+		near = 0
+	}
+	return near, far
+}

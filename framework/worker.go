@@ -1,0 +1,114 @@
+package framework
+
+import (
+	"errors"
+	"io"
+	"math/rand/v2"
+)
+
+// A worker is one thread's plugins and buffers. It runs tasks.
+type worker struct {
+	*plan
+	meter
+	brancher   Brancher
+	bounds     []Bound
+	heuristics []Heuristic
+	matcher    *Matcher
+	selected   *frontier // in the selector's order
+	dived      *frontier // newest first
+	lifecycle  lifecycle
+
+	source rand.PCG
+	rng    *rand.Rand
+
+	parents   Boxes
+	children  Children
+	request   Request
+	proposals Proposals
+	starts    []float64
+	centre    []float64
+	promising []float64
+	point     []float64
+}
+
+// A lifecycle holds the optional interfaces of some plugins.
+type lifecycle struct {
+	resetters []Resetter
+	closers   []io.Closer
+}
+
+func (l *lifecycle) close() error {
+	var errs []error
+	for _, closer := range l.closers {
+		errs = append(errs, closer.Close())
+	}
+	return errors.Join(errs...)
+}
+
+// construct builds the plugin of one slot. A refusal is an InputError.
+func construct[T comparable](m *meter, l *lifecycle, slot int, setup Setup, constructor func(*Setup) (T, error)) (plugin T, err error) {
+	setup.Options = m.slots[slot].options
+	saved := m.tallies[slot]
+	err = m.call(slot, 0, func() (err error) {
+		var none T
+		if plugin, err = constructor(&setup); err == nil && plugin == none {
+			return errors.New("its constructor returned nothing")
+		}
+		if _, failed := errors.AsType[*PluginError](err); err != nil && !failed {
+			return &InputError{err}
+		}
+		return err
+	})
+	m.tallies[slot] = saved
+	if err != nil {
+		return plugin, err
+	}
+	if resetter, ok := any(plugin).(Resetter); ok {
+		l.resetters = append(l.resetters, resetter)
+	}
+	if closer, ok := any(plugin).(io.Closer); ok {
+		l.closers = append(l.closers, closer)
+	}
+	return plugin, nil
+}
+
+// newWorker constructs every plugin. The caller closes the worker's lifecycle,
+// also after an error.
+func newWorker(p *plan) (*worker, error) {
+	dim := p.Dim()
+	w := &worker{
+		plan: p, meter: newMeter(p.configured),
+		parents: Boxes{Dim: dim}, children: Children{Boxes: Boxes{Dim: dim}},
+		centre: make([]float64, dim), promising: make([]float64, dim), point: make([]float64, dim),
+		dived: newFrontier(NewStack(), dim),
+	}
+	w.rng = rand.New(&w.source)
+	setup := Setup{Instance: p.Instance, Kernel: p.kernel}
+	for i, s := range w.slots {
+		var err error
+		switch constructor := s.New.(type) {
+		case NewAssigner:
+			assigner := &checkedAssigner{meter: &w.meter, instance: p.Instance, taken: make([]bool, p.Rows)}
+			assigner.inner, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			setup.Assigner = assigner
+		case NewBrancher:
+			w.brancher, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+		case NewSelector:
+			w.selected = newFrontier(nil, dim)
+			w.selected.selector, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+		case NewBound:
+			var bound Bound
+			bound, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			w.bounds = append(w.bounds, bound)
+		case NewHeuristic:
+			var heuristic Heuristic
+			heuristic, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			w.heuristics = append(w.heuristics, heuristic)
+		}
+		if err != nil {
+			return w, err
+		}
+	}
+	w.matcher = setup.NewMatcher()
+	return w, nil
+}

@@ -1,0 +1,99 @@
+package layers
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+// Resolve checks the stack against the registry and fills in the defaults.
+func (s *Stack) Resolve(registry *framework.Registry) (framework.Config, error) {
+	config, err := s.decode()
+	if err == nil {
+		config, err = registry.Resolve(config)
+	}
+	return config, s.Locate(err)
+}
+
+// Locate puts before a *framework.KeyError the place where its key was given.
+func (s *Stack) Locate(err error) error {
+	fault, ok := errors.AsType[*framework.KeyError](err)
+	if !ok {
+		return err
+	}
+	table := s.tables[fault.Table]
+	for _, list := range []string{"bound", "heuristic"} {
+		for i, entry := range s.tables[list].List {
+			if fault.Table == fmt.Sprint(list, ".", i) {
+				table = entry
+			}
+		}
+	}
+	if table == nil {
+		return err
+	}
+	if key := table.Table[fault.Key]; key != nil {
+		return key.Errorf("%w", err)
+	}
+	return table.Errorf("%w", err)
+}
+
+func (s *Stack) decode() (config framework.Config, err error) {
+	search, err := options(s.tables["search"])
+	if err != nil {
+		return config, err
+	}
+	if config.Search, err = framework.NewSearch(search); err != nil {
+		return config, err
+	}
+	var lists [5][]framework.Component
+	for i, table := range tableNames[1:] {
+		for _, entry := range s.tables[table].Items() {
+			c, err := component(table, entry)
+			if err != nil {
+				return config, err
+			}
+			lists[i] = append(lists[i], c)
+		}
+	}
+	config.Lap, config.Branch, config.Select = lists[0][0], lists[1][0], lists[2][0]
+	config.Bounds, config.Heuristics = lists[3], lists[4]
+	return config, nil
+}
+
+func component(table string, entry *node) (c framework.Component, err error) {
+	use, command := entry.Table["use"], entry.Table["command"]
+	switch {
+	case use == nil && command == nil:
+		return c, entry.Errorf("%s needs the key use, or command; it has %v", table, entry.Keys())
+	case use != nil && command != nil:
+		return c, command.Errorf("%s has both use and command; give one", table)
+	case use != nil:
+		c.Use, err = use.Text(table + ".use")
+	case len(command.List) == 0:
+		err = command.Errorf(`%s.command must be a list of words, such as ["python3", "plugin.py"]`, table)
+	default:
+		c.Command, err = command.Texts(table + ".command")
+	}
+	if err == nil {
+		c.Options, err = options(entry, "use", "command")
+	}
+	return c, err
+}
+
+func options(table *node, except ...string) (framework.Options, error) {
+	values := framework.Options{}
+	for key, value := range table.Table {
+		values[key] = value.Value
+	}
+	for _, key := range except {
+		delete(values, key)
+	}
+	for _, key := range table.Keys() {
+		if value, kept := values[key]; kept && value.Type() == "" {
+			return nil, table.Table[key].Errorf("%s must be a single value, not a list or table", key)
+		}
+	}
+	return values, nil
+}

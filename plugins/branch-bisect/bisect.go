@@ -1,0 +1,100 @@
+// Package bisect splits a box in two across one edge.
+package bisect
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+// Plugin is branch-bisect.
+var Plugin = framework.Plugin{
+	Name: "bisect",
+	Doc:  "cuts one edge of the box in two",
+	Options: []framework.Option{
+		{Name: "rule", Default: framework.Text("widest"), Choices: []string{"widest", "round-robin", "guided", "relaxed"},
+			Doc: "the edge to cut: the widest; each in turn; the one that a bound asks for; or the one where the envelope errs most at the relaxed solution"},
+		{Name: "point", Default: framework.Text("middle"), Choices: []string{"middle", "relaxed"},
+			Doc: "where to cut: in the middle, or at the relaxed solution"},
+		{Name: "guard", Default: framework.Float(0.3), Min: 0.01, Max: 0.5,
+			Doc: "least share of the edge that each child gets from a cut at the relaxed solution"},
+	},
+	New: framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) {
+		rule := s.Options["rule"].Text()
+		b := &bisector{rule: rules[rule], atRelaxed: s.Options["point"].Text() == "relaxed", guard: s.Options["guard"].Float()}
+		if b.atRelaxed || rule == "relaxed" {
+			b.matcher = s.NewMatcher()
+		}
+		return b, nil
+	}),
+}
+
+// A rule proposes an edge, or −1 for the widest.
+type rule func(lo, hi, relaxed []float64, info framework.Info) int
+
+var rules = map[string]rule{
+	"widest":      func(_, _, _ []float64, _ framework.Info) int { return -1 },
+	"round-robin": func(lo, _, _ []float64, info framework.Info) int { return int(info.Depth) % len(lo) },
+	"guided":      func(_, _, _ []float64, info framework.Info) int { return int(info.Edge) },
+	"relaxed": func(lo, hi, relaxed []float64, _ framework.Info) int {
+		edge, worst := -1, 0.0
+		for k, z := range relaxed {
+			if gap := (z - lo[k]) * (hi[k] - z); gap > worst {
+				edge, worst = k, gap
+			}
+		}
+		return edge
+	},
+}
+
+// thinnest is the share of the widest edge below which no rule may cut an edge.
+// With the guard on the cutting point, it makes every edge shrink to nothing.
+const thinnest = 1.0 / 8
+
+type bisector struct {
+	rule             rule
+	atRelaxed        bool
+	guard            float64
+	matcher          *framework.Matcher
+	centres, relaxed []float64
+}
+
+func (b *bisector) Branch(ctx context.Context, parents *framework.Boxes, children *framework.Children) error {
+	dim := parents.Dim
+	if b.matcher != nil {
+		// The relaxed solution is the point of the best pairing for the centre.
+		size := parents.Len() * dim
+		b.centres, b.relaxed = slices.Grow(b.centres[:0], size)[:size], slices.Grow(b.relaxed[:0], size)[:size]
+		for i := range parents.Len() {
+			parents.Centre(i, b.centres[i*dim:])
+		}
+		if err := b.matcher.Project(ctx, b.centres, b.relaxed); err != nil {
+			return err
+		}
+	}
+	for i, info := range parents.Info {
+		lo, hi := parents.Box(i)
+		var relaxed []float64
+		if b.matcher != nil {
+			relaxed = b.relaxed[i*dim:][:dim]
+		}
+		edge, widest := 0, math.Inf(-1)
+		for k, low := range lo {
+			if width := hi[k] - low; width > widest {
+				edge, widest = k, width
+			}
+		}
+		if k := b.rule(lo, hi, relaxed, info); k >= 0 && hi[k]-lo[k] >= thinnest*widest {
+			edge = k
+		}
+		at := (lo[edge] + hi[edge]) / 2
+		if b.atRelaxed {
+			margin := b.guard * (hi[edge] - lo[edge])
+			at = min(max(relaxed[edge], lo[edge]+margin), hi[edge]-margin)
+		}
+		children.Split(parents, i, edge, at)
+	}
+	return nil
+}

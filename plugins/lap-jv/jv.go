@@ -1,0 +1,178 @@
+// Package jv is the assignment solver of Jonker and Volgenant (1987): column
+// reduction, reduction transfer, augmenting row reduction, and shortest
+// augmenting paths.
+package jv
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/dense"
+)
+
+// Plugin is lap-jv.
+var Plugin = framework.Plugin{
+	Name: "jv",
+	Doc:  "Jonker–Volgenant shortest augmenting paths; exact, for any number of responses",
+	Options: []framework.Option{
+		{Name: "warm_start", Default: framework.Bool(true), Doc: "start from the previous problem's prices"},
+	},
+	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+		return dense.NewAssigner(s.Instance, &solver{warmStart: s.Options["warm_start"].Bool()})
+	}),
+}
+
+const none = -1
+
+type solver struct {
+	*dense.Problem
+	warmStart bool
+	owner     []int32 // each column's row
+	free      []int32 // rows without a column
+	columns   []int32
+	previous  []int32 // the row before each column on its shortest path
+	distance  []float64
+}
+
+func (s *solver) Solve(ctx context.Context, p *dense.Problem) error {
+	n := p.Size
+	s.Problem, s.free = p, s.free[:0]
+	for _, buffer := range []*[]int32{&s.owner, &s.columns, &s.previous} {
+		*buffer = slices.Grow((*buffer)[:0], n)[:n]
+	}
+	s.distance = slices.Grow(s.distance[:0], n)[:n]
+	for i := range n {
+		p.Column[i], s.owner[i] = none, none
+	}
+	if p.Warm && s.warmStart {
+		// Prices only fall, so bring them back to where they round well.
+		highest := slices.Max(p.Price)
+		for j := range n {
+			p.Price[j] -= highest
+			s.free = append(s.free, int32(j))
+		}
+	} else {
+		s.reduceColumns()
+	}
+	s.reduceRows()
+	s.reduceRows()
+	for _, row := range s.free {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		s.augment(row)
+	}
+	return nil
+}
+
+// reduceColumns prices each column at its least cost and gives it to that row,
+// if the row has none. Each such row then passes its slack on to the price.
+func (s *solver) reduceColumns() {
+	cheapest := s.previous
+	copy(s.Price, s.Row(0))
+	clear(cheapest)
+	for i := 1; i < s.Size; i++ {
+		for j, cost := range s.Row(i) {
+			if cost < s.Price[j] {
+				s.Price[j], cheapest[j] = cost, int32(i)
+			}
+		}
+	}
+	for j, row := range slices.Backward(cheapest) {
+		if s.Column[row] == none {
+			s.Column[row], s.owner[j] = int32(j), row
+		}
+	}
+	for i, own := range s.Column {
+		if own == none {
+			s.free = append(s.free, int32(i))
+		} else if s.Size > 1 {
+			_, _, least, second := s.twoBest(i)
+			s.Price[own] -= second - least
+		}
+	}
+}
+
+// twoBest returns a row's two cheapest columns at the present prices.
+func (s *solver) twoBest(row int) (best, next int32, least, second float64) {
+	least, second = math.Inf(1), math.Inf(1)
+	price := s.Price[:s.Size]
+	for j, cost := range s.Row(row) {
+		if reduced := cost - price[j]; reduced < second {
+			if reduced < least {
+				next, second, best, least = best, least, int32(j), reduced
+			} else {
+				next, second = int32(j), reduced
+			}
+		}
+	}
+	return best, next, least, second
+}
+
+// reduceRows lets each free row take its best column from that column's owner,
+// who bids next. Near-ties would keep the bidding going almost for ever, so it
+// is cut off after a linear number of bids and the paths do the rest. No
+// tolerance is involved, and the prices stay exact duals.
+func (s *solver) reduceRows() {
+	still, bids := s.free[:0], s.Size
+	for _, row := range s.free {
+		for row != none {
+			best, next, least, second := s.twoBest(int(row))
+			lowered := s.Price[best] - (second - least)
+			decisive := lowered < s.Price[best] && s.Size > 1
+			if decisive {
+				s.Price[best] = lowered
+			} else if s.owner[best] != none && least == second {
+				best = next
+			}
+			row, s.owner[best], s.Column[row] = s.owner[best], row, best
+			if bids--; row != none && (!decisive || bids < 0) {
+				still = append(still, row)
+				break
+			}
+		}
+	}
+	s.free = still
+}
+
+// augment gives a free row a column, along a shortest path of reduced costs.
+func (s *solver) augment(start int32) {
+	price, distance, previous, open := s.Price, s.distance, s.previous, s.columns
+	nearest, least := 0, math.Inf(1)
+	for j, cost := range s.Row(int(start)) {
+		distance[j], previous[j], open[j] = cost-price[j], start, int32(j)
+		if distance[j] < least {
+			nearest, least = j, distance[j]
+		}
+	}
+	for s.owner[open[nearest]] != none {
+		// Settle the nearest column; the settled ones collect behind the open.
+		column, last := open[nearest], len(open)-1
+		open[nearest], open[last] = open[last], column
+		open = open[:last]
+		row := s.owner[column]
+		costs := s.Row(int(row))
+		offset := least - (costs[column] - price[column])
+		nearest, least = 0, math.Inf(1)
+		for k, j := range open {
+			d := distance[j]
+			if via := offset + costs[j] - price[j]; via < d {
+				d, distance[j], previous[j] = via, via, row
+			}
+			// Among equals a free column ends the search soonest.
+			if d <= least && (d < least || s.owner[j] == none) {
+				nearest, least = k, d
+			}
+		}
+	}
+	for _, j := range s.columns[len(open):] {
+		price[j] += distance[j] - least
+	}
+	for column, row := open[nearest], int32(none); row != start; {
+		row = previous[column]
+		s.owner[column] = row
+		column, s.Column[row] = s.Column[row], column
+	}
+}

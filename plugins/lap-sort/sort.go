@@ -1,0 +1,52 @@
+// Package sort solves assignment problems with one response by sorting, which
+// is exact because their cost has rank one.
+package sort
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// Plugin is lap-sort.
+var Plugin = framework.Plugin{
+	Name: "sort",
+	Doc:  "sorting, in vector lanes where it can; exact, for one response",
+	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+		in := s.Instance
+		if in.Responses > 1 {
+			return nil, fmt.Errorf("sorting cannot pair %d responses at once: set lap.use to jv or auction", in.Responses)
+		}
+		return &sorter{kernel.NewMatcher(s.Kernel, in.U, in.Y, in.BlockStart), in.Rank, in.Rows}, nil
+	}),
+}
+
+type sorter struct {
+	matcher    *kernel.Matcher
+	rank, rows int
+}
+
+func (s *sorter) Assign(ctx context.Context, batch *framework.Assignments) error {
+	rough := len(batch.Target) > 0 && len(batch.Pairings) == 0
+	if rough {
+		s.matcher.Bound(batch.Points, batch.Lower, batch.Cost)
+	}
+	for i := range batch.Len() {
+		// The least cost lies no farther above the computed one than the bound
+		// lies below. Only a target in between is too close to call in float32.
+		if rough && (batch.Lower[i] >= batch.Target[i] || 2*batch.Cost[i]-batch.Lower[i] < batch.Target[i]) {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		var pairing []int32
+		if len(batch.Pairings) > 0 {
+			pairing = batch.Pairings[i*s.rows:][:s.rows]
+		}
+		batch.Lower[i], batch.Cost[i] = s.matcher.Match(batch.Points[i*s.rank:][:s.rank], pairing)
+	}
+	return nil
+}
