@@ -268,8 +268,7 @@ func (r *reduction) fits(point []float64) []Fit {
 	return fits
 }
 
-// point returns the point whose predictions are those of the coefficients. The
-// intercepts shift all predictions alike, so they change no pairing's rank.
+// point returns a point that has the same best pairing as the coefficients.
 func (r *reduction) point(fits []Fit) ([]float64, error) {
 	if len(fits) != r.Responses {
 		return nil, fmt.Errorf("got coefficients for %d responses, but there are %d", len(fits), r.Responses)
@@ -279,18 +278,15 @@ func (r *reduction) point(fits []Fit) ([]float64, error) {
 		if len(fit.Coefficients) != len(r.problem.Design) {
 			return nil, fmt.Errorf("got %d coefficients for %d design columns", len(fit.Coefficients), len(r.problem.Design))
 		}
+		fitted := r.problem.Fitted(fit)
 		for i, row := range r.designRows {
-			prediction := 0.0
-			for j, x := range fit.Coefficients {
-				prediction += x * r.problem.Design[j].Values[row]
-			}
-			numeric.AddScaled(w[k*r.Rank:][:r.Rank], prediction, r.U[i*r.Rank:])
+			numeric.AddScaled(w[k*r.Rank:][:r.Rank], fitted[row], r.U[i*r.Rank:])
 		}
 	}
 	if !numeric.Finite(w...) {
 		return nil, fmt.Errorf("the coefficients, or their predictions, are not finite")
 	}
-	scaleToUnit(w) // nor does a positive factor
+	scaleToUnit(w) // a positive factor changes no best pairing
 	return w, nil
 }
 

@@ -2,6 +2,7 @@ package framework
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/internal/numeric"
 )
@@ -115,4 +116,13 @@ func identity(n int) []int32 {
 		order[i] = int32(i)
 	}
 	return order
+}
+
+// Fitted returns a fit's prediction for each design row.
+func (p *Problem) Fitted(fit Fit) []float64 {
+	fitted := slices.Repeat([]float64{fit.Intercept}, p.rows())
+	for j, x := range fit.Coefficients {
+		numeric.AddScaled(fitted, x, p.Design[j].Values)
+	}
+	return fitted
 }

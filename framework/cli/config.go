@@ -1,0 +1,45 @@
+package cli
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/config"
+)
+
+func (a *app) configCommand() *cobra.Command {
+	inspect := func(name, short string, most int, show func(name string, cfg framework.Config)) *cobra.Command {
+		var flags configFlags
+		cmd := &cobra.Command{
+			Use: name, Short: short, Args: arguments(0, most),
+			ValidArgsFunction: cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault),
+			RunE: func(cmd *cobra.Command, names []string) error {
+				if len(names) == 0 || cmd.Flag("config").Changed {
+					names = append(names, flags.name)
+				}
+				var errs []error
+				for _, flags.name = range names {
+					settings, err := flags.load(a, cmd)
+					if errs = append(errs, err); err == nil {
+						show(flags.name, settings.Config)
+					}
+				}
+				return errors.Join(errs...)
+			},
+		}
+		flags.register(cmd)
+		return cmd
+	}
+	return group("config", "Show and check configurations",
+		inspect("show [PRESET|FILE]", "Print a configuration with every key filled in", 1,
+			func(_ string, cfg framework.Config) { a.print(config.Format(a.registry, cfg)) }),
+		inspect("check [PRESET|FILE]...", "Check configurations", 1<<16,
+			func(name string, _ framework.Config) { a.print(name + ": ok\n") }),
+		&cobra.Command{
+			Use: "list", Short: "List the presets", Args: arguments(0, 0),
+			Run: func(*cobra.Command, []string) { a.print(strings.Join(config.Presets(), "\n") + "\n") },
+		})
+}

@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/internal/dataset"
+)
+
+// dataFlags are the flags that describe the user's data.
+type dataFlags struct{ dataset.Spec }
+
+func (d *dataFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringSliceVar(&d.Y, "y", nil, "response `columns` (default: the last column, or all of a second file)")
+	flags.StringSliceVar(&d.X, "x", nil, "design `columns` (default: all others)")
+	flags.BoolVar(&d.Intercept, "intercept", false, "fit an intercept")
+	flags.StringVar(&d.Block, "block", "", "pair rows only where this `column` agrees")
+	flags.StringSliceVar(&d.Dummies, "dummies", nil, "design `columns` to turn into one 0/1 column per value")
+	flags.StringVar(&d.Read.Delimiter, "delimiter", "", "what divides cells: , ; | : tab or space (default: detected)")
+	flags.StringVar(&d.Read.Decimal, "decimal", "", "the decimal `mark`, . or , (default: detected)")
+	flags.StringVar(&d.Read.Header, "header", "", "whether the first line names the columns: yes or no (default: detected)")
+	flags.IntVar(&d.Read.Skip, "skip", 0, "`lines` to pass over at the top")
+	flags.StringVar(&d.Read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
+}
+
+func (d *dataFlags) load(a *app, files []string) (*dataset.Dataset, error) {
+	d.Files = files
+	data, err := dataset.Load(d.Spec, os.Stdin)
+	if err == nil {
+		a.warn(data.Notes)
+	}
+	return data, err
+}
+
+// configFlags are the flags that choose and change a configuration.
+type configFlags struct {
+	name      string
+	overrides []string
+}
+
+// shorthands are flags for keys of [search].
+var shorthands = []struct{ flag, doc string }{
+	{"threads", "`number` of threads (default: every core)"},
+	{"seed", "`number` that seeds all random choices (default 1)"},
+	{"time-limit", "stop after this `duration`, such as 30s"},
+	{"node-limit", "stop after bounding this `number` of boxes"},
+}
+
+func (c *configFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&c.name, "config", "default", "a `preset` ("+strings.Join(config.Presets(), ", ")+") or a TOML file")
+	_ = cmd.RegisterFlagCompletionFunc("config", cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault)) // the flag exists
+	c.registerOverrides(cmd)
+}
+
+func (c *configFlags) registerOverrides(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&c.overrides, "set", nil, "override one `KEY=VALUE` of the configuration, such as lap.use=auction")
+	for _, s := range shorthands {
+		cmd.Flags().String(s.flag, "", s.doc)
+	}
+}
+
+// changes returns the overrides, with those that the shorthands stand for.
+func (c *configFlags) changes(cmd *cobra.Command) []string {
+	overrides := c.overrides
+	for _, s := range shorthands {
+		if flag := cmd.Flag(s.flag); flag.Changed {
+			overrides = append(overrides, "search."+strings.ReplaceAll(s.flag, "-", "_")+"="+flag.Value.String())
+		}
+	}
+	return overrides
+}
+
+func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, error) {
+	cfg, err := config.Load(a.registry, c.name, c.changes(cmd)...)
+	return framework.Settings{Config: cfg, Registry: a.registry}, err
+}

@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"encoding/json"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/internal/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/dataset"
+	"github.com/ccvmin/ccvmin/internal/synthetic"
+)
+
+func (a *app) generateCommand() *cobra.Command {
+	spec := synthetic.Default()
+	var out, truthFile string
+	cmd := &cobra.Command{
+		Use: "generate", Short: "Write a random problem as CSV", Args: arguments(0, 0),
+		Example: "  ccvmin generate -m 100 -n 5 --snr 40 --out data.csv --truth truth.json",
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			spec.FixedNoise = cmd.Flag("noise-sd").Changed
+			if err := spec.Validate(); err != nil {
+				return usage(err)
+			}
+			if err := probeOutputs(nil, out, truthFile); err != nil {
+				return err
+			}
+			problem, truth := spec.Generate()
+			if truthFile != "" {
+				if err := atomicfile.Write(truthFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(truth) }); err != nil {
+					return err
+				}
+			}
+			if out == "" || out == "-" {
+				return dataset.WriteProblem(os.Stdout, problem)
+			}
+			return atomicfile.Write(out, func(w io.Writer) error { return dataset.WriteProblem(w, problem) })
+		},
+	}
+	flags := cmd.Flags()
+	flags.IntVarP(&spec.Rows, "rows", "m", spec.Rows, "rows")
+	flags.IntVarP(&spec.Columns, "columns", "n", spec.Columns, "design columns")
+	flags.IntVar(&spec.Responses, "responses", spec.Responses, "response columns")
+	flags.IntVar(&spec.Blocks, "blocks", spec.Blocks, "blocks of equal size, inside which rows are shuffled")
+	flags.Float64Var(&spec.SNR, "snr", spec.SNR, "signal-to-noise ratio in `dB`: the noise's standard deviation is ‖x‖·10^(−dB/20); inf for none")
+	flags.Float64Var(&spec.NoiseSD, "noise-sd", 0, "the noise's standard deviation, in place of --snr")
+	flags.Float64Var(&spec.Shuffled, "shuffled", spec.Shuffled, "`share` of the rows that are shuffled")
+	flags.StringVar(&spec.Design, "design", spec.Design, "`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
+	flags.Int64Var(&spec.Seed, "seed", spec.Seed, "seed")
+	flags.StringVar(&out, "out", "", "`file` to write (default: standard output)")
+	flags.StringVar(&truthFile, "truth", "", "JSON `file` for the planted coefficients, pairing and noise level")
+	cmd.MarkFlagsMutuallyExclusive("snr", "noise-sd")
+	return cmd
+}

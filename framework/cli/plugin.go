@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/suggest"
+)
+
+func (a *app) pluginCommand() *cobra.Command {
+	list := &cobra.Command{
+		Use: "list", Short: "List the plugins in this binary", Args: arguments(0, 0),
+		Run: func(*cobra.Command, []string) {
+			var rows [][]string
+			for _, p := range a.registry.Plugins() {
+				rows = append(rows, []string{p.FullName(), p.Doc})
+			}
+			a.print(display.Table(rows, 2))
+		},
+	}
+	describe := &cobra.Command{
+		Use: "describe NAME", Short: "Show a plugin's options as TOML", Args: arguments(1, 1), ValidArgs: a.pluginNames(),
+		RunE: func(_ *cobra.Command, args []string) error {
+			p, err := a.findPlugin(args[0])
+			if err == nil {
+				a.print(describePlugin(p))
+			}
+			return err
+		},
+	}
+	return group("plugin", "List, write, check and serve plugins", list, describe)
+}
+
+func (a *app) pluginNames() []string {
+	var names []string
+	for _, p := range a.registry.Plugins() {
+		names = append(names, p.FullName())
+	}
+	return names
+}
+
+// findPlugin takes a full name, or a short one that only one plugin has.
+func (a *app) findPlugin(name string) (framework.Plugin, error) {
+	var found []framework.Plugin
+	for _, p := range a.registry.Plugins() {
+		if p.FullName() == name {
+			return p, nil
+		}
+		if p.Name == name {
+			found = append(found, p)
+		}
+	}
+	if len(found) != 1 {
+		return framework.Plugin{}, usage(fmt.Errorf("no single plugin is named %q%s", name, suggest.Hint(name, a.pluginNames())))
+	}
+	return found[0], nil
+}
+
+func describePlugin(p framework.Plugin) string {
+	header := "[" + string(p.Kind()) + "]"
+	if p.Kind() == framework.KindBound || p.Kind() == framework.KindHeuristic {
+		header = "[" + header + "]"
+	}
+	text := fmt.Sprintf("# %s: %s\n%s\nuse = %q\n", p.FullName(), p.Doc, header, p.Name)
+	for _, o := range p.Keys() {
+		allowed := string(o.Default.Type())
+		if len(o.Choices) > 0 {
+			allowed = "one of " + strings.Join(o.Choices, ", ")
+		} else if o.Min != 0 || o.Max != 0 {
+			allowed += fmt.Sprintf(" from %v to %v", o.Min, o.Max)
+		}
+		text += fmt.Sprintf("\n# %s\n# %s\n%s = %s\n", o.Doc, allowed, o.Name, o.Default)
+	}
+	return text
+}

@@ -1,0 +1,98 @@
+// Package atomicfile replaces files in one step, so that a crash or a full
+// disk leaves the old content or the new, never a part.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces a file with what fill writes. A device or pipe, which cannot
+// be replaced, is written to directly.
+func Write(path string, fill func(w io.Writer) error) error {
+	if err := replace(path, fill); err != nil {
+		return describe(path, err)
+	}
+	return nil
+}
+
+// WriteBytes replaces a file with data.
+func WriteBytes(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Probe returns the error that Write would give for want of a folder or a
+// permission, so that a long run can fail at its start.
+func Probe(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return describe(path, errors.New("it is a folder"))
+	} else if err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := createBeside(path)
+	if err != nil {
+		return describe(path, err)
+	}
+	return errors.Join(file.Close(), os.Remove(file.Name()))
+}
+
+// describe names the user's file in place of the temporary one.
+func describe(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+func createBeside(path string) (*os.File, error) {
+	name := filepath.Join(filepath.Dir(path), ".ccvmin-"+rand.Text()[:12]+".tmp")
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+func replace(path string, fill func(w io.Writer) error) error {
+	old, statErr := os.Stat(path)
+	if statErr == nil && !old.Mode().IsRegular() {
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(buffered(file, fill), file.Close())
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	file, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	if statErr == nil {
+		_ = file.Chmod(old.Mode().Perm()) // not every file system has permissions
+	}
+	if err = buffered(file, fill); err == nil {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(file.Name()) // the first error is the one to report
+	}
+	return err
+}
+
+func buffered(file *os.File, fill func(w io.Writer) error) error {
+	w := bufio.NewWriterSize(file, 1<<16)
+	if err := fill(w); err != nil {
+		return err
+	}
+	return w.Flush()
+}

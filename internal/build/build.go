@@ -1,0 +1,19 @@
+// Package build identifies the running program.
+package build
+
+import "runtime/debug"
+
+// Module is this project's module path.
+const Module = "github.com/ccvmin/ccvmin"
+
+// Version returns the module's version as the Go tool recorded it, or "devel".
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, module := range append(info.Deps, &info.Main) {
+			if module.Path == Module && module.Replace == nil && module.Version != "(devel)" && module.Version != "" {
+				return module.Version
+			}
+		}
+	}
+	return "devel"
+}

@@ -1,0 +1,105 @@
+// Package display formats numbers and users' text for people to read.
+package display
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Plain replaces control characters, which a terminal would obey.
+func Plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// CSVText keeps a spreadsheet from running a cell as a formula.
+func CSVText(text string) string {
+	if _, err := strconv.ParseFloat(text, 64); err != nil && text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+		return "'" + text
+	}
+	return text
+}
+
+// Exact returns the shortest text that reads back as x.
+func Exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+// Count returns a count with three digits, such as 1.23e6.
+func Count(n float64) string {
+	if n < 1e5 {
+		return strconv.FormatFloat(n, 'f', 0, 64)
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.2e", n))
+}
+
+// Digits rounds x to three significant digits, and avoids an exponent where it can.
+func Digits(x float64) string {
+	if math.Abs(x) >= 999.5 {
+		return Count(x)
+	}
+	return fmt.Sprintf("%.3g", x)
+}
+
+// Duration returns a time in its natural unit.
+func Duration(seconds float64) string {
+	for _, unit := range []struct {
+		name       string
+		size, from float64
+	}{{"years", 365.25 * 86400, 2}, {"days", 86400, 2}, {"hours", 3600, 1.5}, {"min", 60, 2}, {"s", 1, 0.9995}} {
+		if seconds >= unit.from*unit.size {
+			return Digits(seconds/unit.size) + " " + unit.name
+		}
+	}
+	return Digits(seconds*1000) + " ms"
+}
+
+// Table lines up rows of cells. The first left columns are text, set flush
+// left; the others are numbers, set flush right.
+func Table(rows [][]string, left int) string {
+	var widths []int
+	for _, row := range rows {
+		for j, cell := range row {
+			if j == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[j] = max(widths[j], utf8.RuneCountInString(cell))
+		}
+	}
+	var out strings.Builder
+	for _, row := range rows {
+		line := ""
+		for j, cell := range row {
+			width := widths[j]
+			if j < left {
+				width = -width
+			}
+			line += fmt.Sprintf("%*s  ", width, Plain(cell))
+		}
+		out.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+	return out.String()
+}
+
+// Wrap breaks text into lines of at most 100 characters.
+func Wrap(text string) string {
+	var out strings.Builder
+	length := 0
+	for i, word := range strings.Fields(Plain(text)) {
+		size := utf8.RuneCountInString(word)
+		if length += size + 1; i > 0 && length > 101 {
+			out.WriteByte('\n')
+			length = size + 1
+		} else if i > 0 {
+			out.WriteByte(' ')
+		}
+		out.WriteString(word)
+	}
+	return out.String() + "\n"
+}

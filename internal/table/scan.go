@@ -1,0 +1,137 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"unicode"
+)
+
+// A record is one row of a file, before it is known whether it holds data.
+type record struct {
+	line       int
+	cells      []span
+	comment    bool // it starts with a comment mark, which is not in its cells
+	afterBlank bool
+}
+
+// A scanner splits text into records. encoding/csv has no place for runs of
+// spaces as a delimiter, spaces before a quote, or comments that may be a header.
+type scanner struct {
+	text      []byte // quoted cells are unescaped in place
+	delimiter byte   // a space stands for any run of spaces and tabs
+	at, line  int
+}
+
+// next reads the next record that is not blank, and reports whether there was one.
+func (s *scanner) next(r *record) (bool, error) {
+	for r.afterBlank = false; s.at < len(s.text); r.afterBlank = true {
+		s.line++
+		r.line, r.cells = s.line, r.cells[:0]
+		s.skipSpaces()
+		r.comment = s.skipCommentMark()
+		filled := false
+		for more := true; more; {
+			cell, err := s.cell(r.comment)
+			if err != nil {
+				return false, err
+			}
+			if r.cells = append(r.cells, cell); len(r.cells) > MaxColumns {
+				return false, fmt.Errorf("line %d has more than the limit of %d columns", r.line, MaxColumns)
+			}
+			filled, more = filled || cell.to > cell.from, s.skipDelimiter()
+		}
+		if filled {
+			return true, nil
+		}
+	}
+	return false, nil
+}
+
+func (s *scanner) skipSpaces() {
+	for s.at < len(s.text) && (s.text[s.at] == ' ' || s.text[s.at] == '\t' && s.delimiter != '\t') {
+		s.at++
+	}
+}
+
+func (s *scanner) skipCommentMark() bool {
+	rest := s.text[s.at:]
+	if len(rest) == 0 || rest[0] != '#' && rest[0] != '%' && !bytes.HasPrefix(rest, []byte("//")) || spreadsheetError.Match(rest[:min(len(rest), 10)]) {
+		return false
+	}
+	for s.at < len(s.text) && s.text[s.at] == rest[0] {
+		s.at++
+	}
+	return true
+}
+
+// skipDelimiter steps past what ends a cell, and reports whether the record goes on.
+func (s *scanner) skipDelimiter() bool {
+	if s.delimiter == ' ' {
+		s.skipSpaces()
+	}
+	if s.at == len(s.text) {
+		return false
+	}
+	if s.text[s.at] == '\n' {
+		s.at++
+		return false
+	}
+	if s.delimiter != ' ' {
+		s.at++
+	}
+	return true
+}
+
+func (s *scanner) ends(b byte) bool {
+	return b == s.delimiter || b == '\n' || b == '\t' && s.delimiter == ' '
+}
+
+func (s *scanner) cell(comment bool) (span, error) {
+	s.skipSpaces()
+	from, to := s.at, s.at
+	if from < len(s.text) && s.text[from] == '"' && !comment {
+		if cell, closed := s.quoted(); closed {
+			return cell, nil
+		}
+		return span{}, fmt.Errorf("line %d: a quoted cell is not closed, or goes on after its closing quote", s.line)
+	}
+	for to < len(s.text) && !s.ends(s.text[to]) {
+		to++
+	}
+	s.at = to
+	return s.trim(from, to), nil
+}
+
+func (s *scanner) quoted() (cell span, closed bool) {
+	from, to, lines := s.at+1, s.at+1, 0
+	for s.at++; s.at < len(s.text); s.at++ {
+		b := s.text[s.at]
+		if b == '"' {
+			if s.at++; s.at == len(s.text) || s.text[s.at] != '"' {
+				if s.delimiter != ' ' {
+					s.skipSpaces()
+				}
+				if s.at < len(s.text) && !s.ends(s.text[s.at]) {
+					return span{}, false
+				}
+				s.line += lines
+				return s.trim(from, to), true
+			}
+		}
+		if b == '\n' {
+			lines++
+		}
+		s.text[to] = b
+		to++
+	}
+	return span{}, false
+}
+
+func (s *scanner) trim(from, to int) span {
+	if from < to && (s.text[from]-'!' > '~'-'!' || s.text[to-1]-'!' > '~'-'!') {
+		invisible := func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a' }
+		from = to - len(bytes.TrimLeftFunc(s.text[from:to], invisible))
+		to = from + len(bytes.TrimRightFunc(s.text[from:to], invisible))
+	}
+	return span{uint32(from), uint32(to)}
+}
