@@ -20,7 +20,8 @@ type Info struct {
 	// cutoff. At or above the cutoff, the box is excluded.
 	Lower float64
 	// Guess estimates the residual of the best pairing for the box's centre, or
-	// is +Inf. It orders boxes and flags candidates; no proof rests on it.
+	// is +Inf. A child starts with its parent's. It orders boxes and flags
+	// candidates; no proof rests on it.
 	Guess float64
 	// Depth counts the splits since the root.
 	Depth int32
@@ -49,6 +50,17 @@ func (b *Boxes) Centre(i int, centre []float64) (squaredRadius float64) {
 		squaredRadius += halfWidth * halfWidth
 	}
 	return squaredRadius * (1 + float64(b.Dim+6)*numeric.Unit)
+}
+
+// Holds reports whether box i, widened by margin on every side, contains a point.
+func (b *Boxes) Holds(i int, point []float64, margin float64) bool {
+	lo, hi := b.Box(i)
+	for k, z := range point {
+		if !(lo[k]-margin <= z && z <= hi[k]+margin) {
+			return false
+		}
+	}
+	return true
 }
 
 // Raise lifts box i's lower bound to lower, if that is higher. +Inf excludes

@@ -68,7 +68,7 @@ func (w *worker) expand(ctx context.Context, t *task, limit int64) error {
 	}
 	for i, parent := range children.Parent {
 		info := w.parents.Info[parent]
-		children.Info[i] = Info{Lower: info.Lower, Guess: math.Inf(1), Depth: info.Depth + 1, Edge: -1}
+		children.Info[i] = Info{Lower: info.Lower, Guess: info.Guess, Depth: info.Depth + 1, Edge: -1}
 	}
 	count := int(min(limit, int64(children.Len())))
 	spare := Children{Boxes: Boxes{Dim: children.Dim}}

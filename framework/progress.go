@@ -33,5 +33,8 @@ func (r *run) secondsFor(nodes float64) float64 {
 	if r.nodes == 0 {
 		return 0
 	}
-	return nodes * r.schedule.treeTime.Seconds() / float64(r.nodes) / float64(min(r.threads, runtime.GOMAXPROCS(0)))
+	return nodes * r.schedule.treeTime.Seconds() / float64(r.nodes) / float64(r.parallelism())
 }
+
+// parallelism is the number of threads that really run at once.
+func (p *plan) parallelism() int { return min(p.threads, runtime.GOMAXPROCS(0)) }

@@ -11,6 +11,7 @@ import (
 type schedule struct {
 	merged    int
 	finished  bool
+	paused    bool  // no new tasks are made
 	treeTasks int   // under way
 	reserved  int64 // their budgets
 	treeTime  time.Duration
@@ -54,7 +55,7 @@ func (r *run) fill(ctx context.Context) {
 	if r.search.Tasks > 0 {
 		width = min(width, r.search.Tasks)
 	}
-	for len(r.window) < width && ctx.Err() == nil && !s.finished {
+	for len(r.window) < width && ctx.Err() == nil && !s.finished && !s.paused {
 		if r.makeOpeningRound() {
 			continue
 		}

@@ -4,6 +4,7 @@ package plugins
 import (
 	"github.com/ccvmin/ccvmin/framework"
 	envelope "github.com/ccvmin/ccvmin/plugins/bound-envelope"
+	smooth "github.com/ccvmin/ccvmin/plugins/bound-smooth"
 	bisect "github.com/ccvmin/ccvmin/plugins/branch-bisect"
 	auction "github.com/ccvmin/ccvmin/plugins/lap-auction"
 	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"
@@ -23,7 +24,7 @@ func Registry() *framework.Registry {
 		sort.Plugin, jv.Plugin, auction.Plugin,
 		bisect.Plugin,
 		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin,
-		envelope.Plugin,
+		envelope.Plugin, smooth.Plugin,
 		altmin.Plugin, multistart.Plugin,
 	)
 	if err != nil {

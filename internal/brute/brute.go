@@ -4,7 +4,6 @@ package brute
 
 import (
 	"iter"
-	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -60,13 +59,4 @@ func All(in *framework.Instance) []Pairing {
 		all = append(all, Evaluate(in, rows))
 	}
 	return all
-}
-
-// LeastCost returns the least ‖Uw − ΠY‖² over all pairings.
-func LeastCost(in *framework.Instance, w []float64) float64 {
-	least := math.Inf(1)
-	for rows := range Permutations(in.BlockStart) {
-		least = min(least, in.Cost(w, rows))
-	}
-	return least
 }

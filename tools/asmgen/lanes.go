@@ -72,6 +72,27 @@ func length(name string) integer {
 	return r
 }
 
+// word loads the i-th int32 after pointer.
+func word(pointer integer, i int) integer {
+	r := build.GP64()
+	build.MOVLQSX(scalar(pointer, i), r)
+	return r
+}
+
+// choose runs the body that kind selects.
+func choose(kind integer, bodies ...func()) {
+	done := label()
+	for i, body := range bodies {
+		next := label()
+		build.CMPQ(kind, operand.U8(uint8(i)))
+		build.JNE(operand.LabelRef(next))
+		body()
+		build.JMP(operand.LabelRef(done))
+		build.Label(next)
+	}
+	build.Label(done)
+}
+
 func clone(x op) integer {
 	r := build.GP64()
 	build.MOVQ(x, r)
@@ -118,6 +139,8 @@ func (l lanes) load(x op) vector {
 
 func (l lanes) store(to op, v vector) { build.VMOVUPS(v, to) }
 
+func (l lanes) accumulate(to op, v vector) { l.store(to, l.add(v, to)) }
+
 func (l lanes) broadcast(x op) vector {
 	v := l.register()
 	build.VBROADCASTSS(x, v)
@@ -154,6 +177,8 @@ func (l lanes) apply(instruction func(...op), a vector, b op) vector {
 
 func (l lanes) add(a vector, b op) vector { return l.apply(build.VADDPS, a, b) }
 func (l lanes) sub(a vector, b op) vector { return l.apply(build.VSUBPS, a, b) }
+func (l lanes) mul(a vector, b op) vector { return l.apply(build.VMULPS, a, b) }
+func (l lanes) abs(a vector) vector       { return l.apply(build.VANDPS, a, bits(1<<31-1)) }
 func (l lanes) min(a vector, b op) vector { return l.apply(build.VMINPS, a, b) }
 func (l lanes) max(a vector, b op) vector { return l.apply(build.VMAXPS, a, b) }
 

@@ -18,7 +18,7 @@ import (
 var highRegister = regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`)
 
 func main() {
-	sets := map[string]func(){"matcher": matcherKernels}
+	sets := map[string]func(){"matcher": matcherKernels, "smooth": smoothKernels}
 	if len(os.Args) < 2 || sets[os.Args[1]] == nil {
 		log.Fatal("usage: asmgen matcher|smooth -out FILE.s -stubs FILE.go -pkg NAME")
 	}

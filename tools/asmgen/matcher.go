@@ -9,16 +9,18 @@ import (
 const tile = 8
 
 func matcherKernels() {
-	kernel("multiply", "func(dst [][16]float32, panels []float32, x [][16]float32)", multiply)
+	kernel("multiply", multiplySignature, func(l lanes) { multiply(l, l.store) })
 	kernel("sort", "func(rows [][16]float32, program [][4]int32)", sortRows)
 	kernel("distance", "func(sum *[16]float32, rows [][16]float32, y []float32)", distance)
 	kernel("tag", "func(rows [][16]float32, keep *uint32)", tag)
 	scatter()
 }
 
+const multiplySignature = "func(dst [][16]float32, panels []float32, x [][16]float32)"
+
 // multiply sets dst[i] = Σ_k a[i][k]·x[k]. The matrix a comes in panels of
 // eight rows, each stored column by column.
-func multiply(l lanes) {
+func multiply(l lanes, store func(op, vector)) {
 	dst, a, inner := base("dst"), base("panels"), length("x")
 	countDown(length("dst"), tile, func() {
 		var sums [tile]vector
@@ -35,7 +37,7 @@ func multiply(l lanes) {
 			advance(x, rowBytes)
 		})
 		for i, sum := range sums {
-			l.store(l.row(dst, i), sum)
+			store(l.row(dst, i), sum)
 		}
 		advance(dst, tile*rowBytes)
 	})
@@ -46,32 +48,17 @@ func multiply(l lanes) {
 func sortRows(l lanes) {
 	rows, step := base("rows"), base("program")
 	countDown(length("program"), 1, func() {
-		field := func(i int) integer {
-			r := build.GP64()
-			build.MOVLQSX(scalar(step, i), r)
-			return r
-		}
-		kind, a, b, count := field(0), field(1), field(2), field(3)
+		kind, a, b, count := word(step, 0), word(step, 1), word(step, 2), word(step, 3)
 		for _, pointer := range []integer{a, b} {
 			build.SHLQ(operand.U8(6), pointer)
 			build.ADDQ(rows, pointer)
 		}
-		bodies := []func(){
-			func() { l.network(a, sortEight) },
-			func() { l.network(a, mergeEight) },
-			func() { l.exchange(a, b, rowBytes) },
-			func() { l.exchange(a, b, -rowBytes) },
-		}
-		done := label()
-		for i, body := range bodies {
-			next := label()
-			build.CMPQ(kind, operand.U8(uint8(i)))
-			build.JNE(operand.LabelRef(next))
-			countDown(count, 1, body)
-			build.JMP(operand.LabelRef(done))
-			build.Label(next)
-		}
-		build.Label(done)
+		counted := func(body func()) func() { return func() { countDown(count, 1, body) } }
+		choose(kind,
+			counted(func() { l.network(a, sortEight) }),
+			counted(func() { l.network(a, mergeEight) }),
+			counted(func() { l.exchange(a, b, rowBytes) }),
+			counted(func() { l.exchange(a, b, -rowBytes) }))
 		advance(step, 16)
 	})
 }

@@ -1,0 +1,132 @@
+// Package plugintest checks that a plugin keeps its contract. It runs the
+// plugin on seeded problems, the smallest first, and compares with brute force.
+// It checks properties, since valid answers differ.
+package plugintest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// T is the part of *testing.T that Run needs.
+type T interface {
+	Helper()
+	Context() context.Context
+	Errorf(format string, args ...any)
+}
+
+// Run fails the test unless the plugin passes Check with each of the option
+// sets or, if none is given, with its defaults.
+func Run(t T, plugin framework.Plugin, optionSets ...framework.Options) {
+	t.Helper()
+	if len(optionSets) == 0 {
+		optionSets = []framework.Options{nil}
+	}
+	for _, options := range optionSets {
+		if err := Check(t.Context(), plugin, options); err != nil {
+			t.Errorf("with options %v: %v", options, err)
+		}
+	}
+}
+
+// Check returns an error, with a counter-example, if the plugin breaks the
+// contract of its kind. The plugin may refuse problems, but not all.
+func Check(ctx context.Context, plugin framework.Plugin, options framework.Options) error {
+	if err := plugin.Validate(); err != nil {
+		return err
+	}
+	options, err := plugin.Resolve(options)
+	if err != nil {
+		return err
+	}
+	var refusal error
+	accepted, kernels := 0, kernel.Available()
+	for i, problem := range problems() {
+		c, err := newCase(ctx, problem, uint64(i))
+		if err != nil {
+			return err
+		}
+		c.setup.Options, c.setup.Kernel = options, kernels[i%len(kernels)]
+		if err := c.run(plugin); err != nil {
+			return fmt.Errorf("%s breaks its contract: %w\n%s", plugin.FullName(), err, c.describe())
+		}
+		if refusal = c.refusal; refusal == nil {
+			accepted++
+		}
+	}
+	if accepted == 0 {
+		return fmt.Errorf("%s refuses every problem, the last with: %w", plugin.FullName(), refusal)
+	}
+	return nil
+}
+
+// A testCase is one plugin on one instance.
+type testCase struct {
+	ctx context.Context
+	*framework.Instance
+	reference
+	setup   framework.Setup
+	rng     *rand.Rand
+	refusal error
+}
+
+func (c *testCase) run(plugin framework.Plugin) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	switch constructor := plugin.New.(type) {
+	case framework.NewAssigner:
+		c.setup.Assigner = nil
+		return with(c, constructor, c.checkAssigner)
+	case framework.NewBrancher:
+		return with(c, constructor, c.checkBrancher)
+	case framework.NewSelector:
+		return with(c, constructor, c.checkSelector)
+	case framework.NewBound:
+		return with(c, constructor, c.checkBound)
+	case framework.NewHeuristic:
+		return with(c, constructor, c.checkHeuristic)
+	}
+	return errors.New("unknown kind of constructor")
+}
+
+// with constructs a plugin, checks it and closes it.
+func with[P comparable](c *testCase, constructor func(*framework.Setup) (P, error), check func(P) error) (err error) {
+	plugin, err := constructor(&c.setup)
+	if _, failed := errors.AsType[*framework.PluginError](err); failed {
+		return err
+	}
+	if c.refusal = err; err != nil {
+		return nil
+	}
+	if closer, ok := any(plugin).(io.Closer); ok {
+		defer func() { err = errors.Join(err, closer.Close()) }()
+	}
+	reset(plugin)
+	return check(plugin)
+}
+
+func reset[P comparable](plugin P) {
+	if resetter, ok := any(plugin).(framework.Resetter); ok {
+		resetter.Reset(1)
+	}
+}
+
+// describe prints the instance, in full if it is small.
+func (c *testCase) describe() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "instance: %d rows, rank %d, %d response(s), blocks from %v", c.Rows, c.Rank, c.Responses, c.BlockStart)
+	for i := 0; i < c.Rows && c.Rows <= bruteRows; i++ {
+		fmt.Fprintf(&text, "\nrow %d: U = %.6g, Y = %.6g", i, c.U[i*c.Rank:][:c.Rank], c.Y[i*c.Responses:][:c.Responses])
+	}
+	return text.String()
+}

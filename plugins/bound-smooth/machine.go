@@ -1,0 +1,106 @@
+package smooth
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+const (
+	// A machine decides groups × kernel.Lanes boxes at a time. Each group has
+	// groupRows slots; the odd size spreads the groups over the cache.
+	groups    = 4
+	groupRows = 1040
+	capacity  = groups * kernel.Lanes
+)
+
+type float interface{ float32 | float64 }
+
+// An engine does a machine's arithmetic. The passes work on one group's slots.
+type engine[T float] interface {
+	// firstPass sets the test's waveSums and moments.
+	firstPass(slots [][kernel.Lanes]T, group, boxes int)
+	// secondPass sets its hessian.
+	secondPass(slots [][kernel.Lanes]T, group, boxes int)
+	// run runs one half of its program for all groups.
+	run(slots [][kernel.Lanes]T, half, boxes int)
+}
+
+// A decider excludes or shrinks the listed boxes, of which there are at most capacity.
+type decider interface {
+	decide(boxes *framework.Boxes, list []int, cutoff float64)
+}
+
+type machine[T float] struct {
+	*test
+	engine engine[T]
+	slots  [][kernel.Lanes]T
+}
+
+func newMachine[T float](t *test, e engine[T]) *machine[T] {
+	m := &machine[T]{t, e, make([][kernel.Lanes]T, groups*groupRows)}
+	for box := range capacity {
+		m.group(box / kernel.Lanes)[one][box%kernel.Lanes] = 1
+	}
+	return m
+}
+
+func (m *machine[T]) group(g int) [][kernel.Lanes]T { return m.slots[g*groupRows:][:groupRows] }
+
+// span returns the rows of consecutive slots.
+func span[T float](slots [][kernel.Lanes]T, values []value) [][kernel.Lanes]T {
+	return slots[values[0]:][:len(values)]
+}
+
+func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) {
+	rho := T(math.Sqrt(cutoff)*(1+m.rounding) + 1e-9)
+	for box, i := range list {
+		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
+		lo, hi := boxes.Box(i)
+		centre, radius := span(slots, m.centre), span(slots, m.test.radius)
+		for k, low := range lo {
+			// No end exceeds 1, so the rounded centre and radius still cover the box.
+			centre[k][lane], radius[k][lane] = T((low+hi[k])/2), T((hi[k]-low)/2+0x1p-22)
+		}
+		slots[m.rho][lane] = rho
+	}
+	for half, pass := range [2]func([][kernel.Lanes]T, int, int){m.engine.firstPass, m.engine.secondPass} {
+		for g := 0; g*kernel.Lanes < len(list); g++ {
+			pass(m.group(g), g, min(kernel.Lanes, len(list)-g*kernel.Lanes))
+		}
+		m.engine.run(m.slots, half, len(list))
+	}
+	for box, i := range list {
+		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
+		// Any breakdown, such as a matrix that is not definite, ends in NaN or Inf here.
+		switch deficit := slots[m.deficit][lane]; {
+		case deficit-deficit != 0:
+		case deficit < 0 || m.shrink && !m.applyCuts(boxes, i, slots, lane):
+			boxes.Raise(i, math.Inf(1))
+		}
+	}
+}
+
+// applyCuts shrinks a box, and reports whether any of it is left.
+func (m *machine[T]) applyCuts(boxes *framework.Boxes, i int, slots [][kernel.Lanes]T, lane int) bool {
+	lo, hi := boxes.Box(i)
+	centre, radius := span(slots, m.centre), span(slots, m.test.radius)
+	cutLow, cutHigh := span(slots, m.cutLow), span(slots, m.cutHigh)
+	for k, low := range lo {
+		// Keeping a sliver covers the last division and these two lines.
+		const keep = 1 + 1e-5
+		c, r, high := float64(centre[k][lane]), float64(radius[k][lane]), hi[k]
+		if end := c - r*(keep-float64(cutLow[k][lane])); end > low {
+			low = end
+		}
+		if end := c + r*(keep-float64(cutHigh[k][lane])); end < high {
+			high = end
+		}
+		if low > high {
+			return false
+		}
+		lo[k], hi[k] = low, high
+	}
+	return true
+}

@@ -1,0 +1,121 @@
+package smooth
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+type plainRow = [kernel.Lanes]float64
+
+// plain is the float64 twin of the vector engine.
+type plain struct{ *test }
+
+// eachRow visits every row of one box with its waves and its reach, p.
+func (e plain) eachRow(slots []plainRow, lane int, visit func(v []float64, waves *[waveCount]float64, reach float64)) {
+	var waves [waveCount]float64
+	for i := range e.rows {
+		v, t, reach := e.v[i*e.rank:][:e.rank], 0.0, 0.0
+		for k, x := range v {
+			t, reach = t+x*slots[e.centre[k]][lane], reach+math.Abs(x)*slots[e.radius[k]][lane]
+		}
+		waves[1], waves[0] = math.Sincos(e.omega * t)
+		for f := 2; f < waveCount; f += 2 {
+			waves[f], waves[f+1] = waves[f-2]*waves[0]-waves[f-1]*waves[1], waves[f-1]*waves[0]+waves[f-2]*waves[1]
+		}
+		visit(v, &waves, reach)
+	}
+}
+
+func (e plain) firstPass(slots []plainRow, _, boxes int) {
+	for lane := range boxes {
+		var sums [waveCount]float64
+		var moments [maxRank][waveCount]float64
+		e.eachRow(slots, lane, func(v []float64, waves *[waveCount]float64, _ float64) {
+			for f, wave := range waves {
+				sums[f] += wave
+				for k, x := range v {
+					moments[k][f] += x * wave
+				}
+			}
+		})
+		for f, sum := range sums {
+			slots[e.waveSums[f]][lane] = sum
+			for k := range e.rank {
+				slots[e.moments[k*waveCount+f]][lane] = moments[k][f] / float64(e.rows)
+			}
+		}
+	}
+}
+
+func (e plain) secondPass(slots []plainRow, _, boxes int) {
+	for lane := range boxes {
+		var weights [3*waveCount + 2]float64
+		for i, slot := range e.weights {
+			weights[i] = slots[slot][lane]
+		}
+		top, floor := weights[3*waveCount], weights[3*waveCount+1]
+		var hessian [maxRank * (maxRank + 1) / 2]float64
+		e.eachRow(slots, lane, func(v []float64, waves *[waveCount]float64, p float64) {
+			var g2, g3, g4 float64
+			for f, wave := range waves {
+				g2, g3, g4 = g2+wave*weights[f], g3+wave*weights[waveCount+f], g4+wave*weights[2*waveCount+f]
+			}
+			q := max(floor, g2-p*(math.Abs(g3)+p*(p*top-min(g4, 0))))
+			for k, x := range v {
+				row := hessian[k*(k+1)/2:]
+				for l, y := range v[:k+1] {
+					row[l] += q * x * y
+				}
+			}
+		})
+		for i := range e.rank * (e.rank + 1) / 2 {
+			slots[e.hessian[i]][lane] = hessian[i] / float64(2*e.rows)
+		}
+	}
+}
+
+func (e plain) run(slots []plainRow, half, boxes int) {
+	for g := 0; g*kernel.Lanes < boxes; g++ {
+		for _, s := range e.halves()[half] {
+			s.run(slots[g*groupRows:])
+		}
+	}
+}
+
+func (s *step) run(slots []plainRow) {
+	result, b := slots[s.a], &slots[s.b]
+	for _, t := range s.terms {
+		x, y := &slots[t.x], &slots[t.y]
+		switch s.operation {
+		case addScaled:
+			for lane := range result {
+				result[lane] += x[lane] * t.constant
+			}
+		case addProducts:
+			for lane := range result {
+				result[lane] += x[lane] * y[lane]
+			}
+		default:
+			for lane := range result {
+				result[lane] -= x[lane] * y[lane]
+			}
+		}
+	}
+	for lane := 0; lane < len(result) && s.operation > addScaled; lane++ {
+		switch a := &result[lane]; s.operation {
+		case subtractAndScale:
+			*a *= b[lane]
+		case divide:
+			*a /= b[lane]
+		case squareRoot:
+			*a = math.Sqrt(*a)
+		case maximum:
+			*a = max(*a, b[lane])
+		case absolute:
+			*a = math.Abs(*a)
+		default:
+		}
+	}
+	slots[s.result] = result
+}

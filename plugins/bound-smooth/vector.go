@@ -1,0 +1,112 @@
+package smooth
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+//go:generate go run -C ../../tools ./asmgen smooth -out ../plugins/bound-smooth/lanes_amd64.s -stubs ../plugins/bound-smooth/lanes_amd64.go -pkg smooth
+
+type row = [kernel.Lanes]float32
+
+// routines are the assembly kernels of one instruction set; tools/asmgen
+// describes each. They do not check lengths.
+type routines struct {
+	multiply, multiplyAdd func(dst []row, panels []float32, x []row)
+	waves                 func(sums, waves, fundamentals, turns []row)
+	moments               func(dst []row, pairs []float32, waves []row)
+	curvature             func(reach, fundamentals, weights []row)
+	run                   func(slots []row, code []int32)
+}
+
+// panelRows is the number of rows that multiply works on at once.
+const panelRows = 8
+
+// chunkRows returns how many rows a pass takes at a time: few enough for the
+// cache, and about √m, which keeps the rounding of a long sum least.
+func chunkRows(rows int) int { return roundUp(max(56, int(math.Sqrt(float64(rows)))), panelRows) }
+
+// A chunk holds some rows of V, laid out for each kernel.
+type chunk struct {
+	first, rows int
+	turns       []float32 // V·ω/2π
+	reach       []float32 // |V|
+	moments     []float32 // Vᵀ/m
+	products    []float32 // V_ik·V_il/2m, transposed
+}
+
+// vector is the engine that works in float32 lanes.
+type vector struct {
+	*test
+	*routines
+	code         [2][]int32
+	chunks       []chunk
+	fundamentals [groups][]row // each row's cosine and sine, from pass to pass
+	column, wave []row
+}
+
+// panels lays a matrix out in bands of the given height, each column by column.
+func panels(height, rows, columns int, at func(i, k int) float64) []float32 {
+	packed := make([]float32, 0, roundUp(rows, height)*columns)
+	for band := 0; band < rows; band += height {
+		for k := range columns {
+			for i := band; i < band+height; i++ {
+				if packed = append(packed, 0); i < rows {
+					packed[len(packed)-1] = float32(at(i, k))
+				}
+			}
+		}
+	}
+	return packed
+}
+
+func newVector(t *test, r *routines) *vector {
+	size, n, m := chunkRows(t.rows), t.rank, float64(t.rows)
+	e := &vector{test: t, routines: r, column: make([]row, size), wave: make([]row, size*waveCount)}
+	for half, steps := range t.halves() {
+		e.code[half] = encode(steps)
+	}
+	var pairs [][2]int
+	for k := range n {
+		pairs = append(pairs, each(k+1, func(l int) [2]int { return [2]int{k, l} })...)
+	}
+	for first := 0; first < t.rows; first += size {
+		rows, v := min(size, t.rows-first), t.v[first*n:]
+		e.chunks = append(e.chunks, chunk{first, rows,
+			panels(panelRows, rows, n, func(i, k int) float64 { return v[i*n+k] * t.omega / (2 * math.Pi) }),
+			panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v[i*n+k]) }),
+			panels(2, n, rows, func(k, i int) float64 { return v[i*n+k] / m }),
+			panels(panelRows, len(pairs), rows, func(p, i int) float64 { return v[i*n+pairs[p][0]] * v[i*n+pairs[p][1]] / (2 * m) }),
+		})
+	}
+	return e
+}
+
+func (e *vector) firstPass(slots []row, group, _ int) {
+	if e.fundamentals[group] == nil {
+		e.fundamentals[group] = make([]row, 2*e.rows)
+	}
+	sums, moments := span(slots, e.waveSums), span(slots, e.test.moments)
+	clear(sums)
+	clear(moments)
+	for i := range e.chunks {
+		c := &e.chunks[i]
+		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.turns, span(slots, e.centre))
+		e.waves(sums, e.wave, e.fundamentals[group][2*c.first:], e.column[:c.rows])
+		e.routines.moments(moments, c.moments, e.wave[:c.rows*waveCount])
+	}
+}
+
+func (e *vector) secondPass(slots []row, group, _ int) {
+	hessian := span(slots, e.hessian)
+	clear(hessian)
+	for i := range e.chunks {
+		c := &e.chunks[i]
+		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.reach, span(slots, e.radius))
+		e.curvature(e.column[:c.rows], e.fundamentals[group][2*c.first:], span(slots, e.weights))
+		e.multiplyAdd(hessian, c.products, e.column[:c.rows])
+	}
+}
+
+func (e *vector) run(slots []row, half, _ int) { e.routines.run(slots, e.code[half]) }

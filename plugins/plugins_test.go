@@ -1,0 +1,29 @@
+package plugins_test
+
+import (
+	"testing"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/plugintest"
+	"github.com/ccvmin/ccvmin/plugins"
+)
+
+// TestConformance checks each plugin with its defaults, and with every switch
+// and choice changed in turn.
+func TestConformance(t *testing.T) {
+	for _, plugin := range plugins.Registry().Plugins() {
+		t.Run(plugin.FullName(), func(t *testing.T) {
+			t.Parallel()
+			sets := []framework.Options{nil}
+			for _, option := range plugin.Options {
+				if option.Default.Type() == framework.BoolType {
+					sets = append(sets, framework.Options{option.Name: framework.Bool(!option.Default.Bool())})
+				}
+				for _, choice := range option.Choices {
+					sets = append(sets, framework.Options{option.Name: framework.Text(choice)})
+				}
+			}
+			plugintest.Run(t, plugin, sets...)
+		})
+	}
+}
