@@ -37,6 +37,8 @@ type forecast struct {
 }
 
 const (
+	// nodeWork is the cost of a node, in sorts.
+	nodeWork = 4
 	// heuristicLead caps a heuristic's work at this multiple of the tree's.
 	heuristicLead = 9
 	// staleResidual is the fall in the incumbent's residual that voids a forecast.
@@ -104,13 +106,17 @@ func (r *run) makeOpeningRound() bool {
 // can. A weak incumbent makes the tree look huge, so heuristics then get most
 // of the work; so they do when a proof is out of reach.
 func (r *run) makeSharedRound() bool {
-	done := float64(r.nodes)
+	done, left := nodeWork*float64(r.nodes), nodeWork*r.nodesLeft()
 	for h, account := range r.schedule.rounds {
 		if account.exhausted || account.made > 0 && account.merged == 0 {
 			continue
 		}
 		perRound := float64(account.work) / float64(max(1, account.merged))
-		due := min(r.schedules[h].Share*(done+r.nodesLeft()), heuristicLead*done)
+		share := r.schedules[h].Share
+		due := min(share*(done+left), heuristicLead*done)
+		if left == 0 { // no forecast: most trees are many times their first part
+			due = min(heuristicLead*share, 1) * done
+		}
 		if perRound*float64(account.made+1) < due {
 			r.makeRound(h)
 			return true
@@ -132,7 +138,7 @@ func (r *run) makeEstimate() bool {
 	// learn that its tree has become small.
 	work := r.nodes
 	for _, account := range r.schedule.rounds {
-		work += account.work
+		work += account.work / nodeWork
 	}
 	size := (int64(estimateShare*float64(work)) - f.spent) / (2 * r.levels())
 	if size < leastSample {

@@ -23,10 +23,10 @@ var Plugin = framework.Plugin{
 	Doc:  "over-relaxed alternating minimisation from many random starts",
 	Options: []framework.Option{
 		{Name: "starts", Default: framework.Int(0), Max: 1 << 20, Doc: "starts in a round; 0 chooses by the problem's size"},
-		{Name: "stride", Default: framework.Float(1.5), Max: 100, Doc: "length of a long step, in plain steps per coordinate"},
+		{Name: "stride", Default: framework.Float(1.25), Max: 100, Doc: "length of a long step, in plain steps per coordinate"},
 		{Name: "steps", Default: framework.Int(25), Min: 1, Max: 1e6, Doc: "long steps from each start; shorter ones follow"},
 	},
-	Schedule: framework.Schedule{Rounds: 2, Share: 0.05},
+	Schedule: framework.Schedule{Rounds: 1, Share: 0.03},
 	New:      framework.NewHeuristic(build),
 }
 
@@ -43,7 +43,7 @@ func build(s *framework.Setup) (framework.Heuristic, error) {
 	in := s.Instance
 	m := &multistart{matcher: s.NewMatcher(), dim: in.Dim(), starts: int(s.Options["starts"].Int()), best: make([]float64, in.Dim())}
 	if m.starts == 0 {
-		m.starts = kernel.Lanes
+		m.starts = kernel.Lanes * min(max(400/in.Rows, 1), 4)
 		if in.Responses > 1 {
 			m.starts = 2
 		}
