@@ -126,7 +126,12 @@ func (w *worker) bound(ctx context.Context, t *task) error {
 			break
 		}
 		slot := firstBoundSlot + b
-		err := w.call(slot, count, func() error { return bound.Bound(ctx, &children.Boxes, cutoff) })
+		err := w.call(slot, count, func() error {
+			if w.verifier != nil {
+				return w.verifiedBound(ctx, bound, t.best, cutoff)
+			}
+			return bound.Bound(ctx, &children.Boxes, cutoff)
+		})
 		if err != nil {
 			return err
 		}

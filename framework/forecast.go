@@ -29,15 +29,13 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 	}
 	settings.Config.Search.NodeLimit = 0
 	r, err := newRun(ctx, &problem, settings)
-	if r != nil {
-		defer func() { err = errors.Join(err, r.close()) }()
-	}
 	if err != nil {
 		return nil, err
 	}
+	defer func() { err = errors.Join(err, r.close()) }()
 	trial, cancel := r.withTimeLimit(ctx, budget*7/10)
 	defer cancel()
-	if err := r.begin(trial, settings.Start); err != nil {
+	if err := r.begin(trial, settings); err != nil {
 		return nil, err
 	}
 	r.work(trial)

@@ -5,12 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // A PluginError reports a plugin that failed or broke its contract.
 type PluginError struct {
-	Plugin string // its full name
+	Plugin string // its full name and, if it is external, its command
 	Err    error
 }
 
@@ -21,7 +24,17 @@ func (e *PluginError) Unwrap() error { return e.Err }
 // Config.components.
 type slot struct {
 	Plugin
-	options Options
+	options  Options
+	external External // nil if it is compiled in
+	command  []string
+}
+
+// label names the plugin for the user.
+func (s slot) label() string {
+	if s.external == nil {
+		return s.FullName()
+	}
+	return fmt.Sprintf("%s (%s)", s.FullName(), strings.Join(s.command, " "))
 }
 
 const (
@@ -75,15 +88,29 @@ func (m *meter) blame(slot int, err error) error {
 	if _, named := errors.AsType[*PluginError](err); named {
 		return err
 	}
-	return &PluginError{m.slots[slot].FullName(), err}
+	return &PluginError{m.slots[slot].label(), err}
 }
 
 // checkedAssigner is the Assigner that plugins and the core see.
 type checkedAssigner struct {
-	inner    Assigner
-	meter    *meter
-	instance *Instance
-	taken    []bool
+	inner Assigner
+	meter *meter
+	plan  *plan
+	taken []bool
+	// For verify mode.
+	sorter  *kernel.Matcher
+	witness []int32
+}
+
+func newCheckedAssigner(p *plan, m *meter) *checkedAssigner {
+	a := &checkedAssigner{meter: m, plan: p, taken: make([]bool, p.Rows)}
+	if p.verify {
+		a.witness = identity(p.Rows)
+	}
+	if p.verify && p.Responses == 1 {
+		a.sorter = kernel.NewMatcher(kernel.Go, p.U, p.Y, p.BlockStart)
+	}
+	return a
 }
 
 func (a *checkedAssigner) Assign(ctx context.Context, batch *Assignments) error {
@@ -97,10 +124,13 @@ func (a *checkedAssigner) Assign(ctx context.Context, batch *Assignments) error 
 				return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v", lower, cost)
 			}
 		}
-		for at, rows := 0, a.instance.Rows; at < len(batch.Pairings); at += rows {
-			if err := a.instance.checkPairing(batch.Pairings[at:at+rows], a.taken); err != nil {
+		for at, rows := 0, a.plan.Rows; at < len(batch.Pairings); at += rows {
+			if err := a.plan.checkPairing(batch.Pairings[at:at+rows], a.taken); err != nil {
 				return err
 			}
+		}
+		if a.plan.verify {
+			return a.crossCheck(batch)
 		}
 		return nil
 	})

@@ -3,6 +3,7 @@ package framework
 import (
 	"math"
 	"runtime"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
@@ -16,6 +17,8 @@ type plan struct {
 	schedules  []Schedule // by heuristic
 	sources    []string   // the heuristics' full names
 	kernel     kernel.ISA
+	verify     bool
+	known      *candidate // for verifying; never an incumbent
 
 	threads   int
 	batch     int
@@ -47,6 +50,11 @@ func newPlan(reduced *reduction, config Config, slots []slot) (*plan, error) {
 	}
 	if p.batch == 0 {
 		p.batch = min(max(200_000/effort, kernel.Lanes/2), 64)
+		// A call to another process costs as much as a thousand sorts. Heuristics
+		// are called too seldom for that to matter.
+		if slices.ContainsFunc(slots[:p.heuristicSlot(0)], func(s slot) bool { return s.external != nil }) {
+			p.batch = max(p.batch, min(100_000/effort, 1024))
+		}
 	}
 	if p.taskNodes == 0 {
 		p.taskNodes = int64(min(max(3_000_000/effort, 8*p.batch), 1<<15))

@@ -10,7 +10,11 @@ import (
 
 // A Registry is a set of plugins. The zero value is empty; package plugins
 // returns one with the built-in plugins.
-type Registry struct{ plugins []Plugin }
+type Registry struct {
+	// Launcher, if set, lets a configuration run programs as plugins.
+	Launcher Launcher
+	plugins  []Plugin
+}
 
 // Add registers plugins. It refuses a malformed one, and a name that its kind
 // already has.
@@ -61,6 +65,9 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 	}
 	for _, c := range config.components() {
 		if len(c.Command) > 0 {
+			if _, _, err := splitOptions(c.table, c.Options); err != nil {
+				return config, err
+			}
 			continue
 		}
 		plugin, err := r.Find(c.kind, c.Use)

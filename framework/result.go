@@ -57,6 +57,8 @@ type Result struct {
 	NodesLeft float64   `json:"nodes_left"`
 	Seconds   float64   `json:"seconds"`
 	Warnings  []Warning `json:"warnings"`
+	// DependsOn names the external plugins whose word the lower bound rests on.
+	DependsOn []string `json:"depends_on"`
 	// Trace lists the improvements of the best pairing.
 	Trace   []Improvement `json:"trace"`
 	Plugins []PluginStats `json:"plugins"`
@@ -81,6 +83,8 @@ type PluginStats struct {
 	Items int64 `json:"items"`
 	// Seconds leaves out the time spent waiting for the assignment solver.
 	Seconds float64 `json:"seconds"`
+	// CPUSeconds is the processor time of an external plugin's processes.
+	CPUSeconds float64 `json:"cpu_seconds,omitempty"`
 	// Successes counts a bound's exclusions and a heuristic's improvements.
 	Successes int64 `json:"successes"`
 }

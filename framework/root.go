@@ -17,29 +17,30 @@ func (in *Instance) evaluate(pairing []int32, source string) *candidate {
 	return &candidate{pairing, point, in.Cost(point, pairing), source}
 }
 
-// warmStart tries the user's pairing and coefficients.
-func (r *run) warmStart(ctx context.Context, start Start) error {
+// interpret returns the best pairing that a start implies, or nil if it is empty.
+func (r *run) interpret(ctx context.Context, start Start, source string) (*candidate, error) {
+	t := &task{best: &candidate{residual: math.Inf(1)}}
 	if start.Assignment != nil {
 		pairing, err := r.pairing(start.Assignment)
 		if err != nil {
-			return &InputError{fmt.Errorf("warm start: %w", err)}
+			return nil, &InputError{fmt.Errorf("%s: %w", source, err)}
 		}
-		r.improve(r.evaluate(pairing, "start"))
+		t.best = r.evaluate(pairing, source)
 	}
-	if start.Fits == nil {
-		return nil
+	if start.Fits != nil {
+		w, err := r.point(start.Fits)
+		if err != nil {
+			return nil, &InputError{fmt.Errorf("%s: %w", source, err)}
+		}
+		if !r.trivial() {
+			_, err = r.idle[0].try(ctx, t, w, source)
+			r.failIf(unlessStopped(ctx, err))
+		}
 	}
-	w, err := r.point(start.Fits)
-	if err != nil {
-		return &InputError{fmt.Errorf("warm start: %w", err)}
+	if t.best.pairing == nil {
+		return nil, nil
 	}
-	if r.trivial() {
-		return nil
-	}
-	t := &task{best: r.best}
-	_, err = r.idle[0].try(ctx, t, w, "start")
-	r.improve(t.best)
-	return unlessStopped(ctx, err)
+	return t.best, nil
 }
 
 // trivial reports whether every pairing fits equally well.

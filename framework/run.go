@@ -71,9 +71,7 @@ func (r *run) serve(ctx context.Context) {
 		w = r.carryOut(ctx, w, t)
 		r.mutex.Lock()
 		t.done = true
-		if t.err != nil {
-			r.fail(t.err)
-		}
+		r.failIf(t.err)
 		for len(r.window) > 0 && r.window[0].done {
 			oldest := r.window[0]
 			r.window, r.started = r.window[:copy(r.window, r.window[1:])], r.started-1
@@ -93,7 +91,7 @@ func (r *run) serve(ctx context.Context) {
 // none yet. A task that cannot run leaves all its boxes.
 func (r *run) carryOut(ctx context.Context, w *worker, t *task) *worker {
 	if w == nil && ctx.Err() == nil {
-		w, t.err = newWorker(r.plan)
+		w, t.err = newWorker(ctx, r.plan)
 	}
 	if ctx.Err() != nil || t.err != nil {
 		t.left.appendAll(&t.boxes)
@@ -103,11 +101,11 @@ func (r *run) carryOut(ctx context.Context, w *worker, t *task) *worker {
 	return w
 }
 
-func (r *run) fail(err error) {
-	if r.err == nil {
+func (r *run) failIf(err error) {
+	if err != nil && r.err == nil {
 		r.err = err
+		r.stop()
 	}
-	r.stop()
 }
 
 // newTask appends an empty task to the window.
@@ -160,13 +158,11 @@ func (r *run) keepOpen(ctx context.Context, boxes *Boxes) {
 }
 
 func (r *run) selecting(ctx context.Context, items int, call func() error) {
-	if err := unlessStopped(ctx, r.call(selectSlot, items, call)); err != nil {
-		r.fail(err)
-	}
+	r.failIf(unlessStopped(ctx, r.call(selectSlot, items, call)))
 }
 
 func (r *run) improve(c *candidate) {
-	if r.best == nil || c.residual < r.best.residual {
+	if c != nil && (r.best == nil || c.residual < r.best.residual) {
 		r.best = c
 		r.trace = append(r.trace, Improvement{time.Since(r.began).Seconds(), r.nodes, r.rss(c.residual), c.source})
 	}
@@ -203,5 +199,5 @@ func (r *run) close() error {
 	for _, w := range r.idle {
 		errs = append(errs, w.lifecycle.close())
 	}
-	return errors.Join(errs...)
+	return errors.Join(append(errs, closeSlots(r.slots))...)
 }

@@ -57,7 +57,7 @@ func (r *run) fill(ctx context.Context) {
 	if r.search.Tasks > 0 {
 		width = min(width, r.search.Tasks)
 	}
-	for len(r.window) < width && ctx.Err() == nil && !s.finished && !s.paused {
+	for len(r.window) < width && ctx.Err() == nil && r.err == nil && !s.finished && !s.paused {
 		if r.makeOpeningRound() {
 			continue
 		}

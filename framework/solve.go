@@ -13,6 +13,11 @@ type Settings struct {
 	Registry *Registry
 	// Start is an optional first solution.
 	Start Start
+	// Verify cross-checks every bound and assignment against real pairings, at
+	// several times the cost. A plugin that is caught out fails the run.
+	Verify bool
+	// Known is a solution for Verify to guard. The search does not start from it.
+	Known Start
 	// Observer, if set, is called about ten times a second, by one thread at a
 	// time. The search waits for it.
 	Observer func(Progress)
@@ -32,67 +37,50 @@ type Start struct {
 // the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (result *Result, err error) {
 	r, err := newRun(ctx, &problem, settings)
-	if r != nil {
-		defer func() { err = errors.Join(err, r.close()) }()
-	}
 	if err != nil {
 		return nil, err
 	}
 	limited, cancel := r.withTimeLimit(ctx, r.search.TimeLimit)
 	defer cancel()
-	if err := r.begin(limited, settings.Start); err != nil {
-		return nil, err
+	if err := r.begin(limited, settings); err != nil {
+		return nil, errors.Join(err, r.close())
 	}
 	r.work(limited)
-	return r.result(limited), r.err
+	result = r.result(limited)
+	err = errors.Join(r.err, r.close())
+	for i, s := range r.slots {
+		if s.external != nil {
+			result.Plugins[i].CPUSeconds = s.external.CPUTime().Seconds()
+		}
+	}
+	return result, err
 }
 
-// newRun presolves and constructs the first thread's plugins, so that a
-// refusal comes before any search. The caller closes any run that it returns.
+// newRun presolves and starts the external plugins. The caller closes the run.
 func newRun(ctx context.Context, problem *Problem, settings Settings) (*run, error) {
 	began := time.Now()
 	if settings.Registry == nil {
 		return nil, &InputError{errors.New("the settings have no plugin registry")}
 	}
-	config, err := settings.Registry.Resolve(settings.Config)
-	if err != nil {
-		return nil, &InputError{err}
-	}
 	reduced, err := reduce(ctx, problem)
 	if err != nil {
 		return nil, err
 	}
-	var slots []slot
-	for _, c := range config.components() {
-		plugin, err := settings.Registry.Find(c.kind, c.Use)
-		if err != nil {
-			return nil, &InputError{err}
-		}
-		slots = append(slots, slot{plugin, c.Options})
+	var p *plan
+	config, slots, err := settings.Registry.open(ctx, settings.Config)
+	if err == nil {
+		p, err = newPlan(reduced, config, slots)
 	}
-	p, err := newPlan(reduced, config, slots)
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(err, closeSlots(slots))
 	}
+	p.verify = settings.Verify
 	r := &run{
 		plan: p, meter: newMeter(slots), observer: settings.Observer, began: began, stop: func() {},
 		selected: newFrontier(nil, p.Dim()), dived: newFrontier(NewStack(), p.Dim()), dropped: noneDropped(),
 	}
 	r.improve(r.evaluate(identity(r.Rows), "start"))
-	if r.trivial() {
-		return r, nil
-	}
-	r.schedule.rounds = make([]rounds, len(p.schedules))
-	w, err := newWorker(p)
-	if r.idle = append(r.idle, w); err != nil {
-		return r, err
-	}
-	setup := Setup{Instance: p.Instance, Kernel: p.kernel}
-	r.selected.selector, err = construct(&r.meter, &r.lifecycle, selectSlot, setup, slots[selectSlot].New.(NewSelector))
-	if err == nil {
-		r.selected.reset(uint64(p.search.Seed))
-	}
-	return r, err
+	return r, nil
 }
 
 func (r *run) withTimeLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
@@ -102,16 +90,42 @@ func (r *run) withTimeLimit(ctx context.Context, limit time.Duration) (context.C
 	return context.WithDeadline(ctx, r.began.Add(limit))
 }
 
-// begin sets up the first incumbent and the tree.
-func (r *run) begin(ctx context.Context, start Start) error {
-	if err := r.warmStart(ctx, start); err != nil {
+// construct builds the first thread's plugins and the selector of the open
+// boxes, so that a refusal comes before any search.
+func (r *run) construct(ctx context.Context) error {
+	w, err := newWorker(ctx, r.plan)
+	if r.idle = append(r.idle, w); err != nil {
 		return err
 	}
-	if len(r.config.Bounds) > 0 {
-		r.plantRoot(ctx)
+	setup := Setup{Instance: r.Instance, Kernel: r.kernel}
+	r.selected.selector, err = construct(ctx, &r.meter, &r.lifecycle, selectSlot, setup, r.slots[selectSlot].New.(NewSelector))
+	if err == nil {
+		r.selected.reset(uint64(r.search.Seed))
 	}
-	if len(r.config.Bounds) > 0 && r.Dim() == 1 {
-		r.schedule.rounds = nil
+	return err
+}
+
+// begin sets up the plugins, the first incumbent and the tree.
+func (r *run) begin(ctx context.Context, settings Settings) error {
+	if !r.trivial() {
+		if err := r.construct(ctx); err != nil {
+			return err
+		}
+	}
+	start, err := r.interpret(ctx, settings.Start, "start")
+	if err != nil {
+		return err
+	}
+	r.improve(start)
+	if r.known, err = r.interpret(ctx, settings.Known, "the known solution"); err != nil {
+		return err
+	}
+	bounded := len(r.config.Bounds) > 0
+	if !r.trivial() && (r.Dim() > 1 || !bounded) {
+		r.schedule.rounds = make([]rounds, len(r.schedules))
+	}
+	if bounded {
+		r.plantRoot(ctx)
 	}
 	return nil
 }
@@ -121,6 +135,7 @@ func (r *run) result(ctx context.Context) *Result {
 		Version: ResultVersion, RSS: r.rss(r.best.residual), TSS: r.tss,
 		Columns: names(r.problem.Design, "x"), Fits: r.fits(r.best.point), Assignment: r.assignment(r.best.pairing),
 		Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), Trace: slices.Clone(r.trace), Config: r.config,
+		DependsOn: []string{},
 	}
 	result.Status = r.status(ctx)
 	// A plugin that failed may have been wrong before, so its exclusions are void.
@@ -133,8 +148,13 @@ func (r *run) result(ctx context.Context) *Result {
 		result.NodesLeft = r.nodesLeft()
 	}
 	for i, t := range r.tallies {
+		s := r.slots[i]
 		result.Plugins = append(result.Plugins,
-			PluginStats{r.slots[i].Kind(), r.slots[i].Name, t.calls, t.items, t.time.Seconds(), t.successes})
+			PluginStats{Kind: s.Kind(), Name: s.Name, Calls: t.calls, Items: t.items, Seconds: t.time.Seconds(), Successes: t.successes})
+		// The search itself checks what the other kinds say.
+		if s.external != nil && (s.Kind() == KindLap || s.Kind() == KindBound) {
+			result.DependsOn = append(result.DependsOn, s.label())
+		}
 	}
 	result.Seconds = time.Since(r.began).Seconds()
 	return result

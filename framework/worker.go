@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"context"
 	"errors"
 	"io"
 	"math/rand/v2"
@@ -17,6 +18,7 @@ type worker struct {
 	selected   *frontier // in the selector's order
 	dived      *frontier // newest first
 	lifecycle  lifecycle
+	verifier   *verifier // nil unless verifying
 
 	source rand.PCG
 	rng    *rand.Rand
@@ -46,35 +48,31 @@ func (l *lifecycle) close() error {
 }
 
 // construct builds the plugin of one slot. A refusal is an InputError.
-func construct[T comparable](m *meter, l *lifecycle, slot int, setup Setup, constructor func(*Setup) (T, error)) (plugin T, err error) {
+func construct[T comparable](ctx context.Context, m *meter, l *lifecycle, slot int, setup Setup, constructor func(*Setup) (T, error)) (plugin T, err error) {
 	setup.Options = m.slots[slot].options
-	saved := m.tallies[slot]
+	defer func(saved tally) { m.tallies[slot] = saved }(m.tallies[slot])
 	err = m.call(slot, 0, func() (err error) {
-		var none T
-		if plugin, err = constructor(&setup); err == nil && plugin == none {
-			return errors.New("its constructor returned nothing")
-		}
-		if _, failed := errors.AsType[*PluginError](err); err != nil && !failed {
+		if plugin, err = constructor(&setup); err != nil {
 			return &InputError{err}
 		}
-		return err
+		if resetter, ok := any(plugin).(Resetter); ok {
+			l.resetters = append(l.resetters, resetter)
+		}
+		if closer, ok := any(plugin).(io.Closer); ok {
+			l.closers = append(l.closers, closer)
+		}
+		if starter, ok := any(plugin).(Starter); ok {
+			// One that the context cut short must start again at its first call.
+			return unlessStopped(ctx, starter.Start(ctx))
+		}
+		return nil
 	})
-	m.tallies[slot] = saved
-	if err != nil {
-		return plugin, err
-	}
-	if resetter, ok := any(plugin).(Resetter); ok {
-		l.resetters = append(l.resetters, resetter)
-	}
-	if closer, ok := any(plugin).(io.Closer); ok {
-		l.closers = append(l.closers, closer)
-	}
-	return plugin, nil
+	return plugin, err
 }
 
 // newWorker constructs every plugin. The caller closes the worker's lifecycle,
 // also after an error.
-func newWorker(p *plan) (*worker, error) {
+func newWorker(ctx context.Context, p *plan) (*worker, error) {
 	dim := p.Dim()
 	w := &worker{
 		plan: p, meter: newMeter(p.configured),
@@ -83,26 +81,29 @@ func newWorker(p *plan) (*worker, error) {
 		dived: newFrontier(NewStack(), dim),
 	}
 	w.rng = rand.New(&w.source)
+	if p.verify {
+		w.verifier = new(verifier)
+	}
 	setup := Setup{Instance: p.Instance, Kernel: p.kernel}
 	for i, s := range w.slots {
 		var err error
 		switch constructor := s.New.(type) {
 		case NewAssigner:
-			assigner := &checkedAssigner{meter: &w.meter, instance: p.Instance, taken: make([]bool, p.Rows)}
-			assigner.inner, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			assigner := newCheckedAssigner(p, &w.meter)
+			assigner.inner, err = construct(ctx, &w.meter, &w.lifecycle, i, setup, constructor)
 			setup.Assigner = assigner
 		case NewBrancher:
-			w.brancher, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			w.brancher, err = construct(ctx, &w.meter, &w.lifecycle, i, setup, constructor)
 		case NewSelector:
 			w.selected = newFrontier(nil, dim)
-			w.selected.selector, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			w.selected.selector, err = construct(ctx, &w.meter, &w.lifecycle, i, setup, constructor)
 		case NewBound:
 			var bound Bound
-			bound, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			bound, err = construct(ctx, &w.meter, &w.lifecycle, i, setup, constructor)
 			w.bounds = append(w.bounds, bound)
 		case NewHeuristic:
 			var heuristic Heuristic
-			heuristic, err = construct(&w.meter, &w.lifecycle, i, setup, constructor)
+			heuristic, err = construct(ctx, &w.meter, &w.lifecycle, i, setup, constructor)
 			w.heuristics = append(w.heuristics, heuristic)
 		}
 		if err != nil {

@@ -18,6 +18,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/remote"
 	"github.com/ccvmin/ccvmin/internal/build"
 	"github.com/ccvmin/ccvmin/internal/display"
 	"github.com/ccvmin/ccvmin/internal/suggest"
@@ -44,6 +45,7 @@ func Main(registry *framework.Registry, extra ...framework.Plugin) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal then ends the process at once
 	a := &app{registry: registry}
+	registry.Launcher = remote.NewLauncher(os.Stderr)
 	err := registry.Add(extra...)
 	if err == nil {
 		err = errors.Join(a.root().ExecuteContext(ctx), a.outputErr)

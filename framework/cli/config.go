@@ -13,6 +13,7 @@ import (
 func (a *app) configCommand() *cobra.Command {
 	inspect := func(name, short string, most int, show func(name string, cfg framework.Config)) *cobra.Command {
 		var flags configFlags
+		var start bool
 		cmd := &cobra.Command{
 			Use: name, Short: short, Args: arguments(0, most),
 			ValidArgsFunction: cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault),
@@ -23,6 +24,11 @@ func (a *app) configCommand() *cobra.Command {
 				var errs []error
 				for _, flags.name = range names {
 					settings, err := flags.load(a, cmd)
+					if err == nil && start {
+						settings.Config, err = a.registry.ResolveExternal(cmd.Context(), settings.Config)
+					} else if commands := settings.Config.Commands(); err == nil && len(commands) > 0 {
+						a.tell("note: %s runs %q. Nothing was started; --start-plugins checks those programs and their options.\n", flags.name, commands)
+					}
 					if errs = append(errs, err); err == nil {
 						show(flags.name, settings.Config)
 					}
@@ -31,6 +37,7 @@ func (a *app) configCommand() *cobra.Command {
 			},
 		}
 		flags.register(cmd)
+		cmd.Flags().BoolVar(&start, "start-plugins", false, "run the external plugins, to check their options too")
 		return cmd
 	}
 	return group("config", "Show and check configurations",

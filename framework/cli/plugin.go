@@ -32,7 +32,8 @@ func (a *app) pluginCommand() *cobra.Command {
 			return err
 		},
 	}
-	return group("plugin", "List, write, check and serve plugins", list, describe)
+	return group("plugin", "List, write, check and serve plugins", list, describe,
+		a.pluginNewCommand(), a.pluginCheckCommand(), a.pluginServeCommand(), a.pluginChecksumCommand())
 }
 
 func (a *app) pluginNames() []string {

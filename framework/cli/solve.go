@@ -45,8 +45,9 @@ type solveFlags struct {
 	config configFlags
 	output outputFlags
 
-	paired, start     string
-	startCoefficients []float64
+	paired, start, known string
+	verify               bool
+	startCoefficients    []float64
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -70,6 +71,8 @@ Ctrl-C prints the best result so far.`,
 	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV `file`")
 	flags.StringVar(&f.start, "start", "", "start from the fits or assignment in this JSON `file`, such as an earlier result")
 	flags.Float64SliceVar(&f.startCoefficients, "start-coefficients", nil, "start from these `numbers`, one for each design column")
+	flags.BoolVar(&f.verify, "verify", false, "cross-check every bound against real pairings; several times slower")
+	flags.StringVar(&f.known, "known", "", "verify, and name any plugin that cuts off the solution in this JSON `file`")
 	cmd.MarkFlagsMutuallyExclusive("start", "start-coefficients")
 	return cmd
 }
@@ -89,6 +92,10 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if settings.Start, err = readStart(f.start, data.Problem); err != nil {
 		return err
 	}
+	if settings.Known, err = readStart(f.known, data.Problem); err != nil {
+		return err
+	}
+	settings.Verify = f.verify || f.known != ""
 	if f.startCoefficients != nil {
 		settings.Start.Fits = []framework.Fit{{Coefficients: f.startCoefficients}}
 	}

@@ -44,14 +44,18 @@ func summary(p framework.Problem, r *framework.Result) string {
 	if r.NodesLeft > 0 {
 		search += fmt.Sprintf("; a proof needs about %s more", display.Count(r.NodesLeft))
 	}
-	return display.Table([][]string{
+	rows := [][]string{
 		{"Status", verdict(r)},
 		{"RSS", fmt.Sprintf("%.7g", r.RSS)},
 		{"Lower bound", fmt.Sprintf("%.7g", r.LowerBound)},
 		{"R²", explained},
 		{"Rows", fmt.Sprintf("%d, of which %d get another row's response", len(r.Assignment), moved)},
 		{"Search", search},
-	}, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits)
+	}
+	for _, plugin := range r.DependsOn {
+		rows = append(rows, []string{"Depends on", "the external plugin " + plugin})
+	}
+	return display.Table(rows, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits)
 }
 
 // coefficientTable has a column for each fit.

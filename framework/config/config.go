@@ -4,6 +4,7 @@ package config
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -58,7 +59,7 @@ func Format(registry *framework.Registry, config framework.Config) string {
 }
 
 func writeComponent(out *strings.Builder, registry *framework.Registry, kind framework.Kind, c framework.Component) {
-	var declared []framework.Option
+	declared := framework.HostOptions()
 	if len(c.Command) > 0 {
 		words := make([]string, len(c.Command))
 		for i, word := range c.Command {
@@ -74,6 +75,8 @@ func writeComponent(out *strings.Builder, registry *framework.Registry, kind fra
 	writeOptions(out, declared, c.Options)
 }
 
+var bareKey = regexp.MustCompile(`^[\w-]+$`)
+
 func writeOptions(out *strings.Builder, declared []framework.Option, values framework.Options) {
 	rest := maps.Clone(values)
 	for _, option := range declared {
@@ -83,7 +86,11 @@ func writeOptions(out *strings.Builder, declared []framework.Option, values fram
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(rest)) {
-		fmt.Fprintf(out, "%s = %s\n", framework.Text(name), rest[name])
+		key := name
+		if !bareKey.MatchString(key) {
+			key = framework.Text(name).String()
+		}
+		fmt.Fprintf(out, "%s = %s\n", key, rest[name])
 	}
 }
 

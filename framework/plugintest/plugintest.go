@@ -102,14 +102,20 @@ func (c *testCase) run(plugin framework.Plugin) (err error) {
 // with constructs a plugin, checks it and closes it.
 func with[P comparable](c *testCase, constructor func(*framework.Setup) (P, error), check func(P) error) (err error) {
 	plugin, err := constructor(&c.setup)
-	if _, failed := errors.AsType[*framework.PluginError](err); failed {
-		return err
-	}
 	if c.refusal = err; err != nil {
 		return nil
 	}
 	if closer, ok := any(plugin).(io.Closer); ok {
 		defer func() { err = errors.Join(err, closer.Close()) }()
+	}
+	if starter, ok := any(plugin).(framework.Starter); ok {
+		err := starter.Start(c.ctx)
+		if _, refused := errors.AsType[*framework.InputError](err); refused {
+			c.refusal = err
+			return nil
+		} else if err != nil {
+			return err
+		}
 	}
 	reset(plugin)
 	return check(plugin)

@@ -23,6 +23,7 @@ var Plugin = framework.Plugin{
 	Doc:  "over-relaxed alternating minimisation from many random starts",
 	Options: []framework.Option{
 		{Name: "starts", Default: framework.Int(0), Max: 1 << 20, Doc: "starts in a round; 0 chooses by the problem's size"},
+		{Name: "local", Default: framework.Float(0.0625), Max: 1, Doc: "share of the starts that lie near the best fit so far"},
 		{Name: "stride", Default: framework.Float(1.25), Max: 100, Doc: "length of a long step, in plain steps per coordinate"},
 		{Name: "steps", Default: framework.Int(25), Min: 1, Max: 1e6, Doc: "long steps from each start; shorter ones follow"},
 	},
@@ -34,6 +35,7 @@ type multistart struct {
 	matcher *framework.Matcher
 	dim     int
 	starts  int
+	local   float64
 	strides []float64 // of each step
 
 	w, z, best []float64
@@ -41,9 +43,10 @@ type multistart struct {
 
 func build(s *framework.Setup) (framework.Heuristic, error) {
 	in := s.Instance
-	m := &multistart{matcher: s.NewMatcher(), dim: in.Dim(), starts: int(s.Options["starts"].Int()), best: make([]float64, in.Dim())}
+	m := &multistart{matcher: s.NewMatcher(), dim: in.Dim(), starts: int(s.Options["starts"].Int()), local: s.Options["local"].Float(), best: make([]float64, in.Dim())}
 	if m.starts == 0 {
-		m.starts = kernel.Lanes * min(max(400/in.Rows, 1), 4)
+		// More coordinates need more starts, and make a longer round affordable.
+		m.starts = kernel.Lanes * max(1, min(1<<min(max(m.dim-4, 1), 5)*100/in.Rows, 32))
 		if in.Responses > 1 {
 			m.starts = 2
 		}
@@ -65,6 +68,11 @@ func (m *multistart) Propose(ctx context.Context, request *framework.Request, ou
 		rng := rand.New(rand.NewPCG(request.Seed, 0))
 		for range m.starts * m.dim {
 			m.w = append(m.w, rng.NormFloat64())
+		}
+		// A good fit often has a better one nearby. The offsets have lengths up to 1.
+		for at := 0; at < int(m.local*float64(m.starts))*m.dim && request.Round > 0; at += m.dim {
+			w := m.w[at : at+m.dim]
+			floats.AddScaledTo(w, request.Best, rng.Float64()/math.Sqrt(float64(m.dim)), w)
 		}
 	}
 	m.z = append(m.z[:0], m.w...)

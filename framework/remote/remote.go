@@ -1,0 +1,137 @@
+// Package remote runs plugins as separate programs, through hashicorp/go-plugin
+// over gRPC. [Serve] is the plugin's side and [NewLauncher] the host's.
+//
+// Each thread gets a process of its own, so a plugin need not be thread-safe
+// and Python's interpreter lock costs nothing. It needs a Unix-like system.
+package remote
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+// NewLauncher returns what a framework.Registry needs to run the plugins that a
+// configuration names by command. Whatever they print goes to log, line by line.
+func NewLauncher(log io.Writer) framework.Launcher {
+	shared := &lockedWriter{w: log}
+	return func(ctx context.Context, command []string, host framework.Options) (framework.External, error) {
+		if want := host["sha256"].Text(); want != "" {
+			got, err := Checksum(command)
+			if err != nil {
+				return nil, &framework.InputError{Err: err}
+			}
+			if !strings.EqualFold(got, want) {
+				return nil, &framework.InputError{Err: fmt.Errorf("its files have the checksum %s, not %s, so it was not started", got, want)}
+			}
+		}
+		p := &program{command: command, timeout: host["timeout"].Duration(), log: shared}
+		first, err := p.acquire(ctx)
+		if err != nil {
+			return nil, err
+		}
+		p.release(first)
+		p.plugin = unpackDescription(first.description)
+		p.plugin.New = p.constructor(framework.Kind(first.description.Kind))
+		if err := p.plugin.Validate(); err != nil {
+			_ = p.Close() // it never fails
+			return nil, fmt.Errorf("it describes itself wrongly (kind %q): %w", first.description.Kind, err)
+		}
+		return p, nil
+	}
+}
+
+// Checksum returns a SHA-256 over a command's program and every argument that
+// names a file, so it covers a script as well as its interpreter. It does not
+// cover what those load.
+func Checksum(command []string) (string, error) {
+	program, err := exec.LookPath(command[0])
+	if err != nil {
+		return "", err
+	}
+	total := sha256.New()
+	for _, path := range append([]string{program}, command[1:]...) {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			continue
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return "", err
+		}
+		digest := sha256.Sum256(data)
+		total.Write(digest[:])
+	}
+	return hex.EncodeToString(total.Sum(nil)), nil
+}
+
+// A program is an external plugin with its processes.
+type program struct {
+	command []string
+	timeout time.Duration
+	log     io.Writer
+	plugin  framework.Plugin
+
+	mutex     sync.Mutex
+	all, idle []*process
+}
+
+func (p *program) Plugin() framework.Plugin { return p.plugin }
+
+func (p *program) Close() error {
+	for _, process := range p.all {
+		process.stop()
+	}
+	return nil
+}
+
+func (p *program) CPUTime() (total time.Duration) {
+	for _, process := range p.all {
+		total += process.cpuTime
+	}
+	return total
+}
+
+// acquire returns a process that no session is using.
+func (p *program) acquire(ctx context.Context) (*process, error) {
+	p.mutex.Lock()
+	if last := len(p.idle) - 1; last >= 0 {
+		defer p.mutex.Unlock()
+		idle := p.idle[last]
+		p.idle = p.idle[:last]
+		return idle, nil
+	}
+	p.mutex.Unlock()
+	started, err := start(ctx, p.command, p.timeout, p.log)
+	if err == nil {
+		p.mutex.Lock()
+		defer p.mutex.Unlock()
+		p.all = append(p.all, started)
+	}
+	return started, err
+}
+
+func (p *program) release(idle *process) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.idle = append(p.idle, idle)
+}
+
+type lockedWriter struct {
+	mutex sync.Mutex
+	w     io.Writer
+}
+
+func (l *lockedWriter) Write(data []byte) (int, error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.w.Write(data)
+}

@@ -1,0 +1,13 @@
+"""Write a ccvmin plugin as one class, with NumPy arrays in and out.
+
+Subclass one of the kinds, and call ``serve`` with the class.
+"""
+
+from .data import Assigned, Boxes, Children, Floats, Instance, Ints, Option, Proposals, Request, Value
+from .kinds import Assigner, Bound, Brancher, Heuristic, MatrixAssigner, Plugin, Refusal, Selector, Setup
+from .server import serve
+
+__all__ = [
+    "Assigned", "Assigner", "Bound", "Boxes", "Brancher", "Children", "Floats", "Heuristic", "Instance", "Ints",
+    "MatrixAssigner", "Option", "Plugin", "Proposals", "Refusal", "Request", "Selector", "Setup", "Value", "serve",
+]

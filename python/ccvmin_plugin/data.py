@@ -1,0 +1,114 @@
+"""The values that pass between ccvmin and a plugin."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Optional, Sequence, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Value = Union[bool, int, float, str]
+
+UNIT = 2.0 ** -53  # the largest relative error of one rounding
+
+
+@dataclass(frozen=True)
+class Option:
+    """A key of the plugin's TOML table. Its default gives its type."""
+
+    name: str
+    default: Value
+    doc: str = ""
+    choices: Sequence[str] = ()
+    min: float = 0.0  # with both zero there are no limits
+    max: float = 0.0
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The presolved problem.
+
+    A pairing gives design row i the response row pairing[i]. Its point is
+    z = UᵀΠY, response by response, and its residual is 1 − ‖z‖².
+    """
+
+    u: Floats  # rows × rank, with orthonormal columns
+    y: Floats  # rows × responses, of norm 1
+    blocks: Sequence[slice]  # rows pair only inside their block
+    slack: float  # how far u and y may be from their exact values
+
+    @property
+    def dim(self) -> int:
+        """The number of coordinates of a point."""
+        return int(self.u.shape[1] * self.y.shape[1])
+
+    def predict(self, point: Floats) -> Floats:
+        """Return Uw, rows × responses."""
+        return self.u @ point.reshape(self.y.shape[1], -1).T
+
+    def point(self, pairing: Ints) -> Floats:
+        """Return the point of a pairing."""
+        return (self.y[pairing].T @ self.u).ravel()
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """A batch of boxes. A bound changes the arrays in place."""
+
+    lo: Floats  # count × dim
+    hi: Floats
+    lower: Floats  # a bound on the residual in each box; inf excludes it
+    guess: Floats  # an estimate of the residual at its centre, or inf
+    depth: Ints
+    edge: Ints  # the coordinate that a bound would like split, or −1
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def split(self, edge: Ints, at: Floats) -> Children:
+        """Cut each box in two, where its coordinate edge equals at."""
+        lo, hi = np.repeat(self.lo, 2, axis=0), np.repeat(self.hi, 2, axis=0)
+        first = 2 * np.arange(len(self))
+        hi[first, edge] = lo[first + 1, edge] = at
+        return Children(lo, hi, np.repeat(np.arange(len(self), dtype=np.int32), 2))
+
+
+@dataclass(frozen=True)
+class Children:
+    """Boxes that cover their parents. The parents' indices never decrease."""
+
+    lo: Floats
+    hi: Floats
+    parent: Ints
+
+
+@dataclass(frozen=True)
+class Assigned:
+    """The answers to a batch of assignment problems."""
+
+    lower: Floats  # proven, rounding included
+    cost: Floats
+    pairings: Optional[Ints] = None  # count × rows
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a heuristic is given."""
+
+    starts: Floats  # count × dim centres of boxes; none in a round
+    round: int
+    rng: np.random.Generator  # the only random numbers that keep a run repeatable
+    best: Floats  # the point of the best pairing so far
+    residual: float
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """What a heuristic returns."""
+
+    points: Floats  # count × dim
+    work: int = 1  # the effort, as a number of sorts of all rows
+    exhausted: bool = False  # further rounds would find nothing new

@@ -1,0 +1,128 @@
+"""The five kinds of plugin. docs/plugins.md gives each one's contract."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Callable, ClassVar, Mapping, Optional, Sequence
+
+import numpy as np
+
+from .data import UNIT, Assigned, Boxes, Children, Floats, Instance, Ints, Option, Proposals, Request, Value
+
+
+class Refusal(Exception):
+    """Raised by a constructor to say why the plugin does not suit a problem."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a plugin's constructor is given."""
+
+    instance: Instance
+    options: Mapping[str, Value]
+    # The run's assignment solver: assign(points, want_pairings).
+    assign: Callable[[Floats, bool], Assigned]
+
+
+class Plugin(ABC):
+    """What all kinds share. The first line of a subclass's docstring describes it."""
+
+    kind: ClassVar[str]
+    name: ClassVar[str]
+    options: ClassVar[Sequence[Option]] = ()
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.instance = setup.instance
+
+    def reset(self, seed: int) -> None:
+        """Forget any state from earlier calls. This comes before each task."""
+
+
+class Assigner(Plugin):
+    """Finds the least ‖Uw − ΠY‖² over pairings, for each point w."""
+
+    kind = "lap"
+
+    @abstractmethod
+    def assign(self, points: Floats, targets: Optional[Floats], want_pairings: bool) -> Assigned:
+        """Answer count × dim points. It may stop once it knows whether a cost reaches its target."""
+
+
+class MatrixAssigner(Assigner):
+    """An Assigner made from an exact solver for square cost matrices.
+
+    It takes the solver's word that its assignment is optimal up to rounding.
+    """
+
+    @abstractmethod
+    def solve(self, cost: Floats) -> Ints:
+        """Return each row's column in an assignment of least cost."""
+
+    def assign(self, points: Floats, targets: Optional[Floats], want_pairings: bool) -> Assigned:
+        y, (rows, rank) = self.instance.y, self.instance.u.shape
+        pairings = np.empty((len(points), rows), dtype=np.int32)
+        costs, largest = np.zeros(len(points)), np.zeros(len(points))
+        for i, point in enumerate(points):
+            predictions = self.instance.predict(point)
+            for block in self.instance.blocks:
+                cost = ((predictions[block, None, :] - y[None, block, :]) ** 2).sum(axis=2)
+                pairings[i, block] = self.solve(cost) + block.start
+                largest[i] = max(largest[i], cost.max())
+            costs[i] = ((predictions - y[pairings[i]]) ** 2).sum()
+        # Allow a few roundings of the largest cost in each row, and the error of the predictions.
+        root = np.sqrt(np.maximum(costs * (1 - 64 * UNIT) - 8 * UNIT * rows * largest, 0))
+        shift = 2 * rank ** 1.5 * UNIT * np.linalg.norm(points, axis=1)
+        return Assigned(np.maximum(root - shift, 0) ** 2, costs, pairings)
+
+
+class Bound(Plugin):
+    """Proves that boxes, or parts of them, hold no pairing below the cutoff."""
+
+    kind = "bound"
+
+    @abstractmethod
+    def bound(self, boxes: Boxes, cutoff: float) -> None:
+        """Write to boxes.lower and, to shrink the boxes, to boxes.lo and boxes.hi."""
+
+
+class Brancher(Plugin):
+    """Splits boxes."""
+
+    kind = "branch"
+
+    @abstractmethod
+    def branch(self, boxes: Boxes) -> Children:
+        """Return smaller boxes that cover each box; see Boxes.split."""
+
+
+class Selector(Plugin):
+    """Orders the open boxes."""
+
+    kind = "select"
+
+    @abstractmethod
+    def reset(self, seed: int) -> None:
+        """Forget every box."""
+
+    @abstractmethod
+    def push(self, ids: Ints, boxes: Boxes) -> None:
+        """Add boxes under their IDs."""
+
+    @abstractmethod
+    def pop(self, count: int) -> Sequence[int]:
+        """Remove the next count boxes and return their IDs."""
+
+
+class Heuristic(Plugin):
+    """Proposes points. With the default schedule it gets one round, before the tree."""
+
+    kind = "heuristic"
+    rounds: ClassVar[int] = 0
+    share: ClassVar[float] = 0.0
+    every: ClassVar[int] = 0
+
+    @abstractmethod
+    def propose(self, request: Request) -> Proposals:
+        """Return points worth trying."""

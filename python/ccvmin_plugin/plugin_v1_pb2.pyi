@@ -1,0 +1,207 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Assign(_message.Message):
+    __slots__ = ["points", "targets", "want_pairings"]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    TARGETS_FIELD_NUMBER: _ClassVar[int]
+    WANT_PAIRINGS_FIELD_NUMBER: _ClassVar[int]
+    points: bytes
+    targets: bytes
+    want_pairings: bool
+    def __init__(self, points: _Optional[bytes] = ..., targets: _Optional[bytes] = ..., want_pairings: bool = ...) -> None: ...
+
+class Assigned(_message.Message):
+    __slots__ = ["cost", "lower", "pairings"]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    LOWER_FIELD_NUMBER: _ClassVar[int]
+    PAIRINGS_FIELD_NUMBER: _ClassVar[int]
+    cost: bytes
+    lower: bytes
+    pairings: bytes
+    def __init__(self, lower: _Optional[bytes] = ..., cost: _Optional[bytes] = ..., pairings: _Optional[bytes] = ...) -> None: ...
+
+class Bound(_message.Message):
+    __slots__ = ["boxes", "cutoff"]
+    BOXES_FIELD_NUMBER: _ClassVar[int]
+    CUTOFF_FIELD_NUMBER: _ClassVar[int]
+    boxes: Boxes
+    cutoff: float
+    def __init__(self, boxes: _Optional[_Union[Boxes, _Mapping]] = ..., cutoff: _Optional[float] = ...) -> None: ...
+
+class Boxes(_message.Message):
+    __slots__ = ["ends", "info"]
+    ENDS_FIELD_NUMBER: _ClassVar[int]
+    INFO_FIELD_NUMBER: _ClassVar[int]
+    ends: bytes
+    info: bytes
+    def __init__(self, ends: _Optional[bytes] = ..., info: _Optional[bytes] = ...) -> None: ...
+
+class Children(_message.Message):
+    __slots__ = ["ends", "parent"]
+    ENDS_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
+    ends: bytes
+    parent: bytes
+    def __init__(self, ends: _Optional[bytes] = ..., parent: _Optional[bytes] = ...) -> None: ...
+
+class DescribeRequest(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Description(_message.Message):
+    __slots__ = ["doc", "every", "kind", "name", "options", "rounds", "share"]
+    DOC_FIELD_NUMBER: _ClassVar[int]
+    EVERY_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    SHARE_FIELD_NUMBER: _ClassVar[int]
+    doc: str
+    every: int
+    kind: str
+    name: str
+    options: _containers.RepeatedCompositeFieldContainer[Option]
+    rounds: int
+    share: float
+    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., doc: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., rounds: _Optional[int] = ..., share: _Optional[float] = ..., every: _Optional[int] = ...) -> None: ...
+
+class Option(_message.Message):
+    __slots__ = ["choices", "default", "doc", "max", "min", "name"]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    DEFAULT_FIELD_NUMBER: _ClassVar[int]
+    DOC_FIELD_NUMBER: _ClassVar[int]
+    MAX_FIELD_NUMBER: _ClassVar[int]
+    MIN_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    choices: _containers.RepeatedScalarFieldContainer[str]
+    default: Value
+    doc: str
+    max: float
+    min: float
+    name: str
+    def __init__(self, name: _Optional[str] = ..., doc: _Optional[str] = ..., default: _Optional[_Union[Value, _Mapping]] = ..., choices: _Optional[_Iterable[str]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ...) -> None: ...
+
+class Proposals(_message.Message):
+    __slots__ = ["exhausted", "points", "work"]
+    EXHAUSTED_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    WORK_FIELD_NUMBER: _ClassVar[int]
+    exhausted: bool
+    points: bytes
+    work: int
+    def __init__(self, points: _Optional[bytes] = ..., work: _Optional[int] = ..., exhausted: bool = ...) -> None: ...
+
+class Propose(_message.Message):
+    __slots__ = ["best", "residual", "round", "seed", "starts"]
+    BEST_FIELD_NUMBER: _ClassVar[int]
+    RESIDUAL_FIELD_NUMBER: _ClassVar[int]
+    ROUND_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    STARTS_FIELD_NUMBER: _ClassVar[int]
+    best: bytes
+    residual: float
+    round: int
+    seed: int
+    starts: bytes
+    def __init__(self, starts: _Optional[bytes] = ..., round: _Optional[int] = ..., seed: _Optional[int] = ..., best: _Optional[bytes] = ..., residual: _Optional[float] = ...) -> None: ...
+
+class Push(_message.Message):
+    __slots__ = ["boxes", "ids"]
+    BOXES_FIELD_NUMBER: _ClassVar[int]
+    IDS_FIELD_NUMBER: _ClassVar[int]
+    boxes: Boxes
+    ids: bytes
+    def __init__(self, ids: _Optional[bytes] = ..., boxes: _Optional[_Union[Boxes, _Mapping]] = ...) -> None: ...
+
+class Request(_message.Message):
+    __slots__ = ["assign", "assigned", "bound", "branch", "pop", "propose", "push", "reset_seed", "setup"]
+    ASSIGNED_FIELD_NUMBER: _ClassVar[int]
+    ASSIGN_FIELD_NUMBER: _ClassVar[int]
+    BOUND_FIELD_NUMBER: _ClassVar[int]
+    BRANCH_FIELD_NUMBER: _ClassVar[int]
+    POP_FIELD_NUMBER: _ClassVar[int]
+    PROPOSE_FIELD_NUMBER: _ClassVar[int]
+    PUSH_FIELD_NUMBER: _ClassVar[int]
+    RESET_SEED_FIELD_NUMBER: _ClassVar[int]
+    SETUP_FIELD_NUMBER: _ClassVar[int]
+    assign: Assign
+    assigned: Assigned
+    bound: Bound
+    branch: Boxes
+    pop: int
+    propose: Propose
+    push: Push
+    reset_seed: int
+    setup: Setup
+    def __init__(self, reset_seed: _Optional[int] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ..., bound: _Optional[_Union[Bound, _Mapping]] = ..., branch: _Optional[_Union[Boxes, _Mapping]] = ..., push: _Optional[_Union[Push, _Mapping]] = ..., pop: _Optional[int] = ..., propose: _Optional[_Union[Propose, _Mapping]] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ...) -> None: ...
+
+class Response(_message.Message):
+    __slots__ = ["assign", "assigned", "bounded", "children", "done", "error", "popped", "proposals", "refusal"]
+    ASSIGNED_FIELD_NUMBER: _ClassVar[int]
+    ASSIGN_FIELD_NUMBER: _ClassVar[int]
+    BOUNDED_FIELD_NUMBER: _ClassVar[int]
+    CHILDREN_FIELD_NUMBER: _ClassVar[int]
+    DONE_FIELD_NUMBER: _ClassVar[int]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    POPPED_FIELD_NUMBER: _ClassVar[int]
+    PROPOSALS_FIELD_NUMBER: _ClassVar[int]
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    assign: Assign
+    assigned: Assigned
+    bounded: Boxes
+    children: Children
+    done: bool
+    error: str
+    popped: bytes
+    proposals: Proposals
+    refusal: str
+    def __init__(self, done: bool = ..., refusal: _Optional[str] = ..., error: _Optional[str] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ..., bounded: _Optional[_Union[Boxes, _Mapping]] = ..., children: _Optional[_Union[Children, _Mapping]] = ..., popped: _Optional[bytes] = ..., proposals: _Optional[_Union[Proposals, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ...) -> None: ...
+
+class Setup(_message.Message):
+    __slots__ = ["block_start", "kernel", "options", "rank", "responses", "rows", "slack", "u", "y"]
+    class OptionsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Value
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Value, _Mapping]] = ...) -> None: ...
+    BLOCK_START_FIELD_NUMBER: _ClassVar[int]
+    KERNEL_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RANK_FIELD_NUMBER: _ClassVar[int]
+    RESPONSES_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    SLACK_FIELD_NUMBER: _ClassVar[int]
+    U_FIELD_NUMBER: _ClassVar[int]
+    Y_FIELD_NUMBER: _ClassVar[int]
+    block_start: bytes
+    kernel: str
+    options: _containers.MessageMap[str, Value]
+    rank: int
+    responses: int
+    rows: int
+    slack: float
+    u: bytes
+    y: bytes
+    def __init__(self, rows: _Optional[int] = ..., rank: _Optional[int] = ..., responses: _Optional[int] = ..., u: _Optional[bytes] = ..., y: _Optional[bytes] = ..., block_start: _Optional[bytes] = ..., slack: _Optional[float] = ..., options: _Optional[_Mapping[str, Value]] = ..., kernel: _Optional[str] = ...) -> None: ...
+
+class Value(_message.Message):
+    __slots__ = ["boolean", "integer", "nanoseconds", "number", "text"]
+    BOOLEAN_FIELD_NUMBER: _ClassVar[int]
+    INTEGER_FIELD_NUMBER: _ClassVar[int]
+    NANOSECONDS_FIELD_NUMBER: _ClassVar[int]
+    NUMBER_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    boolean: bool
+    integer: int
+    nanoseconds: int
+    number: float
+    text: str
+    def __init__(self, boolean: bool = ..., integer: _Optional[int] = ..., number: _Optional[float] = ..., text: _Optional[str] = ..., nanoseconds: _Optional[int] = ...) -> None: ...

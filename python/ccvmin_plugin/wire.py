@@ -1,0 +1,93 @@
+"""Conversions between messages and arrays."""
+
+from __future__ import annotations
+
+from typing import Type
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import plugin_v1_pb2 as pb
+from .data import Assigned, Boxes, Floats, Instance, Ints, Value
+from .kinds import Heuristic, Plugin
+
+_INFO = np.dtype([("lower", "<f8"), ("guess", "<f8"), ("depth", "<i4"), ("edge", "<i4")])
+
+
+def floats(data: bytes) -> Floats:
+    return np.frombuffer(data, dtype="<f8").astype(np.float64)
+
+
+def ints(data: bytes) -> Ints:
+    return np.frombuffer(data, dtype="<i4").astype(np.int32)
+
+
+def pack_floats(values: ArrayLike) -> bytes:
+    return np.asarray(values, dtype="<f8").tobytes()
+
+
+def pack_ints(values: ArrayLike) -> bytes:
+    return np.asarray(values, dtype="<i4").tobytes()
+
+
+def pack_ends(lo: Floats, hi: Floats) -> bytes:
+    return pack_floats(np.stack([lo, hi], axis=1))
+
+
+def boxes(message: pb.Boxes, dim: int) -> Boxes:
+    ends = floats(message.ends).reshape(-1, 2, dim)
+    info = np.frombuffer(message.info, dtype=_INFO).copy()
+    return Boxes(ends[:, 0], ends[:, 1], info["lower"], info["guess"], info["depth"], info["edge"])
+
+
+def pack_boxes(batch: Boxes) -> pb.Boxes:
+    info = np.empty(len(batch), dtype=_INFO)
+    info["lower"], info["guess"], info["depth"], info["edge"] = batch.lower, batch.guess, batch.depth, batch.edge
+    return pb.Boxes(ends=pack_ends(batch.lo, batch.hi), info=info.tobytes())
+
+
+def assigned(message: pb.Assigned) -> Assigned:
+    lower = floats(message.lower)
+    pairings = ints(message.pairings).reshape(len(lower), -1) if message.pairings else None
+    return Assigned(lower, floats(message.cost), pairings)
+
+
+def pack_assigned(answer: Assigned, want_pairings: bool) -> pb.Assigned:
+    pairings = pack_ints(answer.pairings) if want_pairings and answer.pairings is not None else b""
+    return pb.Assigned(lower=pack_floats(answer.lower), cost=pack_floats(answer.cost), pairings=pairings)
+
+
+def instance(message: pb.Setup) -> Instance:
+    starts = ints(message.block_start).tolist()
+    return Instance(
+        floats(message.u).reshape(message.rows, message.rank),
+        floats(message.y).reshape(message.rows, message.responses),
+        [slice(first, end) for first, end in zip(starts, starts[1:])],
+        message.slack,
+    )
+
+
+def value(message: pb.Value) -> Value:
+    chosen: Value = getattr(message, str(message.WhichOneof("value")))
+    return chosen
+
+
+def _pack_value(default: Value) -> pb.Value:
+    if isinstance(default, bool):
+        return pb.Value(boolean=default)
+    if isinstance(default, int):
+        return pb.Value(integer=default)
+    if isinstance(default, float):
+        return pb.Value(number=default)
+    return pb.Value(text=default)
+
+
+def describe(plugin: Type[Plugin]) -> pb.Description:
+    description = pb.Description(
+        kind=plugin.kind, name=plugin.name, doc=(plugin.__doc__ or "").strip().partition("\n")[0],
+        options=[pb.Option(name=o.name, doc=o.doc, default=_pack_value(o.default), choices=o.choices, min=o.min, max=o.max)
+                 for o in plugin.options],
+    )
+    if issubclass(plugin, Heuristic):
+        description.rounds, description.share, description.every = plugin.rounds, plugin.share, plugin.every
+    return description
