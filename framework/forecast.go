@@ -57,7 +57,7 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 func (r *run) sampleFor(ctx context.Context, budget time.Duration) (nodes, seconds float64) {
 	began, weight := time.Now(), 0.0
 	var sampled tally
-	for size := int64(2); size > 0 && r.err == nil && ctx.Err() == nil; {
+	for size := int64(min(r.batch, 64)); size > 0 && r.err == nil && ctx.Err() == nil; {
 		var tasks []*task
 		for range r.parallelism() {
 			t := r.newTask(estimateTask)

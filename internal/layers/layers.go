@@ -200,12 +200,13 @@ func merge(base, layer *node, dir string) *node {
 }
 
 // anchor makes absolute the words of a command that name files in dir, so that
-// a configuration works from any folder. A bare program name is left to PATH.
+// a configuration works from any folder. A bare program name is left to PATH,
+// and an argument counts as a file only if it has a folder or an extension.
 func anchor(command *node, dir string) *node {
 	anchored := &node{Place: command.Place, List: slices.Clone(command.List)}
 	for i, word := range command.List {
 		name := word.Value.Text()
-		if filepath.IsAbs(name) || i == 0 && filepath.Base(name) == name {
+		if filepath.IsAbs(name) || filepath.Base(name) == name && (i == 0 || filepath.Ext(name) == "") {
 			continue
 		}
 		path, err := filepath.Abs(filepath.Join(dir, name))

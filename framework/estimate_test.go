@@ -1,0 +1,38 @@
+package framework_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+func TestTheForecastIsNearTheTrueSize(t *testing.T) {
+	for seed := range int64(3) {
+		problem := generated(100, 6, seed)
+		s := settings(t, "default")
+		s.Start.Assignment = solve(t, problem, s).Assignment
+		whole := solve(t, problem, s)
+
+		// So short a budget leaves nearly all of the tree to a small sample.
+		forecast, err := framework.Estimate(t.Context(), problem, s, time.Nanosecond)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s.Config.Search.NodeLimit = whole.Nodes * 3 / 4
+		part := solve(t, problem, s)
+		for name, nodes := range map[string]float64{"Estimate": forecast.Nodes, "a stopped run": float64(part.Nodes) + part.NodesLeft} {
+			if ratio := nodes / float64(whole.Nodes); ratio < 1.0/3 || ratio > 3 {
+				t.Errorf("seed %d: %s predicts %.0f nodes of %d", seed, name, nodes, whole.Nodes)
+			}
+		}
+	}
+}
+
+func TestTheSmoothBoundSavesNodes(t *testing.T) {
+	problem := generated(100, 6, 1)
+	with, without := solve(t, problem, settings(t, "default")), solve(t, problem, settings(t, "envelope"))
+	if !with.Certified || with.RSS != without.RSS || 20*with.Nodes > without.Nodes {
+		t.Errorf("%d nodes and RSS %g, against %d and %g", with.Nodes, with.RSS, without.Nodes, without.RSS)
+	}
+}

@@ -1,0 +1,119 @@
+package e2e
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"testing"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/plugins"
+)
+
+// wire returns the override that puts a plugin into its table.
+func wire(kind framework.Kind, keys string) string {
+	if kind == framework.KindBound {
+		return fmt.Sprintf(`--set=bound=[{%s},{use="envelope"}]`, keys)
+	}
+	if kind == framework.KindHeuristic {
+		return fmt.Sprintf("--set=heuristic=[{%s}]", keys)
+	}
+	return fmt.Sprintf("--set=%s={%s}", kind, keys)
+}
+
+func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
+	needUnix(t)
+	data := generate(t, "-m 20 -n 3")
+	for _, p := range plugins.Registry().Plugins() {
+		t.Run(p.FullName(), func(t *testing.T) {
+			t.Parallel()
+			inside := solve(t, data, "--set=search.batch=16", wire(p.Kind(), fmt.Sprintf("use=%q", p.Name)))
+			outside := solve(t, data, "--set=search.batch=16", wire(p.Kind(), fmt.Sprintf(`command=["ccvmin","plugin","serve",%q]`, p.FullName())))
+			if !outside.Certified || outside.RSS != inside.RSS || outside.Nodes != inside.Nodes {
+				t.Errorf("inside: RSS %v, %d nodes; outside: %s, RSS %v, %d nodes", inside.RSS, inside.Nodes, outside.Status, outside.RSS, outside.Nodes)
+			}
+			if trusted := p.Kind() == framework.KindLap || p.Kind() == framework.KindBound; trusted != (len(outside.DependsOn) == 1) {
+				t.Errorf("depends on %q", outside.DependsOn)
+			}
+			run(t, "", "ccvmin", "plugin", "check", "--", "ccvmin", "plugin", "serve", p.FullName())
+		})
+	}
+}
+
+func TestLargeProblemsPassThrough(t *testing.T) {
+	needUnix(t)
+	const external = `--set=lap.command=["ccvmin","plugin","serve","lap-sort"]`
+	data := generate(t, "-m 2000 -n 2")
+	if inside, outside := solve(t, data), solve(t, data, external); !outside.Certified || math.Abs(outside.RSS/inside.RSS-1) > 1e-4 {
+		t.Errorf("%s with RSS %g, against %g", outside.Status, outside.RSS, inside.RSS)
+	}
+	// This instance is above gRPC's usual limit of 4 MiB.
+	if r := solve(t, generate(t, "-m 200000 -n 2"), external, "--node-limit=2", "--set=heuristic=[]"); r.Plugins[0].Items != 2 {
+		t.Errorf("got %+v", r.Plugins)
+	}
+}
+
+func TestSciPyExample(t *testing.T) {
+	needPython(t)
+	t.Setenv("PYTHONPATH", filepath.Join(checkout, "python"))
+	example := filepath.Join(checkout, "examples", "scipy-lap")
+	run(t, example, "ccvmin", "plugin", "check", "--", "python3", "scipy_lap.py")
+	for _, args := range []string{"-m 30 -n 3", "-m 20 -n 2 --responses 2"} {
+		data, columns := generate(t, args), "--y=y"
+		if args != "-m 30 -n 3" {
+			columns = "--y=y1,y2"
+		}
+		want := solve(t, data, columns, "--set=lap.use=jv")
+		if got := solve(t, data, columns, "--verify", "--config", filepath.Join(example, "config.toml")); !got.Certified || math.Abs(got.RSS/want.RSS-1) > 1e-4 {
+			t.Errorf("%s: %s with RSS %g, against %g", args, got.Status, got.RSS, want.RSS)
+		}
+	}
+}
+
+var shellBlock = regexp.MustCompile("(?s)```sh\n(.*?)```")
+
+// runBlocks runs the shell commands of a Markdown file, and returns their output.
+func runBlocks(t *testing.T, dir, file string) string {
+	t.Helper()
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	script := ""
+	for _, block := range shellBlock.FindAllSubmatch(text, -1) {
+		script += string(block[1])
+	}
+	return run(t, dir, "sh", "-ec", script)
+}
+
+var proven = regexp.MustCompile(`Status +optimal \(proven`)
+
+func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
+	needUnix(t)
+	for _, language := range []string{"go", "python"} {
+		for _, kind := range framework.Kinds() {
+			t.Run(language+"-"+string(kind), func(t *testing.T) {
+				if language == "python" {
+					needPython(t)
+				}
+				t.Parallel()
+				dir := t.TempDir()
+				run(t, dir, "ccvmin", "plugin", "new", string(kind), "mine", "--lang", language)
+				dir = filepath.Join(dir, "mine")
+				if out := runBlocks(t, dir, filepath.Join(dir, "README.md")); !proven.MatchString(out) {
+					t.Errorf("no proof in:\n%s", out)
+				}
+			})
+		}
+	}
+}
+
+func TestTutorial(t *testing.T) {
+	needPython(t)
+	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "tutorial.md"))
+	if len(proven.FindAllString(out, -1)) != 2 || !regexp.MustCompile(`bound .* is too high`).MatchString(out) {
+		t.Errorf("got:\n%s", out)
+	}
+}
