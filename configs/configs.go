@@ -3,7 +3,7 @@ package configs
 
 import "embed"
 
-// Files holds each preset as NAME.toml.
+// Files holds each preset as NAME.toml, and each study as studies/NAME.toml.
 //
-//go:embed *.toml
+//go:embed *.toml studies/*.toml
 var Files embed.FS

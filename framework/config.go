@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
@@ -191,4 +192,9 @@ func (c *Config) components() []placed {
 		list = append(list, placed{&c.Heuristics[i], KindHeuristic, fmt.Sprint("heuristic.", i)})
 	}
 	return list
+}
+
+// Uses reports whether the configuration names a plugin.
+func (c Config) Uses(plugin Plugin) bool {
+	return slices.ContainsFunc(c.components(), func(p placed) bool { return p.kind == plugin.Kind() && p.Use == plugin.Name })
 }

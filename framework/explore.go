@@ -209,8 +209,12 @@ func (w *worker) closeLeaves(ctx context.Context, t *task) (err error) {
 // try pairs the rows for a point, and keeps the pairing if it is the best so
 // far. It returns a lower bound on the point's least cost.
 func (w *worker) try(ctx context.Context, t *task, point []float64, source string) (lower float64, err error) {
-	if lower, _, err = w.matcher.match(ctx, point); err != nil {
+	lower, cost, err := w.matcher.match(ctx, point)
+	if err != nil {
 		return 0, err
+	}
+	if len(w.bounds) == 0 && (t.proposal == nil || cost < t.proposal.residual) {
+		t.proposal = &candidate{point: slices.Clone(point), residual: cost}
 	}
 	pairing := w.matcher.pairing
 	w.Point(pairing, w.point)

@@ -131,8 +131,8 @@ type Option struct {
 	Min, Max float64
 }
 
-// accept converts v to the option's type, or says why it will not do.
-func (o Option) accept(v Value) (Value, error) {
+// Accept converts v to the option's type, or says why it will not do.
+func (o Option) Accept(v Value) (Value, error) {
 	switch want := o.Default.kind; {
 	case want == FloatType && v.kind == IntType:
 		v = Float(v.float)
@@ -144,6 +144,8 @@ func (o Option) accept(v Value) (Value, error) {
 			return v, fmt.Errorf(`%s is not a duration: give a unit, as in "30s", "5m" or "2h"`, v)
 		}
 		v = Duration(d)
+	case v.kind == "":
+		return v, fmt.Errorf("expected a single value of type %s", want)
 	case want != v.kind:
 		return v, fmt.Errorf("expected a value of type %s, got the %s %s", want, v.kind, v)
 	}
@@ -180,7 +182,7 @@ func resolveOptions(table string, declared []Option, given Options, extra ...str
 		if !ok {
 			value = option.Default
 		}
-		value, err := option.accept(value)
+		value, err := option.Accept(value)
 		if err != nil {
 			return nil, &KeyError{table, option.Name, err}
 		}

@@ -129,7 +129,7 @@ func (p Plugin) Validate() error {
 		if option.Default.kind == "" {
 			return fmt.Errorf("plugin %s: option %q has no default", p.FullName(), option.Name)
 		}
-		if _, err := option.accept(option.Default); err != nil {
+		if _, err := option.Accept(option.Default); err != nil {
 			return fmt.Errorf("plugin %s: default of option %q: %w", p.FullName(), option.Name, err)
 		}
 		taken = append(taken, option.Name)

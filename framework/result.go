@@ -36,6 +36,12 @@ type Fit struct {
 	Coefficients []float64 `json:"coefficients"`
 }
 
+// A Solution is coefficients, with their RSS at the pairing that suits them best.
+type Solution struct {
+	RSS  float64 `json:"rss"`
+	Fits []Fit   `json:"fits"`
+}
+
 // A Result is the best pairing found, and what is proven about it.
 type Result struct {
 	Version int    `json:"version"`
@@ -51,6 +57,9 @@ type Result struct {
 	Fits    []Fit    `json:"fits"`
 	// Assignment gives, for each design row, the index of its response row.
 	Assignment []int `json:"assignment"`
+	// Unpolished is set when heuristics ran without a bound. It is their best
+	// proposal as they made it, before the least-squares refit behind Fits.
+	Unpolished *Solution `json:"unpolished,omitempty"`
 	// Nodes counts the boxes that were bounded.
 	Nodes int64 `json:"nodes"`
 	// NodesLeft estimates how many more a proof would take; 0 if unknown or none.

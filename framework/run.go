@@ -31,7 +31,7 @@ type run struct {
 	err     error
 
 	selected, dived *frontier
-	best            *candidate
+	best, proposal  *candidate
 	dropped         dropped
 	nodes           int64
 	trace           []Improvement
@@ -142,6 +142,9 @@ func (r *run) merge(ctx context.Context, t *task) {
 		r.nodes += t.nodes
 		r.dropped.add(t.dropped)
 		r.keepOpen(ctx, &t.left)
+	}
+	if t.proposal != nil && (r.proposal == nil || t.proposal.residual < r.proposal.residual) {
+		r.proposal = t.proposal
 	}
 	r.improve(t.best)
 	r.account(t)

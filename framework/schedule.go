@@ -93,7 +93,7 @@ func (r *run) makeRound(h int) {
 
 func (r *run) makeOpeningRound() bool {
 	for h, account := range r.schedule.rounds {
-		if account.made < r.schedules[h].Rounds && !account.exhausted && (r.cutoff(r.best) > 0 || account.made == 0) {
+		if account.made < r.schedules[h].Rounds && !account.exhausted && (r.cutoff(r.best) > 0 || len(r.config.Bounds) == 0) {
 			r.makeRound(h)
 			r.schedule.opening++
 			return true

@@ -137,6 +137,9 @@ func (r *run) result(ctx context.Context) *Result {
 		Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), Trace: slices.Clone(r.trace), Config: r.config,
 		DependsOn: []string{},
 	}
+	if r.proposal != nil {
+		result.Unpolished = &Solution{r.rss(r.proposal.residual), r.fits(r.proposal.point)}
+	}
 	result.Status = r.status(ctx)
 	// A plugin that failed may have been wrong before, so its exclusions are void.
 	if result.Status != StatusFailed && len(r.config.Bounds) > 0 && r.scale > 0 {
@@ -181,4 +184,17 @@ func (r *run) status(ctx context.Context) Status {
 		return StatusDepthLimit
 	}
 	return StatusPrecision
+}
+
+// Check returns the error with which Solve would refuse a problem, if any. It
+// presolves and constructs the plugins, but does not search.
+func Check(ctx context.Context, problem Problem, settings Settings) error {
+	r, err := newRun(ctx, &problem, settings)
+	if err != nil {
+		return err
+	}
+	if !r.trivial() {
+		err = r.construct(ctx)
+	}
+	return errors.Join(err, r.close())
 }

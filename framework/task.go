@@ -37,7 +37,8 @@ type task struct {
 	// best comes in as the incumbent, and is replaced by anything better.
 	best *candidate
 
-	left      Boxes // still open at the end
+	proposal  *candidate // the point that cost least as it stood; it has no pairing
+	left      Boxes      // still open at the end
 	nodes     int64
 	dropped   dropped
 	work      int64   // of a round

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"io"
 	"os"
 	"strings"
@@ -29,7 +28,7 @@ func (a *app) generateCommand() *cobra.Command {
 			}
 			problem, truth := spec.Generate()
 			if truthFile != "" {
-				if err := atomicfile.Write(truthFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(truth) }); err != nil {
+				if err := atomicfile.WriteJSON(truthFile, truth); err != nil {
 					return err
 				}
 			}

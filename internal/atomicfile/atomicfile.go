@@ -5,6 +5,7 @@ package atomicfile
 import (
 	"bufio"
 	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -20,6 +21,11 @@ func Write(path string, fill func(w io.Writer) error) error {
 		return describe(path, err)
 	}
 	return nil
+}
+
+// WriteJSON replaces a file with a value in JSON.
+func WriteJSON[T any](path string, value T) error {
+	return Write(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(value) })
 }
 
 // WriteBytes replaces a file with data.

@@ -1,4 +1,4 @@
-// Package build identifies the running program.
+// Package build describes the running program and its machine.
 package build
 
 import "runtime/debug"

@@ -17,12 +17,13 @@ import (
 // A Spec names the data and the role of each column.
 type Spec struct {
 	// Files holds one table, or the design and then the responses.
-	Files     []string
-	Y, X      []string
-	Dummies   []string
-	Block     string
-	Intercept bool
-	Read      table.Options
+	Files     []string      `json:"files"`
+	Y         []string      `json:"y,omitempty"`
+	X         []string      `json:"x,omitempty"`
+	Dummies   []string      `json:"dummies,omitempty"`
+	Block     string        `json:"block,omitempty"`
+	Intercept bool          `json:"intercept,omitempty"`
+	Read      table.Options `json:"read,omitzero"`
 }
 
 // A Dataset is a problem with the tables that it came from.

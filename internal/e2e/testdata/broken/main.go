@@ -31,7 +31,9 @@ func lap(name string, spoil func(*framework.Assignments)) framework.Plugin {
 
 type boundFunc func(context.Context, *framework.Boxes, float64) error
 
-func (f boundFunc) Bound(ctx context.Context, b *framework.Boxes, c float64) error { return f(ctx, b, c) }
+func (f boundFunc) Bound(ctx context.Context, b *framework.Boxes, c float64) error {
+	return f(ctx, b, c)
+}
 
 func bound(name string, spoil func(*framework.Boxes)) framework.Plugin {
 	return framework.Plugin{Name: name, New: framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {

@@ -1,0 +1,282 @@
+package study
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/dataset"
+	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/tomlfile"
+)
+
+type node = tomlfile.Node
+
+// An Instance is a problem and a seed. It is generated or read.
+type Instance struct {
+	Name    string `json:"name"`
+	Rows    int    `json:"m"`
+	Columns int    `json:"n"`
+	// Seed seeds the solver, and the generator or the shuffle.
+	Seed      int64           `json:"seed"`
+	Generated *synthetic.Spec `json:"generated,omitempty"`
+	File      *dataset.Spec   `json:"file,omitempty"`
+	Shuffle   bool            `json:"shuffle,omitempty"`
+	// Digest identifies the numbers that were read from the file.
+	Digest string `json:"digest,omitempty"`
+}
+
+// load returns the problem and, if it is generated, what was planted.
+func (in Instance) load() (framework.Problem, *synthetic.Truth, error) {
+	if in.Generated != nil {
+		problem, truth := in.Generated.Generate()
+		return problem, &truth, nil
+	}
+	data, err := dataset.Load(*in.File, nil)
+	if err != nil {
+		return framework.Problem{}, nil, err
+	}
+	if digest(data.Problem) != in.Digest {
+		return framework.Problem{}, nil, fmt.Errorf("%s has changed since the study started", in.File.Files[0])
+	}
+	if in.Shuffle {
+		return dataset.Shuffle(data.Problem, rand.New(rand.NewPCG(uint64(in.Seed), 0))), nil, nil
+	}
+	return data.Problem, nil, nil
+}
+
+func digest[T any](value T) string {
+	hash := sha256.New()
+	_ = json.NewEncoder(hash).Encode(value) // every value here is finite
+	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+}
+
+// A reader takes typed values from a table, and keeps the first fault.
+type reader struct {
+	table *node
+	err   error
+}
+
+// list returns a key's values, or the default's. A single value is a list of one.
+func (r *reader) list(key string, option framework.Option) []framework.Value {
+	given := r.table.Table[key]
+	if given == nil {
+		return []framework.Value{option.Default}
+	}
+	var values []framework.Value
+	for _, item := range given.Items() {
+		value := item.Value
+		if key == "snr" && math.IsInf(value.Float(), 1) {
+			value = framework.Float(noiseless)
+		}
+		value, err := option.Accept(value)
+		if values = append(values, value); err != nil && r.err == nil {
+			r.err = item.Errorf("%s: %w", key, err)
+		}
+	}
+	if len(values) == 0 && r.err == nil {
+		r.err = given.Errorf("%s is an empty list", key)
+	}
+	return values
+}
+
+// noiseless is an SNR at which the noise is exactly zero in float64. JSON has no infinity.
+const noiseless = 10000
+
+func (r *reader) one(key string, fallback framework.Value) framework.Value {
+	values := r.list(key, framework.Option{Default: fallback})
+	if len(values) != 1 && r.err == nil {
+		r.err = r.table.Table[key].Errorf("%s must be a single value", key)
+	}
+	return append(values, fallback)[0]
+}
+
+func (r *reader) text(key string) string { return r.one(key, framework.Text("")).Text() }
+
+func (r *reader) texts(key string) (texts []string) {
+	if given := r.table.Table[key]; given != nil && r.err == nil {
+		texts, r.err = given.Texts(key)
+	}
+	return texts
+}
+
+// columns also takes a comma-separated string, as the command line does.
+func (r *reader) columns(key string) []string {
+	if given := r.table.Table[key]; given != nil && given.List == nil {
+		return strings.Split(r.text(key), ",")
+	}
+	return r.texts(key)
+}
+
+// seeds is a count, meaning 1, 2, ..., or a list.
+func (r *reader) seeds() (seeds []int64) {
+	if given := r.table.Table["seeds"]; given != nil && given.List != nil {
+		for _, seed := range r.list("seeds", framework.Option{Default: framework.Int(1), Max: math.Inf(1)}) {
+			seeds = append(seeds, seed.Int())
+		}
+		return seeds
+	}
+	count := r.list("seeds", framework.Option{Default: framework.Int(1), Min: 1, Max: maxRuns})[0].Int()
+	for seed := int64(1); seed <= count && r.err == nil; seed++ {
+		seeds = append(seeds, seed)
+	}
+	return seeds
+}
+
+// The keys of generated instances.
+var generatorKeys = []struct {
+	name     string
+	fallback framework.Value
+	set      func(*synthetic.Spec, framework.Value)
+}{
+	{"m", framework.Int(100), func(s *synthetic.Spec, v framework.Value) { s.Rows = int(v.Int()) }},
+	{"n", framework.Int(3), func(s *synthetic.Spec, v framework.Value) { s.Columns = int(v.Int()) }},
+	{"snr", framework.Float(40), func(s *synthetic.Spec, v framework.Value) { s.SNR = v.Float() }},
+	{"noise_sd", framework.Float(0), func(s *synthetic.Spec, v framework.Value) { s.NoiseSD = v.Float() }},
+	{"shuffled", framework.Float(1), func(s *synthetic.Spec, v framework.Value) { s.Shuffled = v.Float() }},
+	{"design", framework.Text("gaussian"), func(s *synthetic.Spec, v framework.Value) { s.Design = v.Text() }},
+	{"blocks", framework.Int(1), func(s *synthetic.Spec, v framework.Value) { s.Blocks = int(v.Int()) }},
+	{"responses", framework.Int(1), func(s *synthetic.Spec, v framework.Value) { s.Responses = int(v.Int()) }},
+}
+
+func generatedInstances(table *node) ([]Instance, error) {
+	valid := []string{"seeds", "files"}
+	for _, key := range generatorKeys {
+		valid = append(valid, key.name)
+	}
+	if err := table.Only("generated instances", valid...); err != nil {
+		return nil, err
+	}
+	if table.Table["snr"] != nil && table.Table["noise_sd"] != nil {
+		return nil, table.Errorf("give snr or noise_sd, not both")
+	}
+	r := &reader{table: table}
+	seeds := r.seeds()
+	type named struct {
+		name string
+		spec synthetic.Spec
+	}
+	combinations := []named{{spec: synthetic.Spec{FixedNoise: table.Table["noise_sd"] != nil}}}
+	for _, key := range generatorKeys {
+		values := r.list(key.name, framework.Option{Default: key.fallback})
+		if len(combinations)*len(values)*len(seeds) > maxRuns {
+			return nil, table.Errorf("these are more than %d instances", maxRuns)
+		}
+		var longer []named
+		for _, c := range combinations {
+			for _, value := range values {
+				next := c
+				if key.set(&next.spec, value); table.Table[key.name] != nil {
+					next.name += key.name + "=" + label(value) + " "
+					next.name = strings.Replace(next.name, fmt.Sprint("snr=", noiseless, " "), "snr=inf ", 1)
+				}
+				longer = append(longer, next)
+			}
+		}
+		combinations = longer
+	}
+	var instances []Instance
+	for _, c := range combinations {
+		if err := c.spec.Validate(); err != nil && r.err == nil {
+			return nil, table.Errorf("%w", err)
+		}
+		for _, seed := range seeds {
+			spec := c.spec
+			spec.Seed = seed
+			instances = append(instances, Instance{Name: fmt.Sprint(c.name, "seed=", seed), Rows: spec.Rows, Columns: spec.Columns, Seed: seed, Generated: &spec})
+		}
+	}
+	return instances, r.err
+}
+
+// label writes a value without TOML's quotes and ".0".
+func label(v framework.Value) string {
+	switch v.Type() {
+	case framework.TextType:
+		return v.Text()
+	case framework.FloatType:
+		return display.Exact(v.Float())
+	default:
+		return v.String()
+	}
+}
+
+func fileInstances(table *node, dir string) (instances []Instance, notes []framework.Warning, err error) {
+	if err := table.Only("instances from files", "files", "seeds", "shuffle", "y", "x", "intercept", "block", "dummies",
+		"delimiter", "decimal", "header", "skip", "encoding", "sheet", "vars"); err != nil {
+		return nil, nil, err
+	}
+	r := &reader{table: table}
+	spec := dataset.Spec{Y: r.columns("y"), X: r.columns("x"), Dummies: r.columns("dummies"), Block: r.text("block"),
+		Intercept: r.one("intercept", framework.Bool(false)).Bool()}
+	read := &spec.Read
+	read.Delimiter, read.Decimal, read.Header, read.Encoding = r.text("delimiter"), r.text("decimal"), r.text("header"), r.text("encoding")
+	read.Skip, read.Sheet, read.Variables = int(r.one("skip", framework.Int(0)).Int()), r.text("sheet"), r.columns("vars")
+	patterns, seeds, shuffle := r.texts("files"), r.seeds(), r.one("shuffle", framework.Bool(false)).Bool()
+	if r.err != nil {
+		return nil, nil, r.err
+	}
+	for _, pattern := range patterns {
+		names, err := expand(dir, pattern)
+		if err != nil {
+			return nil, nil, table.Table["files"].Errorf("%w", err)
+		}
+		for _, name := range names {
+			spec := spec
+			if spec.Files = []string{name}; !filepath.IsAbs(name) {
+				spec.Files[0] = filepath.Join(dir, name)
+			}
+			data, err := dataset.Load(spec, nil)
+			if err != nil {
+				return nil, nil, table.Errorf("%w", err)
+			}
+			notes = append(notes, data.Notes...)
+			in := Instance{Rows: len(data.Problem.Responses[0].Values), Columns: len(data.Problem.Design), File: &spec, Shuffle: shuffle, Digest: digest(data.Problem)}
+			for _, in.Seed = range seeds {
+				if in.Name = name; len(seeds) > 1 {
+					in.Name += fmt.Sprint(" seed=", in.Seed)
+				}
+				instances = append(instances, in)
+			}
+		}
+	}
+	return instances, notes, nil
+}
+
+// expand matches a pattern inside dir, whose own name is no pattern.
+func expand(dir, pattern string) ([]string, error) {
+	full := pattern
+	if !filepath.IsAbs(pattern) {
+		full = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir), pattern)
+	}
+	names, err := filepath.Glob(full)
+	names = slices.DeleteFunc(names, func(name string) bool { info, err := os.Stat(name); return err == nil && info.IsDir() })
+	if err != nil || len(names) == 0 {
+		return nil, fmt.Errorf("no file matches %q in %s; --data names another folder", pattern, dir)
+	}
+	for i := 0; i < len(names) && !filepath.IsAbs(pattern) && err == nil; i++ {
+		names[i], err = filepath.Rel(dir, names[i])
+	}
+	return names, err
+}
+
+// SNR returns the signal-to-noise ratio in dB: +Inf without noise, and NaN if
+// the instance was not generated from one.
+func (in Instance) SNR() float64 {
+	switch g := in.Generated; {
+	case g == nil || g.FixedNoise:
+		return math.NaN()
+	case g.SNR >= noiseless:
+		return math.Inf(1)
+	default:
+		return g.SNR
+	}
+}

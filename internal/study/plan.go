@@ -1,0 +1,260 @@
+// Package study runs variants × instances and stores each run at once, so that
+// a study can be stopped, extended and resumed.
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/ccvmin/ccvmin/configs"
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/remote"
+	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/suggest"
+	"github.com/ccvmin/ccvmin/internal/tomlfile"
+)
+
+const (
+	maxRuns     = 1_000_000
+	maxVariants = 1000
+)
+
+// A Plan is a study, checked and expanded. It is the folder's study.json.
+type Plan struct {
+	Version   int        `json:"version"`
+	Title     string     `json:"title"`
+	Baseline  int        `json:"baseline"` // an index into Variants
+	Variants  []Variant  `json:"variants"`
+	Instances []Instance `json:"instances"`
+	Runs      []Run      `json:"runs"`
+
+	// Notes are about the data files.
+	Notes []framework.Warning `json:"-"`
+}
+
+// A Variant is a resolved configuration.
+type Variant struct {
+	Name   string           `json:"name"`
+	Config framework.Config `json:"config"`
+}
+
+// A Run is one variant on one instance.
+type Run struct {
+	Variant  int `json:"variant"`
+	Instance int `json:"instance"`
+	// Key is a digest of all that the result depends on. It names the run's file.
+	Key string `json:"key"`
+}
+
+// Shipped returns the names of the built-in studies.
+func Shipped() []string {
+	entries, _ := configs.Files.ReadDir("studies") // it is embedded
+	var names []string
+	for _, entry := range entries {
+		names = append(names, strings.TrimSuffix(entry.Name(), ".toml"))
+	}
+	return names
+}
+
+// A Source says where a study is.
+type Source struct {
+	// Name is a file or a shipped study.
+	Name string
+	// Data is the folder that data files are relative to; by default the study's own.
+	Data string
+	// Seeds, unless 0, keeps only so many seeds. Overrides are as for --set.
+	Seeds     int
+	Overrides []string
+}
+
+func (s Source) read() (document *node, dir string, err error) {
+	document, err = tomlfile.Read(s.Name)
+	if info, statErr := os.Stat(s.Name); errors.Is(err, fs.ErrNotExist) || statErr == nil && info.IsDir() {
+		data, err := configs.Files.ReadFile("studies/" + s.Name + ".toml")
+		if err != nil {
+			return nil, "", fmt.Errorf("%q is neither a file nor a shipped study%s", s.Name, suggest.Hint(s.Name, Shipped()))
+		}
+		document, err = tomlfile.Parse("study "+s.Name, data)
+		return document, ".", err
+	}
+	return document, filepath.Dir(s.Name), err
+}
+
+// Load reads a study and checks all of it. To check their options, it starts
+// its external plugins.
+func Load(ctx context.Context, source Source, registry *framework.Registry) (*Plan, error) {
+	document, dir, err := source.read()
+	if err != nil {
+		return nil, err
+	}
+	if err := document.Only("a study", "title", "baseline", "search", "instances", "variant"); err != nil {
+		return nil, err
+	}
+	if document.Table["instances"] == nil || document.Table["variant"] == nil {
+		return nil, document.Errorf("a study needs [instances] and at least one [[variant]]")
+	}
+	r := &reader{table: document}
+	p := &Plan{Version: formatVersion, Title: cmp.Or(r.text("title"), strings.TrimSuffix(filepath.Base(source.Name), ".toml"))}
+	baseline := r.text("baseline")
+	if r.err != nil {
+		return nil, r.err
+	}
+	if err := p.addInstances(document.Table["instances"], cmp.Or(source.Data, dir), source.Seeds); err != nil {
+		return nil, err
+	}
+	var common []change
+	if search := document.Table["search"]; search != nil {
+		common = []change{{"search", search}}
+	}
+	for _, table := range document.Table["variant"].Items() {
+		variants, err := expandVariant(table, common, dir)
+		if err != nil {
+			return nil, err
+		}
+		for _, v := range variants {
+			if err := p.addVariant(ctx, v, source.Overrides, registry); err != nil {
+				return nil, table.Errorf("variant %q: %w", v.name, err)
+			}
+		}
+	}
+	if len(p.Runs) == 0 {
+		return nil, document.Errorf("the study has no runs")
+	}
+	if p.Baseline = slices.Index(p.VariantNames(), cmp.Or(baseline, p.Variants[0].Name)); p.Baseline < 0 {
+		return nil, document.Table["baseline"].Errorf("no variant is named %q%s", baseline, suggest.Hint(baseline, p.VariantNames()))
+	}
+	// By instance, so that a drift in the machine's speed touches all variants alike.
+	slices.SortStableFunc(p.Runs, func(a, b Run) int { return a.Instance - b.Instance })
+	return p, nil
+}
+
+// VariantNames returns the variants' names.
+func (p *Plan) VariantNames() []string {
+	var names []string
+	for _, v := range p.Variants {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+func (p *Plan) addInstances(tables *node, dir string, mostSeeds int) error {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return err
+	}
+	taken := map[string]int{}
+	for _, table := range tables.Items() {
+		var instances []Instance
+		var notes []framework.Warning
+		if table.Table["files"] != nil {
+			instances, notes, err = fileInstances(table, dir)
+		} else {
+			instances, err = generatedInstances(table)
+		}
+		if err != nil {
+			return err
+		}
+		p.Notes = append(p.Notes, notes...)
+		seeds := (&reader{table: table}).seeds()
+		for _, in := range instances {
+			if mostSeeds > 0 && slices.Index(seeds, in.Seed) >= mostSeeds {
+				continue
+			}
+			if taken[in.Name]++; taken[in.Name] > 1 {
+				in.Name += fmt.Sprintf(" (%d)", taken[in.Name])
+			}
+			p.Instances = append(p.Instances, in)
+		}
+	}
+	return nil
+}
+
+func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, registry *framework.Registry) error {
+	if slices.Contains(p.VariantNames(), v.name) {
+		return errors.New("two variants have this name")
+	}
+	if len(p.Runs)+len(p.Instances) > maxRuns {
+		return fmt.Errorf("the study has more than %d runs", maxRuns)
+	}
+	for _, override := range overrides {
+		if err := v.stack.Override(override); err != nil {
+			return err
+		}
+	}
+	config, err := v.stack.Resolve(registry)
+	if err != nil {
+		return err
+	}
+	if config, err = registry.ResolveExternal(ctx, config); err != nil {
+		return v.stack.Locate(err)
+	}
+	config.Search.Threads = max(1, config.Search.Threads) // "every core" would differ from machine to machine
+	code, err := codeDigest(config, registry)
+	if err != nil {
+		return err
+	}
+	p.Variants = append(p.Variants, Variant{v.name, config})
+	identity, tried := digest([]string{digest(config), code}), map[string]bool{}
+	for i, in := range p.Instances {
+		if v.maxN > 0 && in.Columns > v.maxN {
+			continue
+		}
+		shape := in.Digest
+		if g := in.Generated; g != nil {
+			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses)
+		}
+		if !tried[shape] {
+			if err := accepts(ctx, in, framework.Settings{Config: config, Registry: registry}); err != nil {
+				return fmt.Errorf("instance %q: %w", in.Name, err)
+			}
+		}
+		tried[shape] = true
+		in.Name, in.File = "", nil // neither changes a result
+		p.Runs = append(p.Runs, Run{len(p.Variants) - 1, i, digest([]string{identity, digest(in)})})
+	}
+	return nil
+}
+
+// accepts returns an error if presolve or a plugin refuses the instance.
+func accepts(ctx context.Context, in Instance, settings framework.Settings) error {
+	problem, _, err := in.load()
+	if err != nil {
+		return err
+	}
+	return framework.Check(ctx, problem, settings)
+}
+
+// codeDigest covers the code of plugins that are not built in, since their
+// authors change it without changing the configuration.
+func codeDigest(config framework.Config, registry *framework.Registry) (string, error) {
+	commands := config.Commands()
+	for _, plugin := range registry.Plugins() {
+		origin := runtime.FuncForPC(reflect.ValueOf(plugin.New).Pointer()).Name()
+		if !strings.HasPrefix(origin, build.Module+"/plugins/") && config.Uses(plugin) {
+			self, err := os.Executable()
+			if err != nil {
+				return "", err
+			}
+			commands = append(commands, []string{self})
+			break
+		}
+	}
+	sums := ""
+	for _, command := range commands {
+		sum, err := remote.Checksum(command)
+		if err != nil {
+			return "", err
+		}
+		sums += sum
+	}
+	return sums, nil
+}

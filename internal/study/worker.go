@@ -1,0 +1,69 @@
+package study
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"os"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/build"
+)
+
+// Work is the body of a worker process. It reads blank records, runs each, and
+// writes it back filled in. Runs get a process of their own so that a crash
+// costs one run. It ends when its input does, even in the middle of a run, so it
+// cannot outlive a study that was killed.
+func Work(registry *framework.Registry, in io.Reader, out io.Writer) error {
+	jobs := make(chan *Record)
+	go func() {
+		for decoder := json.NewDecoder(in); ; {
+			job := new(Record)
+			if decoder.Decode(job) != nil {
+				os.Exit(0)
+			}
+			jobs <- job
+		}
+	}()
+	for {
+		record := <-jobs
+		if err := record.run(registry); err != nil {
+			record.Status, record.Certified, record.Message = StatusCrashed, false, err.Error()
+		}
+		line, err := json.Marshal(record)
+		if err != nil {
+			return err
+		}
+		// The mark tells the record from whatever a plugin has printed.
+		if _, err := io.WriteString(out, recordMark+string(line)+"\n"); err != nil {
+			return err
+		}
+	}
+}
+
+const recordMark = "\x1erecord "
+
+func (r *Record) run(registry *framework.Registry) error {
+	problem, truth, err := r.Instance.load()
+	if err != nil {
+		return err
+	}
+	began := build.CPUTime()
+	result, err := framework.Solve(context.Background(), problem, framework.Settings{Config: r.Config, Registry: registry})
+	if err != nil {
+		return err
+	}
+	r.CPUSeconds = (build.CPUTime() - began).Seconds()
+	for _, plugin := range result.Plugins {
+		r.CPUSeconds += plugin.CPUSeconds
+	}
+	r.Status, r.Certified, r.LowerBound, r.TSS = result.Status, result.Certified, result.LowerBound, result.TSS
+	r.RSS, r.Fits, r.Nodes, r.Seconds, r.Trace, r.Plugins = result.RSS, result.Fits, result.Nodes, result.Seconds, result.Trace, result.Plugins
+	if own := result.Unpolished; own != nil {
+		r.RSS, r.Fits, r.Trace = own.RSS, own.Fits, []framework.Improvement{{Seconds: r.Seconds, RSS: own.RSS}}
+	}
+	if truth != nil {
+		r.Error = new(truth.Error(r.Fits))
+	}
+	return nil
+}
