@@ -15,6 +15,39 @@ func (f BoundFunc) Bound(ctx context.Context, boxes *Boxes, cutoff float64) erro
 	return ctx.Err()
 }
 
+// A CentreBound is a Bound that needs only the least cost at each box's centre.
+// It sets each box's Guess too.
+type CentreBound struct {
+	Assigner Assigner
+	// Target returns the least cost from which Lower would exclude a box.
+	Target func(cutoff, squaredRadius float64) float64
+	// Lower returns the box's bound, given a proven lower bound on the least cost.
+	Lower func(leastCost float64, centre []float64, squaredRadius float64) float64
+
+	batch         Assignments
+	squaredRadius []float64
+}
+
+// Bound implements Bound.
+func (b *CentreBound) Bound(ctx context.Context, boxes *Boxes, cutoff float64) error {
+	batch, dim := &b.batch, boxes.Dim
+	batch.Resize(boxes.Len(), dim)
+	b.squaredRadius = b.squaredRadius[:0]
+	for i := range boxes.Len() {
+		squaredRadius := boxes.Centre(i, batch.Points[i*dim:])
+		b.squaredRadius, batch.Target = append(b.squaredRadius, squaredRadius), append(batch.Target, b.Target(cutoff, squaredRadius))
+	}
+	if err := b.Assigner.Assign(ctx, batch); err != nil {
+		return err
+	}
+	for i, squaredRadius := range b.squaredRadius {
+		centre := batch.Points[i*dim:][:dim]
+		boxes.Raise(i, b.Lower(batch.Lower[i], centre, squaredRadius))
+		boxes.Info[i].Guess = guessFrom(batch.Cost[i], centre)
+	}
+	return nil
+}
+
 // BranchFunc makes a Brancher from a function that says where to cut one box.
 type BranchFunc func(lo, hi []float64, info Info) (edge int, at float64)
 

@@ -134,9 +134,9 @@ func (c *Children) Truncate(n int) {
 	c.Parent = c.Parent[:n]
 }
 
-// GuessFrom returns a box's Guess from the cost of a pairing at its centre:
+// guessFrom returns a box's Guess from the cost of a pairing at its centre:
 // the cost of that pairing at the best multiple of the centre.
-func GuessFrom(cost float64, centre []float64) float64 {
+func guessFrom(cost float64, centre []float64) float64 {
 	square := numeric.Dot(centre, centre)
 	if square < 1e-6 {
 		return cost

@@ -4,28 +4,34 @@ package plugins
 import (
 	"github.com/ccvmin/ccvmin/framework"
 	envelope "github.com/ccvmin/ccvmin/plugins/bound-envelope"
+	lipschitz "github.com/ccvmin/ccvmin/plugins/bound-lipschitz"
 	smooth "github.com/ccvmin/ccvmin/plugins/bound-smooth"
 	bisect "github.com/ccvmin/ccvmin/plugins/branch-bisect"
 	auction "github.com/ccvmin/ccvmin/plugins/lap-auction"
+	auto "github.com/ccvmin/ccvmin/plugins/lap-auto"
 	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"
 	sort "github.com/ccvmin/ccvmin/plugins/lap-sort"
 	bestfirst "github.com/ccvmin/ccvmin/plugins/select-best-first"
 	breadthfirst "github.com/ccvmin/ccvmin/plugins/select-breadth-first"
 	depthfirst "github.com/ccvmin/ccvmin/plugins/select-depth-first"
 	hybrid "github.com/ccvmin/ccvmin/plugins/select-hybrid"
+	algebraic "github.com/ccvmin/ccvmin/plugins/ub-algebraic"
 	altmin "github.com/ccvmin/ccvmin/plugins/ub-altmin"
+	l1 "github.com/ccvmin/ccvmin/plugins/ub-l1"
 	multistart "github.com/ccvmin/ccvmin/plugins/ub-multistart"
+	pseudolikelihood "github.com/ccvmin/ccvmin/plugins/ub-pseudolikelihood"
+	ransac "github.com/ccvmin/ccvmin/plugins/ub-ransac"
 )
 
 // Registry returns a new registry that holds every built-in plugin.
 func Registry() *framework.Registry {
 	registry := new(framework.Registry)
 	err := registry.Add(
-		sort.Plugin, jv.Plugin, auction.Plugin,
+		auto.Plugin, sort.Plugin, jv.Plugin, auction.Plugin,
 		bisect.Plugin,
 		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin,
-		envelope.Plugin, smooth.Plugin,
-		altmin.Plugin, multistart.Plugin,
+		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
+		altmin.Plugin, multistart.Plugin, ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
 	)
 	if err != nil {
 		panic(err) // a built-in description is malformed, which every test would show

@@ -25,6 +25,8 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&d.Read.Decimal, "decimal", "", "the decimal `mark`, . or , (default: detected)")
 	flags.StringVar(&d.Read.Header, "header", "", "whether the first line names the columns: yes or no (default: detected)")
 	flags.IntVar(&d.Read.Skip, "skip", 0, "`lines` to pass over at the top")
+	flags.StringVar(&d.Read.Sheet, "sheet", "", "the `name` or number of the sheet in an .xlsx file")
+	flags.StringSliceVar(&d.Read.Variables, "vars", nil, "the `arrays` in a .mat or .npz file; the last holds the responses (default A,y)")
 	flags.StringVar(&d.Read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
 }
 

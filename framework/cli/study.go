@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
@@ -58,7 +59,38 @@ func (a *app) studyCommand() *cobra.Command {
 			return study.Work(a.registry, os.Stdin, os.Stdout)
 		},
 	}
-	return group("study", "Compare variants over many instances", run, report, worker)
+	return group("study", "Compare variants over many instances", run, report, a.reproduceCommand(), worker)
+}
+
+func (a *app) reproduceCommand() *cobra.Command {
+	var out, data string
+	var quick bool
+	cmd := &cobra.Command{
+		Use: "reproduce --out DIR", Short: "Run the studies that reproduce the paper's figures and table", Args: arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			names := []string{"figure2", "figure1a", "figure1bcd", "table1"}
+			if data == "" {
+				names = names[1:]
+				a.tell("note: Figure 2 is left out, since --data names no folder of real data\n")
+			}
+			for _, name := range names {
+				f := studyFlags{source: study.Source{Name: name, Data: data}, out: filepath.Join(out, name), jobs: 1}
+				if quick {
+					f.source.Seeds, f.source.Overrides = 1, []string{"search.time_limit=300ms"}
+				}
+				a.print("\n== " + name + "\n")
+				if err := errors.Join(a.runStudy(cmd.Context(), &f), cmd.Context().Err()); err != nil {
+					return err
+				}
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "`folder` for the studies")
+	cmd.Flags().StringVar(&data, "data", "", "`folder` of CSV files for Figure 2")
+	cmd.Flags().BoolVar(&quick, "quick", false, "one seed and short time limits")
+	_ = cmd.MarkFlagRequired("out") // the flag exists
+	return cmd
 }
 
 func (a *app) runStudy(ctx context.Context, f *studyFlags) error {

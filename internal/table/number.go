@@ -112,12 +112,16 @@ func (t *Table) Numbers(columns []*Column) ([][]float64, error) {
 			values[j] = make([]float64, t.Rows)
 		}
 	}
+	parse := parseNumber
+	if t.ungrouped {
+		parse = parsePlain
+	}
 	// By rows, which is the order of the text in memory and of errors to the eye.
 	for i := range t.Rows {
 		for j, c := range columns {
 			ok := true
 			if c.cells != nil {
-				values[j][i], ok = parseNumber(t.bytes(c.cells[i]), t.decimal)
+				values[j][i], ok = parse(t.bytes(c.cells[i]), t.decimal)
 			}
 			if !ok || !numeric.Finite(values[j][i]) {
 				return nil, t.notANumber(c, i, ok)
@@ -135,7 +139,7 @@ func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 	case parsed || infinity.MatchString(text):
 		return t.Errorf(c, row, "%q is not a finite number", text)
 	case looksNumeric([]byte(text)):
-		return t.Errorf(c, row, "%q is not a number with the decimal mark %q, which other cells have or --decimal gave", text, t.decimal)
+		return t.Errorf(c, row, "%q is not a number with the decimal mark %q, which this file uses; if that is wrong, give --decimal", text, t.decimal)
 	}
 	hint := ""
 	if countNumbers(t.text, c.cells[:min(t.Rows, 100)]) == 0 {

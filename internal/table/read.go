@@ -92,6 +92,23 @@ func (t *Table) parse(data []byte, options Options) error {
 			return fmt.Errorf("cannot unpack gzip: %w", err)
 		}
 	}
+	begins := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case begins("PK\x03\x04"), begins("PK\x05\x06"):
+		return t.parseZip(data, options)
+	case begins("\x93NUMPY"):
+		return t.addArrays(map[string]loader{"V": func() (array, error) { return readNPY(data) }}, nil)
+	case begins("MATLAB 7.3"), begins("\x89HDF"):
+		return errors.New("it is a version 7.3 .mat (HDF5) file: in MATLAB, save it again with save('data.mat', 'A', 'y', '-v7')")
+	case begins("MATLAB 5.0"):
+		variables, err := scanMAT(data)
+		if err != nil {
+			return err
+		}
+		return t.addArrays(variables, options.Variables)
+	case begins("\xd0\xcf\x11\xe0"):
+		return errors.New("it is a legacy .xls workbook, or one with a password: in Excel or LibreOffice, save it as .xlsx or CSV")
+	}
 	return t.parseText(data, options)
 }
 

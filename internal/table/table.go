@@ -40,6 +40,7 @@ type Table struct {
 	headerless bool
 	decimal    byte // 0 until known
 	semicolons bool
+	ungrouped  bool // a comma is not to be taken for a mark between thousands
 }
 
 // A Column holds either cells of text or numbers.

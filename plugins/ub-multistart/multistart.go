@@ -3,13 +3,15 @@
 //
 // The plain step, w ← z(w), is far too short where all directions fit almost
 // equally well. A long step along the unit sphere crosses the shallow local
-// optima and stays only in a deep one.
+// optima and stays only in a deep one. The steps shorten as in annealing.
 package multistart
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,89 +25,21 @@ var Plugin = framework.Plugin{
 	Doc:  "over-relaxed alternating minimisation from many random starts",
 	Options: []framework.Option{
 		{Name: "starts", Default: framework.Int(0), Max: 1 << 20, Doc: "starts in a round; 0 chooses by the problem's size"},
-		{Name: "local", Default: framework.Float(0.0625), Max: 1, Doc: "share of the starts that lie near the best fit so far"},
-		{Name: "stride", Default: framework.Float(1.25), Max: 100, Doc: "length of a long step, in plain steps per coordinate"},
-		{Name: "steps", Default: framework.Int(25), Min: 1, Max: 1e6, Doc: "long steps from each start; shorter ones follow"},
+		{Name: "stride", Default: framework.Float(1.4), Max: 100, Doc: "length of the first step, in plain steps per coordinate; 0 gives plain steps throughout"},
+		{Name: "momentum", Default: framework.Float(0.55), Max: 0.99, Doc: "share of each step that carries over to the next"},
+		{Name: "halving", Default: framework.Bool(true), Doc: "follow only the best starts through the later, shorter steps"},
 	},
 	Schedule: framework.Schedule{Rounds: 1, Share: 0.03},
 	New:      framework.NewHeuristic(build),
 }
 
-type multistart struct {
-	matcher *framework.Matcher
-	dim     int
-	starts  int
-	local   float64
-	strides []float64 // of each step
-
-	w, z, best []float64
-}
-
-func build(s *framework.Setup) (framework.Heuristic, error) {
-	in := s.Instance
-	m := &multistart{matcher: s.NewMatcher(), dim: in.Dim(), starts: int(s.Options["starts"].Int()), local: s.Options["local"].Float(), best: make([]float64, in.Dim())}
-	if m.starts == 0 {
-		// More coordinates need more starts, and make a longer round affordable.
-		m.starts = kernel.Lanes * max(1, min(1<<min(max(m.dim-4, 1), 5)*100/in.Rows, 32))
-		if in.Responses > 1 {
-			m.starts = 2
-		}
-	}
-	stride, steps := s.Options["stride"].Float()*float64(m.dim), int(s.Options["steps"].Int())
-	for _, count := range []int{steps, 2 * steps / 5, steps / 5} {
-		for range count {
-			m.strides = append(m.strides, max(1, stride))
-		}
-		stride /= 2
-	}
-	m.strides = append(m.strides, 1, 1)
-	return m, nil
-}
-
-func (m *multistart) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
-	m.w = append(m.w[:0], request.Starts...)
-	if len(m.w) == 0 {
-		rng := rand.New(rand.NewPCG(request.Seed, 0))
-		for range m.starts * m.dim {
-			m.w = append(m.w, rng.NormFloat64())
-		}
-		// A good fit often has a better one nearby. The offsets have lengths up to 1.
-		for at := 0; at < int(m.local*float64(m.starts))*m.dim && request.Round > 0; at += m.dim {
-			w := m.w[at : at+m.dim]
-			floats.AddScaledTo(w, request.Best, rng.Float64()/math.Sqrt(float64(m.dim)), w)
-		}
-	}
-	m.z = append(m.z[:0], m.w...)
-	for at := 0; at < len(m.w); at += m.dim {
-		w := m.w[at : at+m.dim]
-		floats.Scale(1/(floats.Norm(w, 2)+1e-300), w)
-	}
-	longest := -1.0 // ‖z‖² of the best point, whose residual is 1 − ‖z‖²
-	for _, stride := range m.strides {
-		if err := m.matcher.Project(ctx, m.w, m.z); err != nil {
-			if longest >= 0 {
-				out.Points = append(out.Points, m.best...)
-			}
-			return err
-		}
-		out.Work += int64(len(m.w) / m.dim)
-		for at := 0; at < len(m.w); at += m.dim {
-			z := m.z[at : at+m.dim]
-			if square := step(m.w[at:at+m.dim], z, stride); square > longest {
-				longest = square
-				copy(m.best, z)
-			}
-		}
-	}
-	var err error
-	if 1-longest < polishWithin*request.Residual+1e-6 {
-		var steps int
-		_, steps, err = m.matcher.Descend(ctx, m.best, polishSteps)
-		out.Work += int64(steps) * kernel.Lanes / 2 // a float64 sort costs that many in lanes
-	}
-	out.Points = append(out.Points, m.best...)
-	return err
-}
+// A stage takes some steps with a share of the starts, while the stride falls
+// geometrically to a share of the first. These were tuned on generated Gaussian
+// problems with ten columns.
+var stages = []struct {
+	steps         int
+	share, stride float64
+}{{18, 1, 0.44}, {13, 0.5, 0.32}, {15, 0.125, 0.08}, {4, 0.03, 0}}
 
 const (
 	// polishWithin is the multiple of the incumbent's residual within which a
@@ -114,18 +48,125 @@ const (
 	polishSteps  = 30
 )
 
-// step moves the unit vector w by stride times the part of z across it, and
-// returns ‖z‖².
-func step(w, z []float64, stride float64) (square float64) {
-	z = z[:len(w)]
-	along := 0.0
-	for k, v := range z {
-		along, square = along+w[k]*v, square+v*v
+// A walker is one start on its way.
+type walker struct {
+	w, velocity []float64
+	longest     float64 // the greatest ‖z‖² so far; the residual is 1 − ‖z‖²
+}
+
+type multistart struct {
+	matcher          *framework.Matcher
+	dim, starts      int
+	lanes            int // walkers that cost no more than one
+	stride, momentum float64
+	halving          bool
+
+	walkers           []walker
+	state, w, z, best []float64
+	longest           float64
+}
+
+func build(s *framework.Setup) (framework.Heuristic, error) {
+	in := s.Instance
+	m := &multistart{matcher: s.NewMatcher(), dim: in.Dim(), starts: int(s.Options["starts"].Int()), lanes: kernel.Lanes, best: make([]float64, in.Dim()),
+		stride: s.Options["stride"].Float() * float64(in.Dim()), momentum: s.Options["momentum"].Float(), halving: s.Options["halving"].Bool()}
+	if in.Responses > 1 {
+		m.lanes = 1
 	}
-	scale := 1 / math.Sqrt(1+stride*stride*max(0, square-along*along))
-	keep, move := scale*(1-stride*along), scale*stride
-	for k, v := range z {
-		w[k] = keep*w[k] + move*v
+	// More coordinates need more starts, and make a longer round affordable.
+	m.starts = cmp.Or(m.starts, m.lanes*max(1, min(1<<min(max(m.dim-4, 1), 5)*100/in.Rows, 2*m.lanes)))
+	return m, nil
+}
+
+// start puts a walker at each of the request's starts or, in a round, at random.
+func (m *multistart) start(request *framework.Request) {
+	m.w = append(m.w[:0], request.Starts...)
+	if len(m.w) == 0 {
+		rng := rand.New(rand.NewPCG(request.Seed, 0))
+		for range m.starts * m.dim {
+			m.w = append(m.w, rng.NormFloat64())
+		}
 	}
-	return square
+	m.z, m.state = append(m.z[:0], m.w...), append(append(m.state[:0], m.w...), m.w...)
+	clear(m.state[len(m.w):])
+	m.walkers, m.longest = m.walkers[:0], -1
+	for at := 0; at < len(m.w); at += m.dim {
+		w := m.state[at : at+m.dim]
+		floats.Scale(1/(floats.Norm(w, 2)+1e-300), w)
+		m.walkers = append(m.walkers, walker{w: w, velocity: m.state[len(m.w)+at:][:m.dim]})
+	}
+}
+
+func (m *multistart) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
+	m.start(request)
+	err := m.anneal(ctx, out)
+	if err == nil && 1-m.longest < polishWithin*request.Residual+1e-6 {
+		var steps int
+		_, steps, err = m.matcher.Descend(ctx, m.best, polishSteps)
+		out.Work += int64(steps * (m.lanes + 1) / 2) // a float64 sort costs that many in lanes
+	}
+	if m.longest >= 0 {
+		out.Points = append(out.Points, m.best...)
+	}
+	return err
+}
+
+func (m *multistart) anneal(ctx context.Context, out *framework.Proposals) error {
+	all, from := len(m.walkers), 1.0
+	for _, stage := range stages {
+		if keep := m.lanes * int(math.Ceil(stage.share*float64(all)/float64(m.lanes))); m.halving && keep < len(m.walkers) {
+			slices.SortStableFunc(m.walkers, func(a, b walker) int { return cmp.Compare(b.longest, a.longest) })
+			m.walkers = m.walkers[:keep]
+		}
+		for step := range stage.steps {
+			stride, momentum := m.stride*from*math.Pow(stage.stride/from, float64(step)/float64(stage.steps)), m.momentum
+			if stride <= 1 {
+				stride, momentum = 1, 0
+			}
+			if err := m.step(ctx, stride, momentum); err != nil {
+				return err
+			}
+			out.Work += int64(len(m.walkers))
+		}
+		from = stage.stride
+	}
+	return nil
+}
+
+// step moves each walker, on the unit sphere, by stride times the part of its z
+// that lies across it.
+func (m *multistart) step(ctx context.Context, stride, momentum float64) error {
+	m.w = m.w[:0]
+	for i := range m.walkers {
+		m.w = append(m.w, m.walkers[i].w...)
+	}
+	if err := m.matcher.Project(ctx, m.w, m.z[:len(m.w)]); err != nil {
+		return err
+	}
+	for i := range m.walkers {
+		walker := &m.walkers[i]
+		z := m.z[i*m.dim:][:m.dim]
+		w, velocity := walker.w[:len(z)], walker.velocity[:len(z)]
+		var along, square, length float64
+		for k, v := range z {
+			along, square = along+w[k]*v, square+v*v
+		}
+		if square > walker.longest {
+			walker.longest = square
+		}
+		if square > m.longest {
+			m.longest = square
+			copy(m.best, z)
+		}
+		for k, v := range z {
+			velocity[k] = momentum*velocity[k] + stride*(v-along*w[k])
+			w[k] += velocity[k]
+			length += w[k] * w[k]
+		}
+		scale := 1 / math.Sqrt(length+1e-300)
+		for k := range w {
+			w[k] *= scale
+		}
+	}
+	return nil
 }
