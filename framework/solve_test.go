@@ -16,7 +16,7 @@ import (
 func TestEveryCombinationMatchesBruteForce(t *testing.T) {
 	cases := smallCases(7, 1, 1)
 	for _, lap := range []string{"sort", "jv", "auction"} {
-		for _, rule := range []string{"widest", "round-robin", "guided", "relaxed"} {
+		for _, rule := range []string{"widest", "round-robin", "guided"} {
 			for _, point := range []string{"middle", "relaxed"} {
 				for _, selection := range []string{"best-first", "depth-first", "breadth-first", "hybrid"} {
 					// Without a heuristic, the tree itself must find the optimum.

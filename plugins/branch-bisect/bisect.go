@@ -14,8 +14,8 @@ var Plugin = framework.Plugin{
 	Name: "bisect",
 	Doc:  "cuts one edge of the box in two",
 	Options: []framework.Option{
-		{Name: "rule", Default: framework.Text("widest"), Choices: []string{"widest", "round-robin", "guided", "relaxed"},
-			Doc: "the edge to cut: the widest; each in turn; the one that a bound asks for; or the one where the envelope errs most at the relaxed solution"},
+		{Name: "rule", Default: framework.Text("widest"), Choices: []string{"widest", "round-robin", "guided"},
+			Doc: "the edge to cut: the widest; each in turn; or the one that a bound asks for, and otherwise where the envelope errs most at the relaxed solution"},
 		{Name: "point", Default: framework.Text("middle"), Choices: []string{"middle", "relaxed"},
 			Doc: "where to cut: in the middle, or at the relaxed solution"},
 		{Name: "guard", Default: framework.Float(0.3), Min: 0.01, Max: 0.5,
@@ -24,7 +24,7 @@ var Plugin = framework.Plugin{
 	New: framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) {
 		rule := s.Options["rule"].Text()
 		b := &bisector{rule: rules[rule], atRelaxed: s.Options["point"].Text() == "relaxed", guard: s.Options["guard"].Float()}
-		if b.atRelaxed || rule == "relaxed" {
+		if b.atRelaxed || rule == "guided" {
 			b.matcher = s.NewMatcher()
 		}
 		return b, nil
@@ -37,8 +37,10 @@ type rule func(lo, hi, relaxed []float64, info framework.Info) int
 var rules = map[string]rule{
 	"widest":      func(_, _, _ []float64, _ framework.Info) int { return -1 },
 	"round-robin": func(lo, _, _ []float64, info framework.Info) int { return int(info.Depth) % len(lo) },
-	"guided":      func(_, _, _ []float64, info framework.Info) int { return int(info.Edge) },
-	"relaxed": func(lo, hi, relaxed []float64, _ framework.Info) int {
+	"guided": func(lo, hi, relaxed []float64, info framework.Info) int {
+		if info.Edge >= 0 {
+			return int(info.Edge)
+		}
 		edge, worst := -1, 0.0
 		for k, z := range relaxed {
 			if gap := (z - lo[k]) * (hi[k] - z); gap > worst {
