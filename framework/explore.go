@@ -84,7 +84,9 @@ func (w *worker) expand(ctx context.Context, t *task, limit int64) error {
 	if err := w.bound(ctx, t); err != nil {
 		return err
 	}
-	if err := w.closeLeaves(ctx, t); err != nil {
+	if w.goal != nil {
+		w.closeEnclosed(t)
+	} else if err := w.closeLeaves(ctx, t); err != nil {
 		return err
 	}
 	t.nodes += int64(count)
@@ -218,7 +220,11 @@ func (w *worker) try(ctx context.Context, t *task, point []float64, source strin
 	}
 	pairing := w.matcher.pairing
 	w.Point(pairing, w.point)
-	if residual := w.Cost(w.point, pairing); residual < t.best.residual {
+	residual := w.Cost(w.point, pairing)
+	if t.reach.outer != nil {
+		w.goal.attain(&t.reach, w.point, residual)
+	}
+	if residual < t.best.residual {
 		t.best = &candidate{slices.Clone(pairing), slices.Clone(w.point), residual, source}
 	}
 	return lower, nil

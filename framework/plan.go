@@ -17,6 +17,7 @@ type plan struct {
 	schedules  []Schedule // by heuristic
 	sources    []string   // the heuristics' full names
 	kernel     kernel.ISA
+	goal       *goal // nil unless the run is for ranges
 	verify     bool
 	known      *candidate // for verifying; never an incumbent
 
@@ -44,10 +45,7 @@ func newPlan(reduced *reduction, config Config, slots []slot) (*plan, error) {
 		p.threads = min(p.threads, s.Tasks)
 	}
 	// A batch should fill the vector lanes, and a task take some milliseconds.
-	effort := p.Rows
-	if p.Responses > 1 {
-		effort *= p.Rows
-	}
+	effort := p.effort()
 	if p.batch == 0 {
 		p.batch = min(max(200_000/effort, kernel.Lanes/2), 64)
 		// A call to another process costs as much as a thousand sorts. Heuristics
@@ -65,6 +63,14 @@ func newPlan(reduced *reduction, config Config, slots []slot) (*plan, error) {
 	return p, nil
 }
 
+// effort is the rough cost of one assignment problem.
+func (in *Instance) effort() int {
+	if in.Responses == 1 {
+		return in.Rows
+	}
+	return in.Rows * in.Rows / (len(in.BlockStart) - 1)
+}
+
 func (p *plan) heuristicSlot(h int) int { return firstBoundSlot + len(p.config.Bounds) + h }
 
 // tolerance is how far below a residual the lower bound may stay in a certificate.
@@ -75,5 +81,8 @@ func (p *plan) tolerance(residual float64) float64 {
 // cutoff is the residual that a box must be able to beat to stay open. It
 // leaves a little of the tolerance for the conversion to the data's units.
 func (p *plan) cutoff(best *candidate) float64 {
+	if p.goal != nil {
+		return p.goal.cutoff
+	}
 	return best.residual - 0.99*p.tolerance(best.residual)
 }

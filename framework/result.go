@@ -21,6 +21,7 @@ const (
 // The codes of warnings.
 const (
 	WarnRankDeficient = "rank_deficient"
+	WarnAmbiguous     = "ambiguous" // a clearly different fit is nearly as good
 )
 
 // A Warning is something that the user should know before trusting a result.
@@ -42,6 +43,13 @@ type Solution struct {
 	Fits []Fit   `json:"fits"`
 }
 
+// A Rival is a fit in a Result's pool.
+type Rival struct {
+	Solution
+	// Distance is how far its predictions are from the best fit's, relative to their size.
+	Distance float64 `json:"distance"`
+}
+
 // A Result is the best pairing found, and what is proven about it.
 type Result struct {
 	Version int    `json:"version"`
@@ -57,6 +65,9 @@ type Result struct {
 	Fits    []Fit    `json:"fits"`
 	// Assignment gives, for each design row, the index of its response row.
 	Assignment []int `json:"assignment"`
+	// Pool holds the best fit, and then the best that were found among those
+	// clearly different from it and from each other.
+	Pool []Rival `json:"pool"`
 	// Unpolished is set when heuristics ran without a bound. It is their best
 	// proposal as they made it, before the least-squares refit behind Fits.
 	Unpolished *Solution `json:"unpolished,omitempty"`
@@ -79,7 +90,7 @@ type Improvement struct {
 	Seconds float64 `json:"seconds"`
 	Nodes   int64   `json:"nodes"`
 	RSS     float64 `json:"rss"`
-	// Source is a plugin's full name, "start", "root" or "tree".
+	// Source is a plugin's full name, "start", "root", "tree" or "rivals".
 	Source string `json:"source"`
 }
 

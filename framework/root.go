@@ -81,7 +81,7 @@ func (r *run) plantRoot(ctx context.Context) {
 		return
 	}
 	root := r.rootBox(ctx)
-	if r.Dim() > 1 {
+	if r.Dim() > 1 || r.goal != nil {
 		r.keepOpen(ctx, root)
 		return
 	}

@@ -32,6 +32,8 @@ type run struct {
 
 	selected, dived *frontier
 	best, proposal  *candidate
+	pool            pool
+	reach           reach
 	dropped         dropped
 	nodes           int64
 	trace           []Improvement
@@ -117,7 +119,7 @@ func (r *run) newTask(kind taskKind) *task {
 	t.boxes.Truncate(0)
 	t.left.Truncate(0)
 	r.made++
-	*t = task{kind: kind, seed: mix(mix(uint64(r.search.Seed)) + r.made), best: r.best, dropped: noneDropped(),
+	*t = task{kind: kind, seed: mix(mix(uint64(r.search.Seed)) + r.made), best: r.best, dropped: noneDropped(), reach: r.reach.clone(),
 		boxes: t.boxes, left: t.left, weights: t.weights[:0], tallies: t.tallies[:0]}
 	r.window = append(r.window, t)
 	return t
@@ -141,6 +143,7 @@ func (r *run) merge(ctx context.Context, t *task) {
 	if t.kind == treeTask {
 		r.nodes += t.nodes
 		r.dropped.add(t.dropped)
+		r.reach.add(t.reach)
 		r.keepOpen(ctx, &t.left)
 	}
 	if t.proposal != nil && (r.proposal == nil || t.proposal.residual < r.proposal.residual) {
@@ -165,7 +168,11 @@ func (r *run) selecting(ctx context.Context, items int, call func() error) {
 }
 
 func (r *run) improve(c *candidate) {
-	if c != nil && (r.best == nil || c.residual < r.best.residual) {
+	if c == nil || c == r.best {
+		return
+	}
+	r.pool.offer(&candidate{point: c.point, residual: c.residual})
+	if r.best == nil || c.residual < r.best.residual {
 		r.best = c
 		r.trace = append(r.trace, Improvement{time.Since(r.began).Seconds(), r.nodes, r.rss(c.residual), c.source})
 	}

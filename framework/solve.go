@@ -46,6 +46,9 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (result *Res
 		return nil, errors.Join(err, r.close())
 	}
 	r.work(limited)
+	if len(r.config.Bounds) > 0 && r.Dim() > 1 && !r.trivial() && r.err == nil {
+		r.failIf(unlessStopped(limited, r.seekRivals(limited)))
+	}
 	result = r.result(limited)
 	err = errors.Join(r.err, r.close())
 	for i, s := range r.slots {
@@ -135,8 +138,9 @@ func (r *run) result(ctx context.Context) *Result {
 		Version: ResultVersion, RSS: r.rss(r.best.residual), TSS: r.tss,
 		Columns: names(r.problem.Design, "x"), Fits: r.fits(r.best.point), Assignment: r.assignment(r.best.pairing),
 		Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), Trace: slices.Clone(r.trace), Config: r.config,
-		DependsOn: []string{},
+		DependsOn: r.dependsOn(),
 	}
+	r.describePool(result)
 	if r.proposal != nil {
 		result.Unpolished = &Solution{r.rss(r.proposal.residual), r.fits(r.proposal.point)}
 	}
@@ -154,27 +158,41 @@ func (r *run) result(ctx context.Context) *Result {
 		s := r.slots[i]
 		result.Plugins = append(result.Plugins,
 			PluginStats{Kind: s.Kind(), Name: s.Name, Calls: t.calls, Items: t.items, Seconds: t.time.Seconds(), Successes: t.successes})
-		// The search itself checks what the other kinds say.
-		if s.external != nil && (s.Kind() == KindLap || s.Kind() == KindBound) {
-			result.DependsOn = append(result.DependsOn, s.label())
-		}
 	}
 	result.Seconds = time.Since(r.began).Seconds()
 	return result
 }
 
+// dependsOn lists the external plugins that are trusted. The search itself
+// checks what the other kinds say.
+func (r *run) dependsOn() []string {
+	trusted := []string{}
+	for _, s := range r.slots {
+		if s.external != nil && (s.Kind() == KindLap || s.Kind() == KindBound) {
+			trusted = append(trusted, s.label())
+		}
+	}
+	return trusted
+}
+
 func (r *run) status(ctx context.Context) Status {
-	bounded := len(r.config.Bounds) > 0
 	switch {
 	case r.err != nil:
 		return StatusFailed
-	case bounded && (r.trivial() || r.lowerBound() >= r.cutoff(r.best)):
+	case len(r.config.Bounds) > 0 && (r.trivial() || r.lowerBound() >= r.cutoff(r.best)):
 		return StatusOptimal
+	}
+	return r.stopReason(ctx)
+}
+
+// stopReason says why a search ended short of a proof. Only rounding is left if nothing else is.
+func (r *run) stopReason(ctx context.Context) Status {
+	switch {
 	case !r.schedule.finished && errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return StatusTimeLimit
 	case !r.schedule.finished:
 		return StatusInterrupted
-	case !bounded:
+	case len(r.config.Bounds) == 0:
 		return StatusHeuristic
 	}
 	if lowest, _ := r.lowestOpen(); lowest < r.cutoff(r.best) {

@@ -36,6 +36,8 @@ type task struct {
 	round     int64
 	// best comes in as the incumbent, and is replaced by anything better.
 	best *candidate
+	// reach is likewise the ranges so far, if the run has a goal.
+	reach reach
 
 	proposal  *candidate // the point that cost least as it stood; it has no pairing
 	left      Boxes      // still open at the end

@@ -69,7 +69,7 @@ func Main(registry *framework.Registry, extra ...framework.Plugin) {
 
 func (a *app) root() *cobra.Command {
 	root := group("ccvmin", "Linear regression without correspondences, solved to proven optimality",
-		a.solveCommand(), a.estimateCommand(), a.generateCommand(), a.studyCommand(), a.configCommand(), a.pluginCommand(), a.versionCommand())
+		a.solveCommand(), a.estimateCommand(), a.rangesCommand(), a.generateCommand(), a.studyCommand(), a.configCommand(), a.pluginCommand(), a.versionCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.Version = build.Version()
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {

@@ -76,7 +76,7 @@ func (p *progress) observe(search framework.Search) func(framework.Progress) {
 
 const advice = `The best fit is usually found long before it is proven. You can
   - take it unproven: give --time-limit 1m, or press Ctrl-C;
-  - use fewer predictors: each one multiplies the work by about ten;
+  - use fewer predictors: each one multiplies the work by ten or more;
   - give --block, if some key tells which rows can pair;
-  - keep the work with --checkpoint FILE, or spread it over a cluster with --slurm.
+  - use a machine with more cores.
 `

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -45,9 +46,10 @@ type solveFlags struct {
 	config configFlags
 	output outputFlags
 
-	paired, start, known string
-	verify               bool
-	startCoefficients    []float64
+	paired, report, start, known string
+	noiseSD                      float64
+	verify                       bool
+	startCoefficients            []float64
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -69,6 +71,8 @@ Ctrl-C prints the best result so far.`,
 	f.output.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV `file`")
+	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
+	flags.StringVar(&f.report, "report", "", "write a report with figures to this HTML `file`")
 	flags.StringVar(&f.start, "start", "", "start from the fits or assignment in this JSON `file`, such as an earlier result")
 	flags.Float64SliceVar(&f.startCoefficients, "start-coefficients", nil, "start from these `numbers`, one for each design column")
 	flags.BoolVar(&f.verify, "verify", false, "cross-check every bound against real pairings; several times slower")
@@ -82,7 +86,10 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := probeOutputs(files, f.paired); err != nil {
+	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.paired != "") {
+		return usage(errors.New("--noise-sd must be positive, and goes with --out"))
+	}
+	if err := probeOutputs(files, f.paired, f.report); err != nil {
 		return err
 	}
 	data, err := f.data.load(a, files)
@@ -109,11 +116,14 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	return errors.Join(err, f.output.show(a, data.Problem, result, data.Notes), f.write(data, result))
 }
 
-func (f *solveFlags) write(data *dataset.Dataset, result *framework.Result) error {
-	if f.paired == "" {
-		return nil
+func (f *solveFlags) write(data *dataset.Dataset, result *framework.Result) (err error) {
+	if f.paired != "" {
+		err = atomicfile.Write(f.paired, func(w io.Writer) error { return data.WritePaired(w, result, f.noiseSD) })
 	}
-	return atomicfile.Write(f.paired, func(w io.Writer) error { return data.WritePaired(w, result) })
+	if f.report != "" {
+		err = errors.Join(err, atomicfile.Write(f.report, resultPage(strings.Join(f.data.Files, ", "), data.Problem, result).WriteHTML))
+	}
+	return err
 }
 
 // probeOutputs refuses, before any work, an output that cannot be written or

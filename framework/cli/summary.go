@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,7 +27,8 @@ func verdict(r *framework.Result) string {
 	return fmt.Sprintf("%s (NOT proven optimal: %s)", r.Status, stopReasons[r.Status])
 }
 
-func summary(p framework.Problem, r *framework.Result) string {
+// facts returns the head of the summary, as names and values.
+func facts(p framework.Problem, r *framework.Result) [][]string {
 	moved := 0
 	for i, j := range r.Assignment {
 		if i != j {
@@ -55,11 +57,35 @@ func summary(p framework.Problem, r *framework.Result) string {
 	for _, plugin := range r.DependsOn {
 		rows = append(rows, []string{"Depends on", "the external plugin " + plugin})
 	}
-	return display.Table(rows, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits)
+	return rows
 }
 
-// coefficientTable has a column for each fit.
+func summary(p framework.Problem, r *framework.Result) string {
+	return display.Table(facts(p, r), 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
+}
+
+func isAmbiguous(w framework.Warning) bool { return w.Code == framework.WarnAmbiguous }
+
+func rivalSummary(p framework.Problem, r *framework.Result) string {
+	if len(r.Pool) < 2 {
+		return ""
+	}
+	rival := r.Pool[1]
+	if !slices.ContainsFunc(r.Warnings, isAmbiguous) {
+		return fmt.Sprintf("\nThe best clearly different fit that was found has an RSS of %.4g.\n", rival.RSS)
+	}
+	return "\n" + display.Wrap(fmt.Sprintf("The data do not determine these coefficients. This clearly different fit is nearly as good, with an RSS of %.7g:", rival.RSS)) +
+		"\n" + coefficientTable(p, r.Columns, rival.Fits) +
+		"\n" + display.Wrap("What helps: a key that limits which rows can pair (--block), known pairs (blocks of one row), or fewer predictors. "+
+		"If you know the noise level, 'ccvmin ranges' shows what the data do determine.")
+}
+
 func coefficientTable(p framework.Problem, names []string, fits []framework.Fit) string {
+	return display.Table(coefficientRows(p, names, fits), 1)
+}
+
+// coefficientRows has a column for each fit.
+func coefficientRows(p framework.Problem, names []string, fits []framework.Fit) [][]string {
 	rows := [][]string{{"Coefficient"}, {"(intercept)"}}
 	for _, name := range names {
 		rows = append(rows, []string{name})
@@ -73,7 +99,7 @@ func coefficientTable(p framework.Problem, names []string, fits []framework.Fit)
 	if !p.Intercept {
 		rows = append(rows[:1], rows[2:]...)
 	}
-	return display.Table(rows, 1)
+	return rows
 }
 
 func pluginTable(r *framework.Result) string {

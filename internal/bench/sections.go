@@ -5,9 +5,12 @@ package main
 import (
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/atomicfile"
@@ -20,7 +23,7 @@ var sections = []struct {
 	measure func()
 }{
 	{"proofs", proofs}, {"envelope", envelope}, {"paper", paper}, {"noise", noise}, {"real", realData},
-	{"large", large}, {"external", external}, {"recovery", recovery}, {"nine", nine}, {"overhead", overhead},
+	{"large", large}, {"external", external}, {"recovery", recovery}, {"nine", nine}, {"overhead", overhead}, {"trust", trust},
 }
 
 func estimate(file string) (f framework.Forecast, wall float64) {
@@ -52,8 +55,8 @@ func envelope() {
 	fmt.Printf("default, n=7: two threads are %.2f times as fast\n", median(solveAll(files, "--threads=1"), seconds)/median(solveAll(files, "--threads=2"), seconds))
 	for _, preset := range []string{"envelope", "default"} {
 		for _, set := range []string{"auto", "avx2", "go"} {
-			runs := solveAll(benchFiles(100, 6), "--config="+preset, "--threads=1", "--time-limit=500ms", "--set=search.kernel="+set)
-			fmt.Printf("%s, kernel %s: %.3f µs a node\n", preset, set, median(runs, func(r run) float64 { return 1e6 * r.Seconds / nodes(r) }))
+			runs := solveAll(benchFiles(100, 5), "--config="+preset, "--threads=1", "--set=search.kernel="+set)
+			fmt.Printf("n=5, %s, kernel %s: %.3f µs a node\n", preset, set, median(runs, func(r run) float64 { return 1e6 * r.Seconds / nodes(r) }))
 		}
 	}
 }
@@ -105,7 +108,7 @@ func external() {
 	for _, c := range []struct {
 		lap, preset string
 		n           int
-	}{{"jv", "envelope", 3}, {"sort", "envelope", 5}, {"sort", "default", 7}} {
+	}{{"jv", "envelope", 4}, {"sort", "envelope", 6}, {"sort", "default", 7}} {
 		files, preset := benchFiles(100, c.n), "--config="+c.preset
 		inside := solveAll(files, preset, "--set=lap.use="+c.lap)
 		outside := solveAll(files, preset, fmt.Sprintf(`--set=lap.command=["ccvmin","plugin","serve","lap-%s"]`, c.lap))
@@ -148,4 +151,39 @@ func overhead() {
 	must(0, os.WriteFile(file, fmt.Appendf(nil, "[instances]\nm = 8\nn = 1\nseeds = %d\n[[variant]]\n", runs), 0o600))
 	wall, _ := ccvmin[struct{}](nil, "study", "run", file, "--out", out)
 	fmt.Printf("%d tiny runs: %.2g ms each, solver included\n", runs, 1000*wall/runs)
+}
+
+// trust measures ranges, the ambiguity warning, and the registration of a point set.
+func trust() {
+	for _, file := range benchFiles(100, 5) {
+		var r framework.Ranges
+		truth, widest := planted(file), 0.0
+		ccvmin(&r, "ranges", file, "--json", fmt.Sprint("--noise-sd=", truth.NoiseSD))
+		for _, item := range r.Ranges {
+			widest = max(widest, item.Upper-item.Lower)
+		}
+		fmt.Printf("%s: ranges %s in %.2g s, the widest %.2g%% of ‖x‖\n", filepath.Base(file), r.Status, r.Seconds, widest/truth.NoiseSD)
+	}
+	for n := 3; n <= 6; n++ {
+		fmt.Printf("n=%d: the best rival has %.3g times the RSS\n", n, column(solveAll(benchFiles(100, n)), func(r run) float64 { return r.Pool[1].RSS / r.RSS }))
+	}
+	fish := must(dataset.Load(dataset.Spec{Files: []string{filepath.Join(shareddata.Folder(), "data", "points", "fish_source.txt")}}, nil)).Problem
+	fish.Design, fish.Responses = append(fish.Design, fish.Responses...), nil
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, name := range []string{"u", "v"} {
+		values := fish.Design[0].Values
+		mapped, a, b, shift := make([]float64, len(values)), rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
+		for i, x := range values {
+			mapped[i] = a*x + b*fish.Design[1].Values[i] + shift
+		}
+		noise := stat.StdDev(mapped, nil) / 100
+		for i := range mapped {
+			mapped[i] += noise * rng.NormFloat64()
+		}
+		fish.Responses = append(fish.Responses, framework.Column{Name: name, Values: mapped})
+	}
+	file := filepath.Join(scratch, "fish.csv")
+	must(0, atomicfile.Write(file, func(w io.Writer) error { return dataset.WriteProblem(w, dataset.Shuffle(fish, rng)) }))
+	r := solve(file, "--y=u,v", "--intercept")
+	fmt.Printf("fish: %s, RSS/TSS %.2g\n", describe([]run{r}), r.RSS/r.TSS)
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
 	"slices"
@@ -170,8 +171,8 @@ func (t *Table) findHeader(records []record, width int, option string) (header *
 	return nil, first, nil
 }
 
-// countsColumns reports whether a record reads 0, 1, 2..., perhaps after an
-// empty cell, above data that are not all whole numbers.
+// countsColumns reports whether a record reads 0, 1, 2..., either after an
+// empty cell or above data that are not all whole numbers.
 func (t *Table) countsColumns(r, last record) bool {
 	cells := r.cells
 	if cells[0].to == cells[0].from {
@@ -182,7 +183,7 @@ func (t *Table) countsColumns(r, last record) bool {
 			return false
 		}
 	}
-	return slices.ContainsFunc(last.cells, func(cell span) bool { return strings.ContainsAny(string(t.bytes(cell)), ".,") })
+	return len(cells) < len(r.cells) || slices.ContainsFunc(last.cells, func(cell span) bool { return strings.ContainsAny(string(t.bytes(cell)), ".,") })
 }
 
 // The names that pandas and readr give to a column without one.
@@ -205,8 +206,10 @@ func (t *Table) makeColumns(header *record, rows []record, width int) error {
 		}
 		width = len(names)
 	}
+	// Every row has a line, and every cell a byte.
+	expected := min(bytes.Count(t.text, []byte("\n")), len(t.text)/max(width, 1), MaxCells/max(width, 1)) + 1
 	for j := range width {
-		c := &Column{Name: fmt.Sprint("V", j+1), Unnamed: header != nil && madeUpName.MatchString(names[j]), cells: []span{}}
+		c := &Column{Name: fmt.Sprint("V", j+1), Unnamed: header != nil && madeUpName.MatchString(names[j]), cells: make([]span, 0, expected)}
 		if header != nil && !c.Unnamed {
 			c.Name = names[j]
 		}

@@ -2,11 +2,14 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/ccvmin/ccvmin/internal/numeric"
 )
@@ -31,18 +34,15 @@ func isMissing(text string) bool {
 
 // parsePlain reads a number as programs write it, with the given decimal mark.
 func parsePlain(cell []byte, decimal byte) (float64, bool) {
-	var buffer [32]byte
-	digits := buffer[:0]
 	for _, b := range cell {
-		switch {
-		case b == decimal:
-			b = '.'
-		case b-'0' > 9 && b != '-' && b != '+' && b != 'e' && b != 'E':
+		if b-'0' > 9 && b != decimal && b != '-' && b != '+' && b != 'e' && b != 'E' {
 			return 0, false // strconv would also take hexadecimal, Inf and NaN
 		}
-		digits = append(digits, b)
 	}
-	x, err := strconv.ParseFloat(string(digits), 64)
+	if decimal != '.' {
+		cell = bytes.Replace(cell, []byte{decimal}, []byte{'.'}, 1)
+	}
+	x, err := strconv.ParseFloat(string(cell), 64)
 	return x, err == nil || errors.Is(err, strconv.ErrRange)
 }
 
@@ -116,19 +116,27 @@ func (t *Table) Numbers(columns []*Column) ([][]float64, error) {
 	if t.ungrouped {
 		parse = parsePlain
 	}
-	// By rows, which is the order of the text in memory and of errors to the eye.
-	for i := range t.Rows {
-		for j, c := range columns {
-			ok := true
-			if c.cells != nil {
-				values[j][i], ok = parse(t.bytes(c.cells[i]), t.decimal)
+	// Each thread takes a run of rows, which is a run of the text. The first fault is reported.
+	faults := make([]error, min(runtime.GOMAXPROCS(0), 1+t.Rows/10_000))
+	var group sync.WaitGroup
+	for part := range faults {
+		group.Go(func() {
+			for i := part * t.Rows / len(faults); i < (part+1)*t.Rows/len(faults); i++ {
+				for j, c := range columns {
+					ok := true
+					if c.cells != nil {
+						values[j][i], ok = parse(t.bytes(c.cells[i]), t.decimal)
+					}
+					if !ok || !numeric.Finite(values[j][i]) {
+						faults[part] = t.notANumber(c, i, ok)
+						return
+					}
+				}
 			}
-			if !ok || !numeric.Finite(values[j][i]) {
-				return nil, t.notANumber(c, i, ok)
-			}
-		}
+		})
 	}
-	return values, nil
+	group.Wait()
+	return values, cmp.Or(faults...)
 }
 
 func (t *Table) notANumber(c *Column, row int, parsed bool) error {

@@ -95,7 +95,8 @@ func (s *scanner) cell(comment bool) (span, error) {
 		}
 		return span{}, fmt.Errorf("line %d: a quoted cell is not closed, or goes on after its closing quote", s.line)
 	}
-	for to < len(s.text) && !s.ends(s.text[to]) {
+	// The first test passes most bytes quickly.
+	for text, delimiter := s.text, s.delimiter; to < len(text) && (text[to] > ',' && text[to] != delimiter || !s.ends(text[to])); {
 		to++
 	}
 	s.at = to
