@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"math"
 	"runtime"
 	"slices"
@@ -51,7 +52,8 @@ func newPlan(reduced *reduction, config Config, slots []slot) (*plan, error) {
 		// A call to another process costs as much as a thousand sorts. Heuristics
 		// are called too seldom for that to matter.
 		if slices.ContainsFunc(slots[:p.heuristicSlot(0)], func(s slot) bool { return s.external != nil }) {
-			p.batch = max(p.batch, min(100_000/effort, 1024))
+			p.batch = max(p.batch, min(200_000/effort, 2048))
+			p.taskNodes = cmp.Or(p.taskNodes, int64(128*p.batch))
 		}
 	}
 	if p.taskNodes == 0 {

@@ -165,7 +165,7 @@ func (r *run) makeTreeTask(ctx context.Context, width int) {
 	t := r.newTask(treeTask)
 	t.budget, t.room = r.taskNodes, r.maxOpen/(2*width)
 	if r.search.TaskNodes == 0 {
-		t.budget = min(t.budget, max(int64(4*r.batch), r.nodes/int64(2*width)))
+		t.budget = min(t.budget, max(int64(min(4*r.batch, 256)), r.nodes/int64(2*width)))
 	}
 	if limit := r.search.NodeLimit; limit > 0 {
 		t.budget = min(t.budget, limit-r.nodes-s.reserved)

@@ -59,7 +59,8 @@ func start(ctx context.Context, command []string, timeout time.Duration, log io.
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
 		StartTimeout:     timeout, Logger: hclog.NewNullLogger(), SyncStdout: log, SyncStderr: log,
 		UnixSocketConfig: &goplugin.UnixSocketConfig{TempDir: guard.folder},
-		GRPCDialOptions:  []grpc.DialOption{grpc.WithInitialWindowSize(window), grpc.WithInitialConnWindowSize(window)},
+		GRPCDialOptions: []grpc.DialOption{grpc.WithInitialWindowSize(window), grpc.WithInitialConnWindowSize(window),
+			grpc.WithReadBufferSize(buffer), grpc.WithWriteBufferSize(buffer)},
 		RunnerFunc: func(_ hclog.Logger, wanted *exec.Cmd, _ string) (runner.Runner, error) {
 			p.cmd.Env = append(wanted.Env, "PYTHONUNBUFFERED=1")
 			return p, nil

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"runtime"
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
@@ -19,8 +20,12 @@ import (
 
 var handshake = goplugin.HandshakeConfig{ProtocolVersion: 1, MagicCookieKey: "CCVMIN_PLUGIN", MagicCookieValue: "1"}
 
-// window is gRPC's flow-control window. A fixed one saves its probing pings.
-const window = 1 << 24
+const (
+	// window is gRPC's flow-control window. A fixed one saves its probing pings.
+	window = 1 << 24
+	// buffer lets a batch pass in one system call.
+	buffer = 1 << 19
+)
 
 // Serve runs a plugin for the ccvmin process that started this program, until
 // that process is done with it.
@@ -31,13 +36,17 @@ func Serve(plugin framework.Plugin) error {
 	if os.Getenv(handshake.MagicCookieKey) != handshake.MagicCookieValue {
 		return &framework.InputError{Err: errors.New("a plugin is started by ccvmin: name this command in a configuration, as command = [...]")}
 	}
+	// Each call leaves garbage, and on so small a heap the collector would run
+	// every few calls. This memory is never touched, but counts towards its goal.
+	ballast := make([]byte, 32<<20)
+	defer runtime.KeepAlive(ballast)
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: handshake,
 		Plugins:         goplugin.PluginSet{"plugin": &service{server: &server{plugin: plugin, stdout: os.Stdout, stderr: os.Stderr}}},
 		Logger:          hclog.NewNullLogger(),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
 			return grpc.NewServer(append(options, grpc.MaxRecvMsgSize(math.MaxInt32),
-				grpc.InitialWindowSize(window), grpc.InitialConnWindowSize(window))...)
+				grpc.InitialWindowSize(window), grpc.InitialConnWindowSize(window), grpc.ReadBufferSize(buffer), grpc.WriteBufferSize(buffer))...)
 		},
 	})
 	return nil
@@ -107,6 +116,7 @@ type served struct {
 	heuristic framework.Heuristic
 	resetter  framework.Resetter
 	closer    io.Closer
+	batch     framework.Assignments
 }
 
 // Assign asks the host's assignment solver.
@@ -175,7 +185,7 @@ func (s *served) answer(plugin framework.Plugin, request *pb.Request) (_ *pb.Res
 	case *pb.Request_Setup:
 		return s.setUp(plugin, call.Setup)
 	case *pb.Request_Assign:
-		assigned, err := answerAssign(s.instance, call.Assign, func(batch *framework.Assignments) error { return s.assigner.Assign(ctx, batch) })
+		assigned, err := answerAssign(s.instance, &s.batch, call.Assign, func(batch *framework.Assignments) error { return s.assigner.Assign(ctx, batch) })
 		return &pb.Response{Answer: &pb.Response_Assigned{Assigned: assigned}}, err
 	case *pb.Request_Bound:
 		boxes, err := unpackBoxes(call.Bound.Boxes, s.instance.Dim())

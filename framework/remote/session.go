@@ -22,6 +22,7 @@ type session struct {
 	setup   framework.Setup
 	seed    *uint64 // a reset that goes out with the next call
 
+	batch   framework.Assignments // for the plugin's questions
 	process *process
 	stream  pb.Plugin_SessionClient
 	cancel  context.CancelFunc
@@ -106,7 +107,7 @@ func (s *session) exchange(ctx context.Context, request *pb.Request) (*pb.Respon
 		case *pb.Response_Error:
 			return nil, errors.New(answer.Error)
 		case *pb.Response_Assign:
-			assigned, err := answerAssign(s.setup.Instance, answer.Assign, func(batch *framework.Assignments) error {
+			assigned, err := answerAssign(s.setup.Instance, &s.batch, answer.Assign, func(batch *framework.Assignments) error {
 				if s.setup.Assigner == nil {
 					return errors.New("an assignment solver cannot ask the assignment solver")
 				}

@@ -4,7 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"time"
+	"unsafe"
 
 	"github.com/ccvmin/ccvmin/framework"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
@@ -12,17 +14,30 @@ import (
 
 var order = binary.LittleEndian
 
+// raw returns the memory of the values. Where the byte order allows, copying it
+// is far quicker than converting number by number.
+func raw[T float64 | int32](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
+}
+
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+// pack may share the values' memory. A message is encoded before Send returns.
 func pack[T float64 | int32](values []T) []byte {
+	if littleEndian {
+		return raw(values)
+	}
 	data, _ := binary.Append(nil, order, values) // these types always encode
 	return data
 }
 
 // unpackInto fills values, which the data must fit exactly.
 func unpackInto[T float64 | int32](values []T, data []byte, what string) error {
-	if size := binary.Size(values); size != len(data) {
+	if size := len(raw(values)); size != len(data) {
 		return fmt.Errorf("its %s take %d bytes, where %d numbers take %d", what, len(data), len(values), size)
 	}
-	if len(values) == 0 {
+	if littleEndian || len(values) == 0 {
+		copy(raw(values), data)
 		return nil
 	}
 	_, err := binary.Decode(data, order, values)
@@ -80,12 +95,12 @@ func unpackAssigned(batch *framework.Assignments, message *pb.Assigned) error {
 	return unpackInto(batch.Pairings, message.GetPairings(), "pairings")
 }
 
-// answerAssign has solve answer the assignment problems of a message.
-func answerAssign(in *framework.Instance, message *pb.Assign, solve func(*framework.Assignments) error) (*pb.Assigned, error) {
-	var batch framework.Assignments
+// answerAssign has solve answer the assignment problems of a message, in the
+// buffers of batch.
+func answerAssign(in *framework.Instance, batch *framework.Assignments, message *pb.Assign, solve func(*framework.Assignments) error) (*pb.Assigned, error) {
 	batch.Resize(len(message.Points)/(8*in.Dim()), in.Dim())
 	if len(message.Targets) > 0 {
-		batch.Target = make([]float64, batch.Len())
+		batch.Target = slices.Grow(batch.Target, batch.Len())[:batch.Len()]
 	}
 	if message.WantPairings {
 		batch.Pairings = make([]int32, batch.Len()*in.Rows)
@@ -96,7 +111,7 @@ func answerAssign(in *framework.Instance, message *pb.Assign, solve func(*framew
 	if err := unpackInto(batch.Target, message.Targets, "targets"); err != nil {
 		return nil, err
 	}
-	if err := solve(&batch); err != nil {
+	if err := solve(batch); err != nil {
 		return nil, err
 	}
 	return &pb.Assigned{Lower: pack(batch.Lower), Cost: pack(batch.Cost), Pairings: pack(batch.Pairings)}, nil

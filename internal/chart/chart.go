@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -75,7 +76,7 @@ var shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.Tri
 const (
 	width      = vg.Length(340)
 	plotHeight = vg.Length(220)
-	lineHeight = vg.Length(15)
+	lineHeight = vg.Length(13)
 )
 
 func (a Axis) shows(v float64) bool { return v-v == 0 && (!a.Log || v > 0) }
@@ -187,6 +188,10 @@ func (a Axis) apply(axis *plot.Axis) {
 	})
 }
 
+func tickLabel(value float64) string {
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%.6g", value))
+}
+
 func linearTicks(low, high float64) (ticks []plot.Tick) {
 	step := math.Pow(10, math.Floor(math.Log10((high-low)/3)))
 	for _, factor := range []float64{2, 2.5} {
@@ -195,7 +200,7 @@ func linearTicks(low, high float64) (ticks []plot.Tick) {
 		}
 	}
 	for i := math.Ceil(low / step); i*step <= high; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: fmt.Sprintf("%.6g", i*step+0)})
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: tickLabel(i*step + 0)})
 	}
 	return ticks
 }
@@ -209,7 +214,7 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 		for _, digit := range []float64{1, 2, 5} {
 			value := digit * math.Pow(10, e)
 			if value >= low && value <= high && (decades < 2.2 || digit == 1 && math.Mod(e, math.Ceil(decades/6)) == 0) {
-				ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprintf("%.4g", value)})
+				ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value)})
 			}
 		}
 	}

@@ -18,7 +18,7 @@ func Hint(name string, valid []string) string {
 		return distance(lower, strings.ToLower(a)) - distance(lower, strings.ToLower(b))
 	})
 	hint := ""
-	if distance(lower, strings.ToLower(nearest)) <= max(2, len(name)/2) {
+	if distance(lower, strings.ToLower(nearest)) <= min(max(2, len(name)/2), len(name)-1) {
 		hint = fmt.Sprintf("; did you mean %q?", nearest)
 	}
 	if len(valid) > 20 {
