@@ -11,10 +11,10 @@ import (
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
-func solveWith(t *testing.T, problem framework.Problem, preset string, overrides ...string) (*framework.Result, error) {
+func solveWith(t *testing.T, problem framework.Problem, preset string) (*framework.Result, error) {
 	t.Helper()
 	registry := plugins.Registry()
-	cfg, err := config.Load(registry, preset, overrides...)
+	cfg, err := config.Load(registry, preset)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -62,7 +63,7 @@ func start(ctx context.Context, command []string, timeout time.Duration, log io.
 		GRPCDialOptions: []grpc.DialOption{grpc.WithInitialWindowSize(window), grpc.WithInitialConnWindowSize(window),
 			grpc.WithReadBufferSize(buffer), grpc.WithWriteBufferSize(buffer)},
 		RunnerFunc: func(_ hclog.Logger, wanted *exec.Cmd, _ string) (runner.Runner, error) {
-			p.cmd.Env = append(wanted.Env, "PYTHONUNBUFFERED=1")
+			p.cmd.Env = slices.Concat(wanted.Env, []string{"PYTHONUNBUFFERED=1"})
 			return p, nil
 		},
 	})

@@ -166,7 +166,7 @@ func (s *served) setUp(plugin framework.Plugin, message *pb.Setup) (_ *pb.Respon
 		err = build(s, &s.heuristic, constructor, setup)
 	}
 	if err != nil {
-		return &pb.Response{Answer: &pb.Response_Refusal{Refusal: err.Error()}}, nil
+		return &pb.Response{Answer: &pb.Response_Refusal{Refusal: err.Error()}}, nil //nolint:nilerr // a refusal is an answer
 	}
 	return done, nil
 }

@@ -48,7 +48,7 @@ func parsePlain(cell []byte, decimal byte) (float64, bool) {
 
 // parseNumber also reads a number as people write it, with marks between thousands.
 func parseNumber(cell []byte, decimal byte) (float64, bool) {
-	if x, ok := parsePlain(cell, decimal); ok || len(cell) > 64 || bytes.IndexAny(cell, "0123456789") < 0 {
+	if x, ok := parsePlain(cell, decimal); ok || len(cell) > 64 || !bytes.ContainsAny(cell, "0123456789") {
 		return x, ok
 	}
 	text := typography.Replace(string(cell))
@@ -75,7 +75,7 @@ func (t *Table) settleDecimal(columns []*Column) error {
 	for _, c := range columns {
 		for i, s := range c.cells {
 			cell := t.bytes(s)
-			if bytes.IndexAny(cell, ".,") < 0 {
+			if !bytes.ContainsAny(cell, ".,") {
 				continue
 			}
 			_, point := parseNumber(cell, '.')
@@ -150,11 +150,12 @@ func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 		return t.Errorf(c, row, "%q is not a number with the decimal mark %q, which this file uses; if that is wrong, give --decimal", text, t.decimal)
 	}
 	hint := ""
-	if countNumbers(t.text, c.cells[:min(t.Rows, 100)]) == 0 {
+	switch {
+	case countNumbers(t.text, c.cells[:min(t.Rows, 100)]) == 0:
 		hint = fmt.Sprintf("; leave the column out with --x, or make it a factor with --dummies %q", c.Name)
-	} else if row == 0 && t.headerless {
+	case row == 0 && t.headerless:
 		hint = "; if this line is the header, give --header yes"
-	} else if row == 0 {
+	case row == 0:
 		hint = "; if this line is the header, pass over the lines above it with --skip"
 	}
 	return t.Errorf(c, row, "%.60q is not a number%s", text, hint)

@@ -58,7 +58,7 @@ func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) 
 	for box, i := range list {
 		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
 		lo, hi := boxes.Box(i)
-		centre, radius := span(slots, m.centre), span(slots, m.test.radius)
+		centre, radius := span(slots, m.centre), span(slots, m.radius)
 		for k, low := range lo {
 			// No end exceeds 1, so the rounded centre and radius still cover the box.
 			centre[k][lane], radius[k][lane] = T((low+hi[k])/2), T((hi[k]-low)/2+0x1p-22)
@@ -74,8 +74,8 @@ func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) 
 	for box, i := range list {
 		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
 		// Any breakdown, such as a matrix that is not definite, ends in NaN or Inf here.
-		switch deficit := slots[m.deficit][lane]; {
-		case deficit-deficit != 0:
+		switch deficit := float64(slots[m.deficit][lane]); {
+		case math.IsNaN(deficit) || math.IsInf(deficit, 0):
 		case deficit < 0 || m.shrink && !m.applyCuts(boxes, i, slots, lane):
 			boxes.Raise(i, math.Inf(1))
 		}
@@ -85,7 +85,7 @@ func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) 
 // applyCuts shrinks a box, and reports whether any of it is left.
 func (m *machine[T]) applyCuts(boxes *framework.Boxes, i int, slots [][kernel.Lanes]T, lane int) bool {
 	lo, hi := boxes.Box(i)
-	centre, radius := span(slots, m.centre), span(slots, m.test.radius)
+	centre, radius := span(slots, m.centre), span(slots, m.radius)
 	cutLow, cutHigh := span(slots, m.cutLow), span(slots, m.cutHigh)
 	for k, low := range lo {
 		// Keeping a sliver covers the last division and these two lines.
