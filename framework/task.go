@@ -69,7 +69,7 @@ func (w *worker) run(ctx context.Context, t *task) {
 	clear(w.tallies)
 	w.source.Seed(t.seed, 0)
 	for _, resetter := range w.lifecycle.resetters {
-		resetter.Reset(w.rng.Uint64())
+		resetter.Reset(mix(t.seed))
 	}
 	switch t.kind {
 	case treeTask:
