@@ -49,7 +49,7 @@ func (r *run) seekRivals(ctx context.Context) error {
 	if r.Responses == 1 { // no plugin is called, and the work is small
 		ctx = context.WithoutCancel(ctx)
 	}
-	starts := min(25_600/r.effort()+int(0.03*nodeWork*float64(r.nodes))/steps, 4096)
+	starts := min(min(25_600/r.effort(), 32*dim)+int(0.03*nodeWork*float64(r.nodes))/steps, 4096)
 	rng := rand.New(rand.NewPCG(uint64(r.search.Seed), 2))
 	points := floats.ScaleTo(make([]float64, dim), -1, r.best.point)
 	for range starts * dim {

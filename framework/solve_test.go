@@ -182,7 +182,7 @@ func TestWarmStart(t *testing.T) {
 	problem.Intercept = true
 	best := solve(t, problem, settings(t, "default"))
 	for name, start := range map[string]framework.Start{"coefficients": {Fits: best.Fits}, "pairing": {Assignment: best.Assignment}} {
-		s := settings(t, "default", "heuristic=[]", "search.node_limit=1")
+		s := settings(t, "default", "heuristic=[]", "bound=[]")
 		if cold := solve(t, problem, s); cold.RSS < 2*best.RSS {
 			t.Fatalf("the cold start is already good: %g", cold.RSS)
 		}
