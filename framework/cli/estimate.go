@@ -12,8 +12,7 @@ import (
 
 func (a *app) estimateCommand() *cobra.Command {
 	var (
-		data   dataFlags
-		config configFlags
+		input  inputFlags
 		asJSON bool
 		budget time.Duration
 	)
@@ -23,11 +22,7 @@ func (a *app) estimateCommand() *cobra.Command {
 			if budget <= 0 {
 				return usage(fmt.Errorf("--budget must be positive"))
 			}
-			settings, err := config.load(a, cmd)
-			if err != nil {
-				return err
-			}
-			loaded, err := data.load(a, files)
+			settings, loaded, err := input.load(a, cmd, files)
 			if err != nil {
 				return err
 			}
@@ -42,8 +37,7 @@ func (a *app) estimateCommand() *cobra.Command {
 			return nil
 		},
 	}
-	data.register(cmd)
-	config.register(cmd)
+	input.register(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the estimate as one JSON object")
 	cmd.Flags().DurationVar(&budget, "budget", time.Second, "time to spend on the estimate")
 	return cmd

@@ -81,3 +81,24 @@ func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, erro
 	cfg, err := config.Load(a.registry, c.name, c.changes(cmd)...)
 	return framework.Settings{Config: cfg, Registry: a.registry}, err
 }
+
+// inputFlags are the flags of a command that takes data and a configuration.
+type inputFlags struct {
+	data   dataFlags
+	config configFlags
+}
+
+func (f *inputFlags) register(cmd *cobra.Command) {
+	f.data.register(cmd)
+	f.config.register(cmd)
+}
+
+// load checks the configuration first, since the data may take long to read.
+func (f *inputFlags) load(a *app, cmd *cobra.Command, files []string) (framework.Settings, *dataset.Dataset, error) {
+	settings, err := f.config.load(a, cmd)
+	if err != nil {
+		return settings, nil, err
+	}
+	data, err := f.data.load(a, files)
+	return settings, data, err
+}

@@ -12,8 +12,7 @@ import (
 
 func (a *app) rangesCommand() *cobra.Command {
 	var (
-		data   dataFlags
-		config configFlags
+		input  inputFlags
 		query  framework.RangeQuery
 		asJSON bool
 	)
@@ -24,11 +23,7 @@ func (a *app) rangesCommand() *cobra.Command {
 			if cmd.Flag("noise-sd").Changed && query.NoiseSD == 0 {
 				return usage(errors.New("--noise-sd must be positive; for data without noise give a tiny --max-rss"))
 			}
-			settings, err := config.load(a, cmd)
-			if err != nil {
-				return err
-			}
-			loaded, err := data.load(a, files)
+			settings, loaded, err := input.load(a, cmd, files)
 			if err != nil {
 				return err
 			}
@@ -46,8 +41,7 @@ func (a *app) rangesCommand() *cobra.Command {
 			return err
 		},
 	}
-	data.register(cmd)
-	config.register(cmd)
+	input.register(cmd)
 	flags := cmd.Flags()
 	flags.Float64Var(&query.NoiseSD, "noise-sd", 0, "the noise's standard deviation")
 	flags.Float64Var(&query.Level, "level", 0.95, "probability that the true pairing counts, with --noise-sd")

@@ -42,8 +42,7 @@ func (o *outputFlags) show(a *app, problem framework.Problem, result *framework.
 }
 
 type solveFlags struct {
-	data   dataFlags
-	config configFlags
+	inputFlags
 	output outputFlags
 
 	paired, report, start, known string
@@ -66,8 +65,7 @@ Ctrl-C prints the best result so far.`,
 		Args:    arguments(1, 2),
 		RunE:    func(cmd *cobra.Command, files []string) error { return a.solve(cmd, files, &f) },
 	}
-	f.data.register(cmd)
-	f.config.register(cmd)
+	f.register(cmd)
 	f.output.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV `file`")
