@@ -2,6 +2,7 @@ package framework
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/internal/numeric"
 )
@@ -88,6 +89,34 @@ func (b *Boxes) appendFrom(from *Boxes, i int) {
 
 func (b *Boxes) appendAll(from *Boxes) {
 	b.Ends, b.Info = append(b.Ends, from.Ends...), append(b.Info, from.Info...)
+}
+
+func (b *Boxes) grow(n int) { b.Ends, b.Info = slices.Grow(b.Ends, 2*n*b.Dim), slices.Grow(b.Info, n) }
+
+// slice returns a view of the boxes from first up to end.
+func (b *Boxes) slice(first, end int) *Boxes {
+	return &Boxes{b.Dim, b.Ends[2*first*b.Dim : 2*end*b.Dim], b.Info[first:end]}
+}
+
+// lowest returns the least lower bound, or +Inf without boxes.
+func (b *Boxes) lowest() float64 {
+	lowest := math.Inf(1)
+	for _, info := range b.Info {
+		lowest = min(lowest, info.Lower)
+	}
+	return lowest
+}
+
+// exclude removes the boxes that hold no residual below the cutoff.
+func (b *Boxes) exclude(cutoff float64) {
+	kept := 0
+	for i, info := range b.Info {
+		if max(info.Lower, 0) < cutoff {
+			b.set(kept, b, i)
+			kept++
+		}
+	}
+	b.Truncate(kept)
 }
 
 func (b *Boxes) set(i int, from *Boxes, j int) {

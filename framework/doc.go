@@ -8,5 +8,8 @@
 // [Brancher], a [Selector], any number of [Bound] and any number of
 // [Heuristic]. A [Config] names them and a [Registry] supplies them.
 //
+// A [Checkpoint] holds a search at one moment. [Resume] goes on from one, and
+// [Split] and [Merger] spread one over several processes.
+//
 // The package prints nothing and installs no signal handler.
 package framework

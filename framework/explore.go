@@ -201,7 +201,9 @@ func (w *worker) closeLeaves(ctx context.Context, t *task) (err error) {
 			return true
 		}
 		var cost float64
-		cost, err = w.try(ctx, t, w.centre, "tree")
+		if cost, err = w.try(ctx, t, w.centre, "tree"); err != nil {
+			return true
+		}
 		t.dropped.tiny = min(t.dropped.tiny, max(info.Lower, w.EnvelopeBound(cost, w.centre, squaredRadius)))
 		return false
 	})

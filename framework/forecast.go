@@ -35,7 +35,7 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 	defer func() { err = errors.Join(err, r.close()) }()
 	trial, cancel := r.withTimeLimit(ctx, budget*7/10)
 	defer cancel()
-	if err := r.begin(trial, settings); err != nil {
+	if err := r.begin(trial, settings, r.plantRoot); err != nil {
 		return nil, err
 	}
 	r.work(trial)
@@ -71,7 +71,7 @@ func (r *run) sampleFor(ctx context.Context, budget time.Duration) (nodes, secon
 		for _, t := range tasks {
 			// Weighting by the square of the size lets the largest sample decide.
 			share := float64(size * size)
-			nodes, weight = nodes+share*t.size, weight+share
+			nodes, weight = nodes+share*sumAbs(t.sizes), weight+share
 			sampled.add(tally{items: t.nodes, time: t.elapsed})
 		}
 		affordable := int64(0.9 * float64(size) * (budget - time.Since(began)).Seconds() / time.Since(round).Seconds())

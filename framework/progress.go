@@ -17,11 +17,8 @@ func (r *run) report() {
 	}
 	_, open := r.lowestOpen()
 	progress := Progress{
-		Seconds: now.Seconds(), Nodes: r.nodes, Open: open, RSS: r.rss(r.best.residual),
+		Seconds: r.seconds(), Nodes: r.nodes, Open: open, RSS: r.rss(r.best.residual), LowerBound: r.provenRSS(),
 		NodesLeft: r.nodesLeft(), SecondsLeft: r.secondsFor(r.nodesLeft()),
-	}
-	if len(r.config.Bounds) > 0 {
-		progress.LowerBound = r.rss(r.lowerBound())
 	}
 	// With millions of open boxes, looking at them all takes a while.
 	r.reported.due = now + max(reportInterval, 100*(time.Since(r.began)-now))

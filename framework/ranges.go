@@ -71,7 +71,7 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	r.reach = r.goal.nothing()
 	limited, cancel := r.withTimeLimit(ctx, r.search.TimeLimit)
 	defer cancel()
-	if err := r.begin(limited, settings); err != nil {
+	if err := r.begin(limited, settings, r.plantRoot); err != nil {
 		return nil, err
 	}
 	r.work(limited)
@@ -80,7 +80,7 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 		return nil, r.err
 	}
 	ranges = &Ranges{Version: ResultVersion, Status: r.stopReason(limited), MaxRSS: maxRSS, RSS: r.rss(r.best.residual),
-		Ranges: []Range{}, Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), DependsOn: r.dependsOn()}
+		Ranges: []Range{}, Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), DependsOn: r.history().DependsOn}
 	r.eachOpen(func(boxes *Boxes, i int) { r.goal.cover(&r.reach, boxes, i, true) })
 	if r.reach.outer[0] > math.Inf(-1) {
 		r.listRanges(ranges, support)

@@ -8,20 +8,26 @@ type Status string
 
 // The reasons to stop.
 const (
-	StatusOptimal     Status = "optimal" // every box was excluded
-	StatusTimeLimit   Status = "time_limit"
-	StatusNodeLimit   Status = "node_limit"
-	StatusDepthLimit  Status = "depth_limit"     // the tree ended, but boxes were dropped
-	StatusPrecision   Status = "precision_limit" // the gap is finer than rounding lets us prove
-	StatusInterrupted Status = "interrupted"     // the context was cancelled
-	StatusHeuristic   Status = "heuristic"       // no bound was configured, so there was no tree
-	StatusFailed      Status = "failed"          // a plugin failed
+	StatusOptimal      Status = "optimal" // every box was excluded
+	StatusTimeLimit    Status = "time_limit"
+	StatusNodeLimit    Status = "node_limit"
+	StatusDepthLimit   Status = "depth_limit"     // the tree ended, but boxes were dropped
+	StatusPrecision    Status = "precision_limit" // the gap is finer than rounding lets us prove
+	StatusInterrupted  Status = "interrupted"     // the context was cancelled
+	StatusHeuristic    Status = "heuristic"       // no bound was configured, so there was no tree
+	StatusFailed       Status = "failed"          // a plugin failed
+	StatusPartFinished Status = "part_finished"   // every box of a part was excluded; other parts hold the rest
+	StatusIncomplete   Status = "incomplete"      // a checkpoint or merge has boxes left, or lacks parts
 )
 
 // The codes of warnings.
 const (
 	WarnRankDeficient = "rank_deficient"
 	WarnAmbiguous     = "ambiguous" // a clearly different fit is nearly as good
+
+	WarnMissingPart    = "missing_part"
+	WarnUnfinishedPart = "unfinished_part"
+	WarnDuplicatePart  = "duplicate_part"
 )
 
 // A Warning is something that the user should know before trusting a result.
@@ -90,7 +96,7 @@ type Improvement struct {
 	Seconds float64 `json:"seconds"`
 	Nodes   int64   `json:"nodes"`
 	RSS     float64 `json:"rss"`
-	// Source is a plugin's full name, "start", "root", "tree" or "rivals".
+	// Source is a plugin's full name, "start", "root", "tree", "rivals" or "shared".
 	Source string `json:"source"`
 }
 

@@ -19,6 +19,12 @@ type run struct {
 	lifecycle lifecycle
 	observer  func(Progress)
 	began     time.Time
+	closed    bool
+
+	frozen    *frozen // the data, once a checkpoint needs them
+	earlier   history // of the runs that this one goes on from
+	lineage   []descent
+	elsewhere float64 // bounds the residuals in the boxes that others hold
 
 	mutex   sync.Mutex
 	changed *sync.Cond
@@ -46,7 +52,9 @@ func (r *run) work(ctx context.Context) {
 	ctx, r.stop = context.WithCancel(ctx)
 	defer r.stop()
 	r.changed = sync.NewCond(&r.mutex)
+	r.mutex.Lock()
 	r.fill(ctx)
+	r.mutex.Unlock()
 	var group sync.WaitGroup
 	for range r.threads - 1 {
 		group.Go(func() { r.serve(ctx) })
@@ -72,7 +80,7 @@ func (r *run) serve(ctx context.Context) {
 		r.mutex.Unlock()
 		w = r.carryOut(ctx, w, t)
 		r.mutex.Lock()
-		t.done = true
+		t.done, t.cut = true, ctx.Err() != nil
 		r.failIf(t.err)
 		for len(r.window) > 0 && r.window[0].done {
 			oldest := r.window[0]
@@ -140,15 +148,15 @@ func (r *run) merge(ctx context.Context, t *task) {
 	for slot, work := range t.tallies {
 		r.tallies[slot].add(work)
 	}
-	if t.kind == treeTask {
+	if t.kind == treeTask || t.kind == divideTask {
 		r.nodes += t.nodes
 		r.dropped.add(t.dropped)
+	}
+	if t.kind == treeTask {
 		r.reach.add(t.reach)
 		r.keepOpen(ctx, &t.left)
 	}
-	if t.proposal != nil && (r.proposal == nil || t.proposal.residual < r.proposal.residual) {
-		r.proposal = t.proposal
-	}
+	r.proposal = better(r.proposal, t.proposal)
 	r.improve(t.best)
 	r.account(t)
 }
@@ -174,7 +182,7 @@ func (r *run) improve(c *candidate) {
 	r.pool.offer(&candidate{point: c.point, residual: c.residual})
 	if r.best == nil || c.residual < r.best.residual {
 		r.best = c
-		r.trace = append(r.trace, Improvement{time.Since(r.began).Seconds(), r.nodes, r.rss(c.residual), c.source})
+		r.trace = append(r.trace, Improvement{r.seconds(), r.nodes, r.rss(c.residual), c.source})
 	}
 }
 
@@ -197,14 +205,23 @@ func (r *run) lowestOpen() (lowest float64, count int) {
 	return lowest, count
 }
 
-// lowerBound bounds every pairing's residual. Each excluded box was excluded at
-// a cutoff no lower than the present one.
+// lowerBound bounds the residual of every pairing, but for those in other
+// parts. Each excluded box was excluded at a cutoff no lower than the present one.
 func (r *run) lowerBound() float64 {
 	lowest, _ := r.lowestOpen()
 	return max(0, min(lowest, r.dropped.deep, r.dropped.tiny))
 }
 
+// provenRSS bounds every pairing's RSS.
+func (r *run) provenRSS() float64 {
+	if len(r.config.Bounds) == 0 || r.scale == 0 {
+		return 0
+	}
+	return r.rss(max(0, min(r.lowerBound(), r.elsewhere)))
+}
+
 func (r *run) close() error {
+	r.closed = true
 	errs := []error{r.lifecycle.close()}
 	for _, w := range r.idle {
 		errs = append(errs, w.lifecycle.close())

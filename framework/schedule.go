@@ -2,7 +2,6 @@ package framework
 
 import (
 	"context"
-	"math"
 	"time"
 )
 
@@ -22,8 +21,10 @@ type schedule struct {
 
 // rounds is the account of one heuristic.
 type rounds struct {
-	made, merged, work int64
-	exhausted          bool
+	made, merged int64
+	whole        int64 // the rounds before the first that was cut short
+	work         int64
+	exhausted    bool
 }
 
 // A forecast is the latest estimate of the tree's size.
@@ -194,14 +195,17 @@ func (r *run) account(t *task) {
 		account := &s.rounds[t.heuristic]
 		account.merged, account.work = account.merged+1, account.work+t.work
 		account.exhausted = account.exhausted || t.exhausted
+		if !t.cut && t.round == account.whole {
+			account.whole++
+		}
 		if t.round < r.schedules[t.heuristic].Rounds {
 			s.opening--
 		}
 	case estimateTask:
 		f := &s.forecast
 		f.pending, f.spent = false, f.spent+t.nodes
-		if t.size > 0 {
-			f.total, f.residual = min(float64(f.base)+t.size, math.MaxFloat64), t.best.residual
+		if size := sumAbs(t.sizes); size > 0 {
+			f.total, f.residual = bounded(float64(f.base)+size), t.best.residual
 		}
 	}
 }

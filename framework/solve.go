@@ -1,8 +1,10 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 )
@@ -21,6 +23,17 @@ type Settings struct {
 	// Observer, if set, is called about ten times a second, by one thread at a
 	// time. The search waits for it.
 	Observer func(Progress)
+	// Save, if set, receives a checkpoint at the start, at intervals and at the
+	// end, one at a time, while the search goes on. After a plugin has failed it
+	// receives no more.
+	Save func(*Checkpoint)
+	// SaveEvery fixes those intervals. By default they grow from 0.1 s to 30 s,
+	// and are at least 100 times as long as a save takes.
+	SaveEvery time.Duration
+	// Exchange, if set, is told the best pairing so far at the start, now and
+	// then, and at the end. It may return one that was found elsewhere, as in
+	// Result.Assignment. The search computes its RSS, and ignores an invalid one.
+	Exchange func(assignment []int, rss float64) []int
 }
 
 // Start is a warm start: coefficients, a pairing or both, as in a Result.
@@ -35,39 +48,62 @@ type Start struct {
 // unless presolve has not finished. Unusable data or settings give an
 // *InputError. If a plugin fails, Solve returns the *PluginError together with
 // the best result so far, uncertified.
-func Solve(ctx context.Context, problem Problem, settings Settings) (result *Result, err error) {
+func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	r, err := newRun(ctx, &problem, settings)
 	if err != nil {
 		return nil, err
 	}
+	return r.solve(ctx, settings, r.plantRoot)
+}
+
+// solve searches the boxes that plant opens, and closes the run.
+func (r *run) solve(ctx context.Context, settings Settings, plant func(context.Context)) (*Result, error) {
 	limited, cancel := r.withTimeLimit(ctx, r.search.TimeLimit)
 	defer cancel()
-	if err := r.begin(limited, settings); err != nil {
+	if err := r.begin(limited, settings, plant); err != nil {
 		return nil, errors.Join(err, r.close())
 	}
+	chores := chores{r, settings}
+	stop := chores.start()
 	r.work(limited)
+	stop()
+	chores.exchange()
+	// Whoever stops a run may not wait long for its checkpoint.
+	stopped := limited.Err() != nil
+	if stopped {
+		chores.save()
+	}
 	if len(r.config.Bounds) > 0 && r.Dim() > 1 && !r.trivial() && r.err == nil {
 		r.failIf(unlessStopped(limited, r.seekRivals(limited)))
 	}
-	result = r.result(limited)
-	err = errors.Join(r.err, r.close())
-	for i, s := range r.slots {
-		if s.external != nil {
-			result.Plugins[i].CPUSeconds = s.external.CPUTime().Seconds()
-		}
+	status, seconds := r.status(limited), r.seconds()
+	err := errors.Join(r.err, r.close())
+	if !stopped {
+		chores.save()
 	}
-	return result, err
+	work := r.history()
+	work.Seconds = seconds
+	return r.result(status, work), err
 }
 
 // newRun presolves and starts the external plugins. The caller closes the run.
 func newRun(ctx context.Context, problem *Problem, settings Settings) (*run, error) {
 	began := time.Now()
-	if settings.Registry == nil {
-		return nil, &InputError{errors.New("the settings have no plugin registry")}
-	}
 	reduced, err := reduce(ctx, problem)
 	if err != nil {
 		return nil, err
+	}
+	r, err := openRun(ctx, reduced, settings, began)
+	if err == nil {
+		r.improve(r.evaluate(identity(r.Rows), "start"))
+	}
+	return r, err
+}
+
+// openRun returns a run that has found nothing yet.
+func openRun(ctx context.Context, reduced *reduction, settings Settings, began time.Time) (*run, error) {
+	if settings.Registry == nil {
+		return nil, &InputError{errors.New("the settings have no plugin registry")}
 	}
 	var p *plan
 	config, slots, err := settings.Registry.open(ctx, settings.Config)
@@ -80,9 +116,11 @@ func newRun(ctx context.Context, problem *Problem, settings Settings) (*run, err
 	p.verify = settings.Verify
 	r := &run{
 		plan: p, meter: newMeter(slots), observer: settings.Observer, began: began, stop: func() {},
-		selected: newFrontier(nil, p.Dim()), dived: newFrontier(NewStack(), p.Dim()), dropped: noneDropped(),
+		selected: newFrontier(nil, p.Dim()), dived: newFrontier(NewStack(), p.Dim()), dropped: noneDropped(), elsewhere: math.Inf(1),
 	}
-	r.improve(r.evaluate(identity(r.Rows), "start"))
+	if !r.trivial() && (r.Dim() > 1 || len(r.config.Bounds) == 0) {
+		r.schedule.rounds = make([]rounds, len(r.schedules))
+	}
 	return r, nil
 }
 
@@ -109,7 +147,7 @@ func (r *run) construct(ctx context.Context) error {
 }
 
 // begin sets up the plugins, the first incumbent and the tree.
-func (r *run) begin(ctx context.Context, settings Settings) error {
+func (r *run) begin(ctx context.Context, settings Settings, plant func(context.Context)) error {
 	if !r.trivial() {
 		if err := r.construct(ctx); err != nil {
 			return err
@@ -120,69 +158,48 @@ func (r *run) begin(ctx context.Context, settings Settings) error {
 		return err
 	}
 	r.improve(start)
-	if r.known, err = r.interpret(ctx, settings.Known, "the known solution"); err != nil {
+	known, err := r.interpret(ctx, settings.Known, "the known solution")
+	if err != nil {
 		return err
 	}
-	bounded := len(r.config.Bounds) > 0
-	if !r.trivial() && (r.Dim() > 1 || !bounded) {
-		r.schedule.rounds = make([]rounds, len(r.schedules))
-	}
-	if bounded {
-		r.plantRoot(ctx)
+	if r.known = cmp.Or(known, r.known); len(r.config.Bounds) > 0 {
+		plant(ctx)
 	}
 	return nil
 }
 
-func (r *run) result(ctx context.Context) *Result {
+func (r *run) result(status Status, work history) *Result {
 	result := &Result{
-		Version: ResultVersion, RSS: r.rss(r.best.residual), TSS: r.tss,
+		Version: ResultVersion, Status: status, RSS: r.rss(r.best.residual), TSS: r.tss,
 		Columns: names(r.problem.Design, "x"), Fits: r.fits(r.best.point), Assignment: r.assignment(r.best.pairing),
-		Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), Trace: slices.Clone(r.trace), Config: r.config,
-		DependsOn: r.dependsOn(),
+		Nodes: work.Nodes, Seconds: work.Seconds, Warnings: append([]Warning{}, r.warnings...), Config: r.config,
+		DependsOn: append([]string{}, work.DependsOn...), Trace: slices.Clone(work.Trace), Plugins: append([]PluginStats{}, work.Plugins...),
 	}
 	r.describePool(result)
 	if r.proposal != nil {
 		result.Unpolished = &Solution{r.rss(r.proposal.residual), r.fits(r.proposal.point)}
 	}
-	result.Status = r.status(ctx)
 	// A plugin that failed may have been wrong before, so its exclusions are void.
-	if result.Status != StatusFailed && len(r.config.Bounds) > 0 && r.scale > 0 {
-		result.LowerBound = r.rss(r.lowerBound())
+	if status != StatusFailed {
+		result.LowerBound = r.provenRSS()
 	}
-	result.Certified = result.Status == StatusOptimal &&
-		result.RSS-result.LowerBound <= max(r.search.Gap*result.RSS, 1e-12*r.tss)
-	if !result.Certified {
+	result.Certified = status == StatusOptimal && result.RSS-result.LowerBound <= max(r.search.Gap*result.RSS, 1e-12*r.tss)
+	if !result.Certified && status != StatusPartFinished {
 		result.NodesLeft = r.nodesLeft()
 	}
-	for i, t := range r.tallies {
-		s := r.slots[i]
-		result.Plugins = append(result.Plugins,
-			PluginStats{Kind: s.Kind(), Name: s.Name, Calls: t.calls, Items: t.items, Seconds: t.time.Seconds(), Successes: t.successes})
-	}
-	result.Seconds = time.Since(r.began).Seconds()
 	return result
-}
-
-// dependsOn lists the external plugins that are trusted. The search itself
-// checks what the other kinds say.
-func (r *run) dependsOn() []string {
-	trusted := []string{}
-	for _, s := range r.slots {
-		if s.external != nil && (s.Kind() == KindLap || s.Kind() == KindBound) {
-			trusted = append(trusted, s.label())
-		}
-	}
-	return trusted
 }
 
 func (r *run) status(ctx context.Context) Status {
 	switch {
 	case r.err != nil:
 		return StatusFailed
-	case len(r.config.Bounds) > 0 && (r.trivial() || r.lowerBound() >= r.cutoff(r.best)):
-		return StatusOptimal
+	case len(r.config.Bounds) == 0 || !r.trivial() && !(r.lowerBound() >= r.cutoff(r.best)):
+		return r.stopReason(ctx)
+	case len(r.lineage) > 0:
+		return StatusPartFinished
 	}
-	return r.stopReason(ctx)
+	return StatusOptimal
 }
 
 // stopReason says why a search ended short of a proof. Only rounding is left if nothing else is.

@@ -69,7 +69,8 @@ func Main(registry *framework.Registry, extra ...framework.Plugin) {
 
 func (a *app) root() *cobra.Command {
 	root := group("ccvmin", "Linear regression without correspondences, solved to proven optimality",
-		a.solveCommand(), a.estimateCommand(), a.rangesCommand(), a.generateCommand(), a.studyCommand(), a.configCommand(), a.pluginCommand(), a.versionCommand())
+		a.solveCommand(), a.resumeCommand(), a.splitCommand(), a.mergeCommand(), a.slurmCommand(), a.estimateCommand(), a.rangesCommand(),
+		a.generateCommand(), a.studyCommand(), a.configCommand(), a.pluginCommand(), a.versionCommand())
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.Version = build.Version()
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
@@ -141,8 +142,10 @@ func printJSON[T any](a *app, value T) error {
 // tell writes to standard error, where a failure has nowhere to be reported.
 func (a *app) tell(format string, args ...any) { _, _ = fmt.Fprintf(os.Stderr, format, args...) }
 
+func (a *app) tellLine(line string) { a.tell("%s\n", display.Plain(line)) }
+
 func (a *app) warn(warnings []framework.Warning) {
 	for _, warning := range warnings {
-		a.tell("warning: %s\n", display.Plain(warning.Message))
+		a.tellLine("warning: " + warning.Message)
 	}
 }

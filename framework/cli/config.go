@@ -11,7 +11,7 @@ import (
 )
 
 func (a *app) configCommand() *cobra.Command {
-	inspect := func(name, short string, most int, show func(name string, cfg framework.Config)) *cobra.Command {
+	inspect := func(name, short string, most int, show func(flags configFlags, cfg framework.Config)) *cobra.Command {
 		var flags configFlags
 		var start bool
 		cmd := &cobra.Command{
@@ -30,7 +30,7 @@ func (a *app) configCommand() *cobra.Command {
 						a.tell("note: %s runs %q. Nothing was started; --start-plugins checks those programs and their options.\n", flags.name, commands)
 					}
 					if errs = append(errs, err); err == nil {
-						show(flags.name, settings.Config)
+						show(flags, settings.Config)
 					}
 				}
 				return errors.Join(errs...)
@@ -42,9 +42,11 @@ func (a *app) configCommand() *cobra.Command {
 	}
 	return group("config", "Show and check configurations",
 		inspect("show [PRESET|FILE]", "Print a configuration with every key filled in", 1,
-			func(_ string, cfg framework.Config) { a.print(config.Format(a.registry, cfg)) }),
+			func(flags configFlags, cfg framework.Config) {
+				a.print(config.Format(a.registry, cfg) + "\n" + flags.resources.Format())
+			}),
 		inspect("check [PRESET|FILE]...", "Check configurations", 1<<16,
-			func(name string, _ framework.Config) { a.print(name + ": ok\n") }),
+			func(flags configFlags, _ framework.Config) { a.print(flags.name + ": ok\n") }),
 		&cobra.Command{
 			Use: "list", Short: "List the presets", Args: arguments(0, 0),
 			Run: func(*cobra.Command, []string) { a.print(strings.Join(config.Presets(), "\n") + "\n") },

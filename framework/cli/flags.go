@@ -9,6 +9,8 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
 	"github.com/ccvmin/ccvmin/internal/dataset"
+	"github.com/ccvmin/ccvmin/internal/layers"
+	"github.com/ccvmin/ccvmin/internal/slurm"
 )
 
 // dataFlags are the flags that describe the user's data.
@@ -43,6 +45,8 @@ func (d *dataFlags) load(a *app, files []string) (*dataset.Dataset, error) {
 type configFlags struct {
 	name      string
 	overrides []string
+	// resources is the [slurm] table that load found.
+	resources slurm.Resources
 }
 
 // shorthands are flags for keys of [search].
@@ -78,8 +82,23 @@ func (c *configFlags) changes(cmd *cobra.Command) []string {
 }
 
 func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, error) {
-	cfg, err := config.Load(a.registry, c.name, c.changes(cmd)...)
-	return framework.Settings{Config: cfg, Registry: a.registry}, err
+	settings := framework.Settings{Registry: a.registry}
+	stack, err := layers.Open(c.name, "")
+	if err != nil {
+		return settings, usage(err)
+	}
+	settings.Config, c.resources, err = a.resolve(stack, c.changes(cmd))
+	return settings, err
+}
+
+func (a *app) resolve(stack *layers.Stack, overrides []string) (cfg framework.Config, resources slurm.Resources, err error) {
+	if err = stack.Override(overrides...); err == nil {
+		cfg, err = stack.Resolve(a.registry)
+	}
+	if err == nil {
+		resources, err = stack.Slurm()
+	}
+	return cfg, resources, usage(err)
 }
 
 // inputFlags are the flags of a command that takes data and a configuration.

@@ -38,7 +38,7 @@ func (p *progress) show(line string) {
 		p.app.tell("\r%-*s", p.drawn, string(text))
 		p.drawn = len(text)
 	case elapsed >= p.due:
-		p.app.tell("%s\n", display.Plain(line))
+		p.app.tellLine(line)
 		p.due = elapsed + min(max(elapsed/2, time.Second), 10*time.Minute)
 	}
 }
@@ -78,5 +78,6 @@ const advice = `The best fit is usually found long before it is proven. You can
   - take it unproven: give --time-limit 1m, or press Ctrl-C;
   - use fewer predictors: each one multiplies the work by ten or more;
   - give --block, if some key tells which rows can pair;
-  - use a machine with more cores.
+  - give --checkpoint FILE, so that the run can be stopped and resumed;
+  - use more cores, or a cluster with --slurm.
 `

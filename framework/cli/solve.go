@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,42 +14,50 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/dataset"
+	"github.com/ccvmin/ccvmin/internal/checkpoint"
 	"github.com/ccvmin/ccvmin/internal/textfile"
 )
 
 // outputFlags choose what is shown of a result.
 type outputFlags struct {
 	json, stats, quiet bool
+	report             string
 }
 
 func (o *outputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&o.stats, "stats", false, "add the work of each plugin to the summary")
 	cmd.Flags().BoolVarP(&o.quiet, "quiet", "q", false, "show no progress")
+	cmd.Flags().StringVar(&o.report, "report", "", "write a report with figures to this HTML `file`")
 }
 
-func (o *outputFlags) show(a *app, problem framework.Problem, result *framework.Result, notes []framework.Warning) error {
+func (o *outputFlags) show(a *app, title string, problem framework.Problem, result *framework.Result, notes []framework.Warning) (err error) {
 	a.warn(result.Warnings)
 	result.Warnings = append(result.Warnings, notes...)
-	if o.json {
-		return printJSON(a, result)
+	switch {
+	case o.json:
+		err = printJSON(a, result)
+	case o.stats:
+		a.print(summary(problem, result) + "\n" + pluginTable(result))
+	default:
+		a.print(summary(problem, result))
 	}
-	a.print(summary(problem, result))
-	if o.stats {
-		a.print("\n" + pluginTable(result))
+	if o.report != "" {
+		err = errors.Join(err, atomicfile.Write(o.report, resultPage(title, problem, result).WriteHTML))
 	}
-	return nil
+	return err
 }
 
 type solveFlags struct {
 	inputFlags
 	output outputFlags
+	saving savingFlags
+	slurm  slurmFlags
 
-	paired, report, start, known string
-	noiseSD                      float64
-	verify                       bool
-	startCoefficients            []float64
+	paired, start, known string
+	noiseSD              float64
+	verify               bool
+	startCoefficients    []float64
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -67,15 +76,18 @@ Ctrl-C prints the best result so far.`,
 	}
 	f.register(cmd)
 	f.output.register(cmd)
+	f.saving.register(cmd)
+	f.slurm.registerSearch(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV `file`")
 	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
-	flags.StringVar(&f.report, "report", "", "write a report with figures to this HTML `file`")
+	flags.StringVar(&f.saving.path, "checkpoint", "", "keep the search in this `file`, and go on from there if it exists")
 	flags.StringVar(&f.start, "start", "", "start from the fits or assignment in this JSON `file`, such as an earlier result")
 	flags.Float64SliceVar(&f.startCoefficients, "start-coefficients", nil, "start from these `numbers`, one for each design column")
 	flags.BoolVar(&f.verify, "verify", false, "cross-check every bound against real pairings; several times slower")
 	flags.StringVar(&f.known, "known", "", "verify, and name any plugin that cuts off the solution in this JSON `file`")
 	cmd.MarkFlagsMutuallyExclusive("start", "start-coefficients")
+	cmd.MarkFlagsMutuallyExclusive("slurm", "checkpoint")
 	return cmd
 }
 
@@ -87,7 +99,7 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.paired != "") {
 		return usage(errors.New("--noise-sd must be positive, and goes with --out"))
 	}
-	if err := probeOutputs(files, f.paired, f.report); err != nil {
+	if err := errors.Join(f.saving.check(cmd), f.slurm.check(cmd), probeOutputs(files, f.paired, f.output.report, f.saving.path)); err != nil {
 		return err
 	}
 	data, err := f.data.load(a, files)
@@ -104,24 +116,30 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if f.startCoefficients != nil {
 		settings.Start.Fits = []framework.Fit{{Coefficients: f.startCoefficients}}
 	}
-	progress := a.newProgress(f.output.quiet)
-	settings.Observer = progress.observe(settings.Config.Search)
-	result, err := framework.Solve(cmd.Context(), data.Problem, settings)
-	progress.clear()
+	result, err := f.run(cmd.Context(), a, search{problem: data.Problem, settings: settings})
 	if result == nil {
 		return err
 	}
-	return errors.Join(err, f.output.show(a, data.Problem, result, data.Notes), f.write(data, result))
-}
-
-func (f *solveFlags) write(data *dataset.Dataset, result *framework.Result) (err error) {
+	err = errors.Join(err, f.output.show(a, strings.Join(files, ", "), data.Problem, result, data.Notes))
 	if f.paired != "" {
-		err = atomicfile.Write(f.paired, func(w io.Writer) error { return data.WritePaired(w, result, f.noiseSD) })
-	}
-	if f.report != "" {
-		err = errors.Join(err, atomicfile.Write(f.report, resultPage(strings.Join(f.data.Files, ", "), data.Problem, result).WriteHTML))
+		err = errors.Join(err, atomicfile.Write(f.paired, func(w io.Writer) error { return data.WritePaired(w, result, f.noiseSD) }))
 	}
 	return err
+}
+
+func (f *solveFlags) run(ctx context.Context, a *app, s search) (_ *framework.Result, err error) {
+	if f.slurm.on {
+		return a.runOnSlurm(ctx, s, f.slurm.forInput(f.data.Files[0]), f.config.resources, f.output.quiet)
+	}
+	if s.from, err = checkpoint.Occupant(f.saving.path); s.from != nil {
+		if err = s.mustMatch(ctx, s.from, f.saving.path, "move it away, or name another file"); err == nil {
+			a.tellLine("note: going on from " + f.saving.path)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return a.runHere(ctx, s, f.saving, f.output.quiet)
 }
 
 // probeOutputs refuses, before any work, an output that cannot be written or

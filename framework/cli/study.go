@@ -20,11 +20,12 @@ import (
 )
 
 type studyFlags struct {
-	source        study.Source
-	config        configFlags
-	out           string
-	jobs          int
-	dryRun, quiet bool
+	source study.Source
+	config configFlags
+	out    string
+	jobs   int
+	quiet  bool
+	slurm  slurmFlags
 }
 
 func (a *app) studyCommand() *cobra.Command {
@@ -39,12 +40,13 @@ func (a *app) studyCommand() *cobra.Command {
 		},
 	}
 	f.config.registerOverrides(run)
+	f.slurm.register(run)
 	flags := run.Flags()
 	flags.StringVar(&f.out, "out", "", "`folder` for the runs and the report")
 	flags.StringVar(&f.source.Data, "data", "", "`folder` that the study's data files are in (default: the study's own)")
 	flags.IntVar(&f.source.Seeds, "seeds", 0, "use only the first `number` of seeds, for a quick look")
 	flags.IntVar(&f.jobs, "jobs", 1, "runs at a time; more than one makes times less reliable")
-	flags.BoolVar(&f.dryRun, "dry-run", false, "check and list the plan, and run nothing")
+	flags.BoolVar(&f.slurm.dryRun, "dry-run", false, "check and list the plan, with the scripts for --slurm, and run nothing")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	flags.Lookup("threads").Usage = "`number` of threads in each run (default 1)"
 
@@ -94,8 +96,14 @@ func (a *app) reproduceCommand() *cobra.Command {
 }
 
 func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
-	if f.out == "" && !f.dryRun || f.jobs < 1 || f.source.Seeds < 0 {
+	if f.out == "" && !f.slurm.dryRun || f.jobs < 1 || f.source.Seeds < 0 {
 		return usage(errors.New("give --out DIR; --jobs and --seeds must be positive"))
+	}
+	if f.slurm.detach && !f.slurm.on {
+		return usage(errors.New("--detach goes with --slurm"))
+	}
+	if err := f.slurm.needSlurm("Leave out --slurm to run the study on this machine; --jobs N does several runs at a time."); err != nil {
+		return err
 	}
 	plan, err := study.Load(ctx, f.source, a.registry)
 	if err != nil {
@@ -107,14 +115,20 @@ func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
 	if err != nil {
 		return usage(err)
 	}
-	if f.dryRun {
+	if f.slurm.dryRun {
 		a.print(describePlan(plan, pending))
+	} else {
+		if err := folder.Prepare(plan); err != nil {
+			return usage(err)
+		}
+		a.tell("%d runs, of which %d are to do\n", len(plan.Runs), len(pending))
+	}
+	if f.slurm.on {
+		return a.runStudyOnSlurm(ctx, plan, pending, f)
+	}
+	if f.slurm.dryRun {
 		return nil
 	}
-	if err := folder.Prepare(plan); err != nil {
-		return usage(err)
-	}
-	a.tell("%d runs, of which %d are to do\n", len(plan.Runs), len(pending))
 	for _, variant := range plan.Variants {
 		if threads := f.jobs * variant.Config.Search.Threads; threads > runtime.GOMAXPROCS(0) {
 			a.tell("warning: %d threads will share %d cores, so times are not reliable\n", threads, runtime.GOMAXPROCS(0))
@@ -139,7 +153,7 @@ func (a *app) execute(ctx context.Context, folder study.Folder, plan *study.Plan
 		Done: func(run study.Run, record *study.Record) {
 			if done++; !record.Finished() {
 				progress.clear()
-				a.tell("%s\n", display.Plain(fmt.Sprintf("warning: %s crashed on %s: %s", plan.Variants[run.Variant].Name, record.Instance.Name, record.Message)))
+				a.tellLine(fmt.Sprintf("warning: %s crashed on %s: %s", plan.Variants[run.Variant].Name, record.Instance.Name, record.Message))
 			}
 			progress.show(bar(done, len(runs), time.Since(began).Seconds()))
 		}}.Execute(ctx, runs)
@@ -171,15 +185,9 @@ func describePlan(plan *study.Plan, pending []study.Run) string {
 }
 
 func (a *app) reportStudy(folder study.Folder) error {
-	plan, err := folder.Plan()
-	if err != nil {
-		return usage(err)
+	summary, err := studyreport.Rebuild(folder)
+	if summary != "" {
+		a.print(summary + "\nReport: " + folder.Path("report.html") + "\n")
 	}
-	records, err := folder.Records(plan)
-	if err != nil {
-		return usage(err)
-	}
-	summary, err := studyreport.Write(folder, plan, records)
-	a.print(summary + "\nReport: " + folder.Path("report.html") + "\n")
 	return err
 }

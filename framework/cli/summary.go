@@ -11,13 +11,15 @@ import (
 )
 
 var stopReasons = map[framework.Status]string{
-	framework.StatusTimeLimit:   "the time limit was reached",
-	framework.StatusNodeLimit:   "the node limit was reached",
-	framework.StatusDepthLimit:  "boxes were dropped at the depth limit",
-	framework.StatusPrecision:   "rounding is coarser than the gap",
-	framework.StatusInterrupted: "the run was stopped",
-	framework.StatusHeuristic:   "no bound is configured",
-	framework.StatusFailed:      "a plugin failed",
+	framework.StatusTimeLimit:    "the time limit was reached",
+	framework.StatusNodeLimit:    "the node limit was reached",
+	framework.StatusDepthLimit:   "boxes were dropped at the depth limit",
+	framework.StatusPrecision:    "rounding is coarser than the gap",
+	framework.StatusInterrupted:  "the run was stopped",
+	framework.StatusHeuristic:    "no bound is configured",
+	framework.StatusFailed:       "a plugin failed",
+	framework.StatusPartFinished: "this part is done, and 'ccvmin merge' joins it with the others",
+	framework.StatusIncomplete:   "some of the search is unfinished or missing",
 }
 
 func verdict(r *framework.Result) string {

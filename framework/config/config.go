@@ -21,8 +21,8 @@ func Presets() []string { return layers.Presets() }
 func Load(registry *framework.Registry, name string, overrides ...string) (framework.Config, error) {
 	var config framework.Config
 	stack, err := layers.Open(name, "")
-	for i := 0; i < len(overrides) && err == nil; i++ {
-		err = stack.Override(overrides[i])
+	if err == nil {
+		err = stack.Override(overrides...)
 	}
 	if err == nil {
 		config, err = stack.Resolve(registry)

@@ -5,6 +5,7 @@ package atomicfile
 import (
 	"bufio"
 	"crypto/rand"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Write replaces a file with what fill writes. A device or pipe, which cannot
@@ -59,8 +61,31 @@ func describe(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
 
+// Sweep removes the temporary files that killed writers of a path left behind.
+func Sweep(path string) {
+	path = resolve(path)
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), temporaryPrefix(path)) {
+			_ = os.Remove(filepath.Join(filepath.Dir(path), entry.Name())) // one that stays does no harm
+		}
+	}
+}
+
+func temporaryPrefix(path string) string {
+	sum := sha256.Sum256([]byte(filepath.Base(path)))
+	return fmt.Sprintf(".ccvmin-%x-", sum[:6])
+}
+
+func resolve(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}
+
 func createBeside(path string) (*os.File, error) {
-	name := filepath.Join(filepath.Dir(path), ".ccvmin-"+rand.Text()[:12]+".tmp")
+	name := filepath.Join(filepath.Dir(path), temporaryPrefix(path)+rand.Text()[:12]+".tmp")
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
@@ -73,9 +98,7 @@ func replace(path string, fill func(w io.Writer) error) error {
 		}
 		return errors.Join(buffered(file, fill), file.Close())
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
+	path = resolve(path)
 	file, err := createBeside(path)
 	if err != nil {
 		return err

@@ -24,7 +24,7 @@ type node = tomlfile.Node
 // changed in place, so copies may share them.
 type Stack struct{ tables map[string]*node }
 
-var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic"}
+var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "slurm"}
 
 func isList(table string) bool { return table == "bound" || table == "heuristic" }
 
@@ -95,11 +95,49 @@ func read(name, dir string) (document *node, identity string, err error) {
 	return document, identity, err
 }
 
+// Of returns a stack that holds a configuration, said to come from a place.
+func Of(config framework.Config, place string) *Stack {
+	table := func(values framework.Options) *node {
+		n := &node{Place: place, Table: map[string]*node{}}
+		for key, value := range values {
+			n.Table[key] = &node{Place: place, Value: value}
+		}
+		return n
+	}
+	list := func(components ...framework.Component) *node {
+		entries := []*node{}
+		for _, c := range components {
+			entry, key, name := table(c.Options), "use", &node{Place: place, Value: framework.Text(c.Use)}
+			if len(c.Command) > 0 {
+				key, name = "command", &node{Place: place}
+			}
+			for _, word := range c.Command {
+				name.List = append(name.List, &node{Place: place, Value: framework.Text(word)})
+			}
+			entry.Table[key], entries = name, append(entries, entry)
+		}
+		return &node{Place: place, List: entries}
+	}
+	return &Stack{map[string]*node{
+		"search": table(config.Search.Values()), "bound": list(config.Bounds...), "heuristic": list(config.Heuristics...),
+		"lap": list(config.Lap).List[0], "branch": list(config.Branch).List[0], "select": list(config.Select).List[0],
+	}}
+}
+
 // Clone returns a stack that can take further layers on its own.
 func (s *Stack) Clone() *Stack { return &Stack{maps.Clone(s.tables)} }
 
-// Override applies KEY=VALUE, as given to --set.
-func (s *Stack) Override(text string) error {
+// Override applies each KEY=VALUE, as given to --set.
+func (s *Stack) Override(texts ...string) error {
+	for _, text := range texts {
+		if err := s.override(text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Stack) override(text string) error {
 	place := "--set " + text
 	key, value, found := strings.Cut(text, "=")
 	if !found {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/slurm"
 )
 
 // Resolve checks the stack against the registry and fills in the defaults.
@@ -13,8 +14,15 @@ func (s *Stack) Resolve(registry *framework.Registry) (framework.Config, error) 
 	if err == nil {
 		config, err = registry.Resolve(config)
 	}
+	if err == nil {
+		_, err = s.Slurm()
+	}
 	return config, s.Locate(err)
 }
+
+// Slurm returns the [slurm] table. It says where a search runs, not how, so it
+// is no part of a framework.Config.
+func (s *Stack) Slurm() (slurm.Resources, error) { return slurm.ReadResources(s.tables["slurm"]) }
 
 // Locate puts before a *framework.KeyError the place where its key was given.
 func (s *Stack) Locate(err error) error {
@@ -48,7 +56,7 @@ func (s *Stack) decode() (config framework.Config, err error) {
 		return config, err
 	}
 	var lists [5][]framework.Component
-	for i, table := range tableNames[1:] {
+	for i, table := range tableNames[1:][:len(lists)] {
 		for _, entry := range s.tables[table].Items() {
 			c, err := component(table, entry)
 			if err != nil {

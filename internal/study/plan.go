@@ -19,6 +19,8 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/remote"
 	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/layers"
+	"github.com/ccvmin/ccvmin/internal/slurm"
 	"github.com/ccvmin/ccvmin/internal/suggest"
 	"github.com/ccvmin/ccvmin/internal/tomlfile"
 )
@@ -39,6 +41,8 @@ type Plan struct {
 
 	// Notes are about the data files.
 	Notes []framework.Warning `json:"-"`
+	// Slurm is for running the study on a cluster.
+	Slurm slurm.Resources `json:"-"`
 }
 
 // A Variant is a resolved configuration.
@@ -96,7 +100,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	if err != nil {
 		return nil, err
 	}
-	if err := document.Only("a study", "title", "baseline", "search", "instances", "variant"); err != nil {
+	if err := document.Only("a study", "title", "baseline", "search", "instances", "variant", "slurm"); err != nil {
 		return nil, err
 	}
 	if document.Table["instances"] == nil || document.Table["variant"] == nil {
@@ -107,6 +111,9 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	baseline := r.text("baseline")
 	if r.err != nil {
 		return nil, r.err
+	}
+	if p.Slurm, err = resources(document.Table["slurm"], source.Overrides); err != nil {
+		return nil, err
 	}
 	if err := p.addInstances(document.Table["instances"], cmp.Or(source.Data, dir), source.Seeds); err != nil {
 		return nil, err
@@ -135,6 +142,33 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	// By instance, so that a drift in the machine's speed touches all variants alike.
 	slices.SortStableFunc(p.Runs, func(a, b Run) int { return a.Instance - b.Instance })
 	return p, nil
+}
+
+// resources reads a study's [slurm] table, if any, with the overrides that are for it.
+func resources(table *node, overrides []string) (slurm.Resources, error) {
+	stack := layers.Of(framework.Config{}, "")
+	var err error
+	if table != nil {
+		err = stack.Set("slurm", table, "")
+	}
+	for _, override := range overrides {
+		if err == nil && strings.HasPrefix(strings.TrimSpace(override), "slurm") {
+			err = stack.Override(override)
+		}
+	}
+	if err != nil {
+		return slurm.Resources{}, err
+	}
+	return stack.Slurm()
+}
+
+// Commands lists the programs that the variants would run.
+func (p *Plan) Commands() (commands [][]string) {
+	for _, v := range p.Variants {
+		commands = append(commands, v.Config.Commands()...)
+	}
+	slices.SortFunc(commands, slices.Compare)
+	return slices.CompactFunc(commands, slices.Equal)
 }
 
 // VariantNames returns the variants' names.
@@ -185,10 +219,8 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	if len(p.Runs)+len(p.Instances) > maxRuns {
 		return fmt.Errorf("the study has more than %d runs", maxRuns)
 	}
-	for _, override := range overrides {
-		if err := v.stack.Override(override); err != nil {
-			return err
-		}
+	if err := v.stack.Override(overrides...); err != nil {
+		return err
 	}
 	config, err := v.stack.Resolve(registry)
 	if err != nil {

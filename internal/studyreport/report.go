@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/atomicfile"
 	"github.com/ccvmin/ccvmin/internal/display"
 	"github.com/ccvmin/ccvmin/internal/page"
@@ -30,9 +31,17 @@ type report struct {
 // ErrWrongAnswer says that two runs contradict each other.
 var ErrWrongAnswer = errors.New("wrong answer: one run's lower bound exceeds another's RSS")
 
-// Write rebuilds a folder's outputs, and returns a summary for the terminal.
+// Rebuild writes a folder's outputs, and returns a summary for the terminal.
 // After a wrong answer it still does, and returns ErrWrongAnswer.
-func Write(folder study.Folder, plan *study.Plan, records []*study.Record) (summary string, err error) {
+func Rebuild(folder study.Folder) (summary string, err error) {
+	plan, err := folder.Plan()
+	if err != nil {
+		return "", &framework.InputError{Err: err}
+	}
+	records, err := folder.Records(plan)
+	if err != nil {
+		return "", &framework.InputError{Err: err}
+	}
 	r := newReport(plan, records)
 	contradictions := r.contradictions()
 	p := page.Page{Title: plan.Title, Alarms: append(slices.Clone(contradictions), r.gaps()...),

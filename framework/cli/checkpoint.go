@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/internal/checkpoint"
+	"github.com/ccvmin/ccvmin/internal/layers"
+	"github.com/ccvmin/ccvmin/internal/slurm"
+)
+
+// A search is a problem to solve, or a checkpoint to go on from.
+type search struct {
+	problem  framework.Problem
+	from     *framework.Checkpoint
+	settings framework.Settings
+}
+
+func (s search) run(ctx context.Context) (*framework.Result, error) {
+	if s.from != nil {
+		return framework.Resume(ctx, s.from, s.settings)
+	}
+	return framework.Solve(ctx, s.problem, s.settings)
+}
+
+// mustMatch returns an error unless a checkpoint at some place is of this
+// search: of the same data, gap and plugins.
+func (s search) mustMatch(ctx context.Context, stored *framework.Checkpoint, place, remedy string) error {
+	registry := s.settings.Registry
+	own, err := registry.ResolveExternal(ctx, s.settings.Config)
+	if err != nil {
+		return err
+	}
+	other, err := registry.Resolve(stored.Config())
+	sameGap := own.Search.Gap == other.Search.Gap
+	other.Search = own.Search
+	switch {
+	case !reflect.DeepEqual(stored.Problem(), s.problem):
+		return usage(fmt.Errorf("%s holds a search on other data; %s", place, remedy))
+	case err != nil || !sameGap || config.Format(registry, own) != config.Format(registry, other):
+		return usage(fmt.Errorf("%s holds a search with another gap or other plugins; %s", place, remedy))
+	}
+	return nil
+}
+
+// savingFlags say where and how often a search is saved.
+type savingFlags struct {
+	path  string
+	every time.Duration
+}
+
+func (f *savingFlags) register(cmd *cobra.Command) {
+	cmd.Flags().DurationVar(&f.every, "checkpoint-every", 0, "save at this `interval` (default: from 0.1s to 30s, as the run grows)")
+}
+
+func (f *savingFlags) check(cmd *cobra.Command) error {
+	if cmd.Flag("checkpoint-every").Changed && (f.every <= 0 || f.path == "") {
+		return usage(errors.New("--checkpoint-every must be positive, and needs a checkpoint file"))
+	}
+	return nil
+}
+
+// runHere runs a search in this process, with its progress and its checkpoints.
+func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet bool) (*framework.Result, error) {
+	progress := a.newProgress(quiet)
+	s.settings.Observer = progress.observe(s.settings.Config.Search)
+	saver := checkpoint.Saver{Path: saving.path, Warn: a.tellLine}
+	if saving.path != "" {
+		s.settings.Save, s.settings.SaveEvery = saver.Save, saving.every
+	}
+	result, err := s.run(ctx)
+	progress.clear()
+	switch {
+	case result == nil || result.Certified || saving.path == "":
+	case saver.Err != nil:
+		err = errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
+	case !quiet && slices.Contains(resumable, result.Status):
+		a.tellLine("note: to go on: " + slurm.Quote("ccvmin", "resume", saving.path))
+	}
+	return result, err
+}
+
+var resumable = []framework.Status{framework.StatusTimeLimit, framework.StatusNodeLimit, framework.StatusInterrupted}
+
+// storedFlags are the flags of a command that runs a checkpoint's plugins.
+type storedFlags struct {
+	config       configFlags
+	startPlugins bool
+}
+
+func (f *storedFlags) register(cmd *cobra.Command) {
+	f.config.registerOverrides(cmd)
+	cmd.Flags().Lookup("threads").Usage = "`number` of threads (default: as configured before)"
+	registerStartPlugins(cmd, &f.startPlugins)
+}
+
+func registerStartPlugins(cmd *cobra.Command, consent *bool) {
+	cmd.Flags().BoolVar(consent, "start-plugins", false, "allow the external plugins that are named in the stored search to run")
+}
+
+// load returns a checkpoint's search under the overrides, and its resources for Slurm.
+func (f *storedFlags) load(a *app, cmd *cobra.Command, place string, c *framework.Checkpoint) (search, slurm.Resources, error) {
+	cfg, resources, err := a.resolve(layers.Of(c.Config(), place), f.config.changes(cmd))
+	if err == nil {
+		// A command that the user has just typed needs no further say-so.
+		stored := slices.DeleteFunc(cfg.Commands(), func(command []string) bool {
+			return !slices.ContainsFunc(c.Config().Commands(), func(other []string) bool { return slices.Equal(command, other) })
+		})
+		err = checkpoint.Consent(place, stored, f.startPlugins)
+	}
+	return search{c.Problem(), c, framework.Settings{Config: cfg, Registry: a.registry}}, resources, err
+}
+
+type resumeFlags struct {
+	storedFlags
+	output outputFlags
+	saving savingFlags
+	slurm  slurmFlags
+	share  string
+}
+
+func (a *app) resumeCommand() *cobra.Command {
+	var f resumeFlags
+	cmd := &cobra.Command{
+		Use: "resume CHECKPOINT", Short: "Go on from a checkpoint or a part, and keep saving to it", Args: arguments(1, 1),
+		Long: `Go on from a checkpoint or a part, and keep saving to it.
+
+The earlier time and node limits are lifted; new ones count from now.`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			f.saving.path = args[0]
+			return a.resume(cmd, &f)
+		},
+	}
+	f.register(cmd)
+	f.output.register(cmd)
+	f.saving.register(cmd)
+	f.slurm.registerSearch(cmd)
+	cmd.Flags().StringVar(&f.share, "share", "", "trade better fits with other running parts through this `folder`")
+	cmd.MarkFlagsMutuallyExclusive("slurm", "share")
+	return cmd
+}
+
+func (a *app) resume(cmd *cobra.Command, f *resumeFlags) error {
+	path := f.saving.path
+	if err := errors.Join(f.saving.check(cmd), f.slurm.check(cmd)); err != nil {
+		return err
+	}
+	from, err := checkpoint.Read(path)
+	if err != nil {
+		return err
+	}
+	s, resources, err := f.load(a, cmd, path, from)
+	if err != nil {
+		return err
+	}
+	if err := probeOutputs([]string{path}, f.output.report); err != nil {
+		return err
+	}
+	var result *framework.Result
+	if f.slurm.on {
+		result, err = a.runOnSlurm(cmd.Context(), s, f.slurm.forInput(path), resources, f.output.quiet)
+	} else if err = f.prepare(&s); err == nil {
+		result, err = a.runHere(cmd.Context(), s, f.saving, f.output.quiet)
+	}
+	if result == nil {
+		return err
+	}
+	return errors.Join(err, f.output.show(a, path, s.problem, result, nil))
+}
+
+func (f *resumeFlags) prepare(s *search) error {
+	if err := probeOutputs(nil, f.saving.path); err != nil || f.share == "" {
+		return err
+	}
+	board, err := checkpoint.NewBoard(f.share, s.from)
+	s.settings.Exchange = board.Exchange
+	return usage(err)
+}

@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/checkpoint"
+	"github.com/ccvmin/ccvmin/internal/display"
+)
+
+type splitFlags struct {
+	storedFlags
+	parts int
+	out   string
+}
+
+func (a *app) splitCommand() *cobra.Command {
+	var f splitFlags
+	cmd := &cobra.Command{
+		Use: "split CHECKPOINT... --parts N --out DIR", Short: "Divide what is left of a search into parts of equal work",
+		Long: `Divide what is left of a search into parts of about equal work. Run 'ccvmin resume' on
+each, anywhere and in any order, and then 'ccvmin merge'.
+
+CHECKPOINT may itself be a part, or all the parts of an earlier split, or their folder.`,
+		Example: "  ccvmin split run.ckpt --parts 8 --out parts\n  parallel ccvmin resume --threads 1 ::: parts/*.ckpt\n  ccvmin merge parts",
+		Args:    arguments(1, math.MaxInt),
+		RunE:    func(cmd *cobra.Command, paths []string) error { return a.split(cmd, paths, &f) },
+	}
+	f.register(cmd)
+	flags := cmd.Flags()
+	flags.IntVar(&f.parts, "parts", 0, "the `number` of parts")
+	flags.StringVar(&f.out, "out", "", "`folder` for the parts")
+	flags.Lookup("time-limit").Hidden, flags.Lookup("node-limit").Hidden = true, true
+	_, _ = cmd.MarkFlagRequired("parts"), cmd.MarkFlagRequired("out") // the flags exist
+	return cmd
+}
+
+func (a *app) split(cmd *cobra.Command, paths []string, f *splitFlags) error {
+	if err := checkpoint.ProbeParts(f.out); err != nil {
+		return usage(err)
+	}
+	merger, err := checkpoint.Merge(cmd.Context(), paths...)
+	if err != nil {
+		return err
+	}
+	whole, err := merger.Checkpoint()
+	if err != nil {
+		return err
+	}
+	s, _, err := f.load(a, cmd, paths[0], whole)
+	if err != nil {
+		return err
+	}
+	if limits := s.settings.Config.Search; limits.TimeLimit > 0 || limits.NodeLimit > 0 {
+		return usage(errors.New("parts have no limits of their own; give them to 'ccvmin resume'"))
+	}
+	parts, err := framework.Split(cmd.Context(), whole, f.parts, s.settings)
+	if err != nil {
+		return err
+	}
+	if err := checkpoint.WriteParts(f.out, parts); err != nil {
+		return err
+	}
+	var sizes []float64
+	for k, part := range parts {
+		sizes = append(sizes, part.Result().NodesLeft)
+		a.print(checkpoint.PartPath(f.out, k+1, len(parts)) + "\n")
+	}
+	if whole.Finished() {
+		a.tellLine("note: the search has ended, so the parts are empty")
+	} else {
+		a.tellLine(fmt.Sprintf("%d part(s), of an estimated %s to %s nodes each", len(parts), display.Count(slices.Min(sizes)), display.Count(slices.Max(sizes))))
+	}
+	return nil
+}
+
+func (a *app) mergeCommand() *cobra.Command {
+	var output outputFlags
+	var rest string
+	cmd := &cobra.Command{
+		Use: "merge PART...", Short: "Put parts together, and certify if they are all finished",
+		Long: `Put parts together. The result is certified only if finished parts cover the whole search.
+A folder stands for the parts in it. No plugin is run, and no part is changed.`,
+		Args: arguments(1, math.MaxInt),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			if err := probeOutputs(checkpoint.Expand(paths), rest, output.report); err != nil {
+				return err
+			}
+			merger, err := checkpoint.Merge(cmd.Context(), paths...)
+			if err != nil {
+				return err
+			}
+			if rest != "" {
+				if err := saveMerged(merger, rest); err != nil {
+					return err
+				}
+			}
+			return output.show(a, strings.Join(paths[:min(len(paths), 3)], ", "), merger.Problem(), merger.Result(), nil)
+		},
+	}
+	output.register(cmd)
+	cmd.Flags().StringVar(&rest, "checkpoint", "", "also save the parts as one checkpoint in this `file`")
+	return cmd
+}
+
+func saveMerged(merger *framework.Merger, path string) error {
+	whole, err := merger.Checkpoint()
+	if err != nil {
+		return err
+	}
+	occupant, err := checkpoint.Occupant(path)
+	if occupant != nil && occupant.Fingerprint() != whole.Fingerprint() {
+		err = usage(fmt.Errorf("%s holds a search on other data; name another file", path))
+	}
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, whole.Write)
+}

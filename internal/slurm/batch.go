@@ -1,0 +1,161 @@
+package slurm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ccvmin/ccvmin/internal/atomicfile"
+)
+
+// A Batch is a number of like jobs, and a merge that runs when all have ended,
+// however they ended.
+type Batch struct {
+	Resources
+	// Name is the jobs' name, by which Jobs and Cancel find them.
+	Name string
+	// Dir is for the scripts and logs, and WorkDir is where the commands run.
+	Dir, WorkDir string
+	// Work is a job's command, to which its number from 1 is appended.
+	Work, Merge []string
+}
+
+const (
+	workScript  = "work.sh"
+	mergeScript = "merge.sh"
+	mergeSuffix = "-merge"
+)
+
+var plainWord = regexp.MustCompile(`^[\w./:,@+=-]+$`)
+
+// Quote returns words as a shell would read them back.
+func Quote(words ...string) string {
+	quoted := slices.Clone(words)
+	for i, word := range words {
+		if !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// script keeps paths out of the directives, which have no sound quoting.
+func (b Batch) script(log string, limit time.Duration, command string) string {
+	minutes := (limit + time.Minute - 1) / time.Minute
+	directives := []string{fmt.Sprintf("time=%02d:%02d:00", minutes/60, minutes%60), "nodes=1", "ntasks=1",
+		"cpus-per-task=" + strconv.Itoa(b.CPUs), "output=" + log, "open-mode=append", "requeue"}
+	if b.Partition != "" {
+		directives = append(directives, "partition="+b.Partition)
+	}
+	if b.Account != "" {
+		directives = append(directives, "account="+b.Account)
+	}
+	return fmt.Sprintf("#!/bin/sh\n#SBATCH --%s\ncd %s || exit\nexec %s\n", strings.Join(directives, "\n#SBATCH --"), Quote(b.WorkDir), command)
+}
+
+// A file is a script with its name.
+type file struct{ name, text string }
+
+// scripts returns both. The first one's argument is the number of its array's first job.
+func (b Batch) scripts() []file {
+	return []file{
+		{workScript, b.script("job-%j.log", b.Time, Quote(b.Work...)+` "$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))"`)},
+		{mergeScript, b.script("merge.log", min(b.Time, time.Hour), Quote(b.Merge...))},
+	}
+}
+
+// submit passes the arguments of each sbatch to a function that returns the job's ID.
+// It uses as many arrays as their size limit requires; at 0 it uses plain jobs.
+func (b Batch) submit(arraySize int, sbatch func(args []string) (string, error)) error {
+	arguments := func(name string, rest ...string) []string {
+		return slices.Concat(b.Options, []string{"--parsable", "--job-name=" + name}, rest)
+	}
+	dependency := "--dependency=afterany"
+	for first := 1; first <= b.Jobs; first += max(arraySize, 1) {
+		var array []string
+		if arraySize > 0 {
+			array = []string{fmt.Sprint("--array=0-", min(arraySize-1, b.Jobs-first))}
+		}
+		id, err := sbatch(arguments(b.Name, append(array, workScript, strconv.Itoa(first))...))
+		if err != nil {
+			return err
+		}
+		dependency += ":" + id
+	}
+	_, err := sbatch(arguments(b.Name+mergeSuffix, dependency, mergeScript))
+	return err
+}
+
+// Submit writes the scripts and submits all the jobs, or none.
+func (b Batch) Submit(ctx context.Context) error {
+	size, err := arraySize(ctx)
+	if err != nil {
+		return err
+	}
+	for _, script := range b.scripts() {
+		if err := atomicfile.WriteBytes(filepath.Join(b.Dir, script.name), []byte(script.text)); err != nil {
+			return err
+		}
+	}
+	err = b.submit(size, func(args []string) (string, error) {
+		out, err := command(ctx, b.Dir, "sbatch", args...)
+		id := jobID.FindStringSubmatch(out)
+		if id == nil {
+			return "", cmp.Or(err, fmt.Errorf("sbatch printed no job ID, but %q", out))
+		}
+		return id[1], err
+	})
+	if err != nil {
+		_, undone := command(context.WithoutCancel(ctx), "", "scancel", "--name="+b.Name)
+		return errors.Join(err, undone)
+	}
+	return nil
+}
+
+// Some sites' sbatch prints further lines.
+var jobID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+
+// Describe returns the scripts and commands that Submit would use. It needs no
+// Slurm, and then assumes the usual limit on an array's size.
+func (b Batch) Describe(ctx context.Context) string {
+	var out strings.Builder
+	for _, script := range b.scripts() {
+		fmt.Fprintf(&out, "# ---- %s\n%s\n", script.name, script.text)
+	}
+	size, err := arraySize(ctx)
+	if err != nil {
+		size = usualArraySize
+	}
+	fmt.Fprintf(&out, "# ---- commands\ncd %s\n", Quote(b.Dir))
+	count := 0
+	_ = b.submit(size, func(args []string) (string, error) { // which never fails
+		count++
+		fmt.Fprintf(&out, "sbatch %s  # prints ID%d\n", Quote(args...), count)
+		return fmt.Sprint("ID", count), nil
+	})
+	return out.String()
+}
+
+// LastWords returns the last line that a job in a folder logged, with its file, or "".
+func LastWords(dir string) string {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if !strings.HasSuffix(entry.Name(), ".log") {
+			continue
+		}
+		path := filepath.Join(dir, entry.Name())
+		data, _ := os.ReadFile(path)
+		if text := strings.TrimSpace(string(data)); text != "" {
+			return fmt.Sprintf("%s ends: %s", path, text[strings.LastIndex(text, "\n")+1:])
+		}
+	}
+	return ""
+}
