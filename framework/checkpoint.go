@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -79,6 +80,18 @@ func (c *Checkpoint) Config() Config {
 	config.Search.TimeLimit, config.Search.NodeLimit = 0, 0
 	config.Bounds, config.Heuristics = slices.Clone(config.Bounds), slices.Clone(config.Heuristics)
 	return config
+}
+
+// Part says which part this is, as in "part 2 of 8", or is "" for a whole search.
+func (c *Checkpoint) Part() (label string) {
+	for _, step := range c.state.Lineage {
+		label = partLabel(step.Part, step.Parts, label)
+	}
+	return label
+}
+
+func partLabel(part, parts int, of string) string {
+	return strings.TrimSuffix(fmt.Sprintf("part %d of %d of %s", part, parts, of), " of ")
 }
 
 // Finished reports whether no box is left to search.

@@ -13,34 +13,31 @@ func (w *worker) estimate(ctx context.Context, t *task) error {
 	dim := w.Dim()
 	level, next := &sample{Boxes: Boxes{Dim: dim}}, &sample{Boxes: Boxes{Dim: dim}}
 	waiting := 0 // the task's boxes are in order of depth
-	t.sizes = make([]float64, t.boxes.Len())
+	var weights []float64
 	for depth := int32(0); level.Len() > 0 || waiting < t.boxes.Len(); depth++ {
 		for ; waiting < t.boxes.Len() && t.boxes.Info[waiting].Depth <= depth; waiting++ {
 			level.add(&t.boxes, waiting, t.weights[waiting])
-			level.origins = append(level.origins, int32(waiting))
 		}
 		level.thin(int(t.budget), w.rng)
 		for first := 0; first < level.Len(); first += w.batch {
 			w.parents.Truncate(0)
-			weights := level.weights[first:min(first+w.batch, level.Len())]
+			weights = level.weights[first:min(first+w.batch, level.Len())]
 			for i := range weights {
 				w.parents.appendFrom(&level.Boxes, first+i)
 			}
 			before := t.nodes
 			if err := w.expand(ctx, t, math.MaxInt64); err != nil || ctx.Err() != nil {
-				clear(t.sizes)
+				t.size = 0
 				return err
 			}
-			for i, weight := range weights {
-				t.sizes[level.origins[first+i]] += weight * float64(t.nodes-before) / float64(len(weights))
-			}
+			t.size += sumAbs(weights) * float64(t.nodes-before) / float64(len(weights))
 			for i, parent := range w.children.Parent {
 				next.add(&w.children.Boxes, i, weights[parent])
-				next.origins = append(next.origins, level.origins[first+int(parent)])
 			}
 		}
 		level, next = next, level
-		next.truncate(0)
+		next.Truncate(0)
+		next.weights = next.weights[:0]
 	}
 	return nil
 }
@@ -49,12 +46,6 @@ func (w *worker) estimate(ctx context.Context, t *task) error {
 type sample struct {
 	Boxes
 	weights []float64
-	origins []int32 // in an estimate, the task's box that each lies in
-}
-
-func (s *sample) truncate(n int) {
-	s.Truncate(n)
-	s.weights, s.origins = s.weights[:n], s.origins[:min(n, len(s.origins))]
 }
 
 func (s *sample) add(from *Boxes, i int, weight float64) {
@@ -79,12 +70,11 @@ func (s *sample) thin(size int, rng *rand.Rand) {
 			position, weight = position-step, step
 		}
 		s.set(kept, &s.Boxes, i)
-		if s.weights[kept] = weight; len(s.origins) > 0 {
-			s.origins[kept] = s.origins[i]
-		}
+		s.weights[kept] = weight
 		kept++
 	}
-	s.truncate(kept)
+	s.Truncate(kept)
+	s.weights = s.weights[:kept]
 }
 
 // sampleOpen gives an estimate task about t.budget of the open boxes at each depth.

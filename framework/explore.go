@@ -182,8 +182,7 @@ func (b *Boxes) checkBox(i int) error {
 // the depth limit, and those so small that their centre settles them.
 func (w *worker) closeLeaves(ctx context.Context, t *task) (err error) {
 	children, cutoff := &w.children, w.cutoff(t.best)
-	// Below this squared radius, splitting gains less than rounding takes.
-	tiny := max(w.tolerance(t.best.residual)/64, float64(w.Rows)*numeric.Unit*cutoff)
+	tiny := w.tiny(t.best)
 	children.keep(func(i int) bool {
 		info := children.Info[i]
 		if info.Lower >= cutoff {
@@ -204,10 +203,19 @@ func (w *worker) closeLeaves(ctx context.Context, t *task) (err error) {
 		if cost, err = w.try(ctx, t, w.centre, "tree"); err != nil {
 			return true
 		}
+		// The centre may have given a fit so much better that the box is no longer tiny.
+		if tiny = w.tiny(t.best); squaredRadius > tiny {
+			return true
+		}
 		t.dropped.tiny = min(t.dropped.tiny, max(info.Lower, w.EnvelopeBound(cost, w.centre, squaredRadius)))
 		return false
 	})
 	return err
+}
+
+// tiny is the squared radius below which splitting gains less than rounding takes.
+func (p *plan) tiny(best *candidate) float64 {
+	return max(p.tolerance(best.residual)/64, float64(p.Rows)*numeric.Unit*p.cutoff(best))
 }
 
 // try pairs the rows for a point, and keeps the pairing if it is the best so

@@ -71,7 +71,7 @@ func (r *run) sampleFor(ctx context.Context, budget time.Duration) (nodes, secon
 		for _, t := range tasks {
 			// Weighting by the square of the size lets the largest sample decide.
 			share := float64(size * size)
-			nodes, weight = nodes+share*sumAbs(t.sizes), weight+share
+			nodes, weight = nodes+share*t.size, weight+share
 			sampled.add(tally{items: t.nodes, time: t.elapsed})
 		}
 		affordable := int64(0.9 * float64(size) * (budget - time.Since(began)).Seconds() / time.Since(round).Seconds())

@@ -134,7 +134,7 @@ type union struct {
 }
 
 // unite covers a region by its best copy, or by its parts if those are further
-// on. A region that is a part has a label such as " of part 2 of 8".
+// on. The label is the region's, as Checkpoint.Part gives it.
 func (m *Merger) unite(at *region, label string) union {
 	var choices []union
 	cutoff := m.first.plan().cutoff(m.best)
@@ -163,12 +163,12 @@ func (m *Merger) uniteParts(at *region, label string) union {
 	u := union{floor: math.Inf(1)}
 	var states []state
 	for k := 1; k <= at.split.Parts; k++ {
-		name := fmt.Sprintf("part %d of %d%s", k, at.split.Parts, label)
+		name := partLabel(k, at.split.Parts, label)
 		if at.parts[k] == nil {
 			u.missing, u.floor = append(u.missing, name), min(u.floor, at.split.Floor)
 			continue
 		}
-		part := m.unite(at.parts[k], " of "+name)
+		part := m.unite(at.parts[k], name)
 		states, u.open, u.floor = append(states, part.state), append(u.open, part.open...), min(u.floor, part.floor)
 		u.used, u.unused = append(u.used, part.used...), append(u.unused, part.unused...)
 		u.unfinished, u.missing = append(u.unfinished, part.unfinished...), append(u.missing, part.missing...)

@@ -148,11 +148,9 @@ func (r *run) merge(ctx context.Context, t *task) {
 	for slot, work := range t.tallies {
 		r.tallies[slot].add(work)
 	}
-	if t.kind == treeTask || t.kind == divideTask {
+	if t.kind == treeTask {
 		r.nodes += t.nodes
 		r.dropped.add(t.dropped)
-	}
-	if t.kind == treeTask {
 		r.reach.add(t.reach)
 		r.keepOpen(ctx, &t.left)
 	}

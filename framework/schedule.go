@@ -145,11 +145,17 @@ func (r *run) makeEstimate() bool {
 	if size < leastSample {
 		return false
 	}
-	t := r.newTask(estimateTask)
-	t.budget = min(size, 4096)
-	r.sampleOpen(t)
-	f.pending, f.base, f.due = true, r.nodes, r.nodes+r.nodes/2
+	r.makeForecast(min(size, 4096))
 	return true
+}
+
+// makeForecast makes an estimate that keeps so many boxes per level.
+func (r *run) makeForecast(size int64) {
+	t := r.newTask(estimateTask)
+	t.budget = size
+	r.sampleOpen(t)
+	f := &r.schedule.forecast
+	f.pending, f.base, f.due = true, r.nodes, r.nodes+r.nodes/2
 }
 
 // nodesLeft returns the forecast of the nodes to come, or 0 without one.
@@ -204,8 +210,8 @@ func (r *run) account(t *task) {
 	case estimateTask:
 		f := &s.forecast
 		f.pending, f.spent = false, f.spent+t.nodes
-		if size := sumAbs(t.sizes); size > 0 {
-			f.total, f.residual = bounded(float64(f.base)+size), t.best.residual
+		if t.size > 0 {
+			f.total, f.residual = bounded(float64(f.base)+t.size), t.best.residual
 		}
 	}
 }

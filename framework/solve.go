@@ -56,6 +56,9 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	return r.solve(ctx, settings, r.plantRoot)
 }
 
+// afterTree is a variable so that tests can see what the tree finds alone.
+var afterTree = (*run).seekRivals
+
 // solve searches the boxes that plant opens, and closes the run.
 func (r *run) solve(ctx context.Context, settings Settings, plant func(context.Context)) (*Result, error) {
 	limited, cancel := r.withTimeLimit(ctx, r.search.TimeLimit)
@@ -74,7 +77,7 @@ func (r *run) solve(ctx context.Context, settings Settings, plant func(context.C
 		chores.save()
 	}
 	if len(r.config.Bounds) > 0 && r.Dim() > 1 && !r.trivial() && r.err == nil {
-		r.failIf(unlessStopped(limited, r.seekRivals(limited)))
+		r.failIf(unlessStopped(limited, afterTree(r, limited)))
 	}
 	status, seconds := r.status(limited), r.seconds()
 	err := errors.Join(r.err, r.close())

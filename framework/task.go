@@ -21,7 +21,6 @@ const (
 	treeTask     taskKind = iota // explore some boxes
 	roundTask                    // run one round of a heuristic
 	estimateTask                 // estimate the tree below a weighted sample of boxes
-	divideTask                   // cut boxes into pieces, for a split
 )
 
 // A task is the unit of work. What comes out of it depends only on what goes
@@ -30,7 +29,7 @@ type task struct {
 	kind      taskKind
 	seed      uint64
 	boxes     Boxes
-	weights   []float64 // of the boxes, in an estimate or a division
+	weights   []float64 // of the boxes, in an estimate
 	budget    int64     // nodes; in an estimate, boxes kept per level
 	room      int       // open boxes allowed before the task dives
 	heuristic int
@@ -44,10 +43,10 @@ type task struct {
 	left      Boxes      // still open at the end
 	nodes     int64
 	dropped   dropped
-	work      int64     // of a round
-	exhausted bool      // the heuristic has no more rounds
-	cut       bool      // the context ended before the task did
-	sizes     []float64 // the estimate for each box
+	work      int64   // of a round
+	exhausted bool    // the heuristic has no more rounds
+	cut       bool    // the context ended before the task did
+	size      float64 // the estimate
 	tallies   []tally
 	elapsed   time.Duration
 	err       error
@@ -81,8 +80,6 @@ func (w *worker) run(ctx context.Context, t *task) {
 		t.work, t.exhausted = max(1, w.proposals.Work), w.proposals.Exhausted
 	case estimateTask:
 		t.err = w.estimate(ctx, t)
-	case divideTask:
-		t.err = w.divide(ctx, t)
 	}
 	t.err = unlessStopped(ctx, t.err)
 	t.tallies, t.elapsed = append(t.tallies[:0], w.tallies...), time.Since(began)

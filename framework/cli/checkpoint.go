@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,7 +43,13 @@ func (s search) mustMatch(ctx context.Context, stored *framework.Checkpoint, pla
 	other, err := registry.Resolve(stored.Config())
 	sameGap := own.Search.Gap == other.Search.Gap
 	other.Search = own.Search
+	part := ""
+	if s.from != nil {
+		part = s.from.Part()
+	}
 	switch {
+	case stored.Part() != part:
+		return usage(fmt.Errorf("%s holds %s; %s", place, cmp.Or(stored.Part(), "a whole search"), remedy))
 	case !reflect.DeepEqual(stored.Problem(), s.problem):
 		return usage(fmt.Errorf("%s holds a search on other data; %s", place, remedy))
 	case err != nil || !sameGap || config.Format(registry, own) != config.Format(registry, other):

@@ -73,7 +73,7 @@ func (a *app) split(cmd *cobra.Command, paths []string, f *splitFlags) error {
 		sizes = append(sizes, part.Result().NodesLeft)
 		a.print(checkpoint.PartPath(f.out, k+1, len(parts)) + "\n")
 	}
-	if whole.Finished() {
+	if parts[0].Finished() { // the first to be dealt a box
 		a.tellLine("note: the search has ended, so the parts are empty")
 	} else {
 		a.tellLine(fmt.Sprintf("%d part(s), of an estimated %s to %s nodes each", len(parts), display.Count(slices.Min(sizes)), display.Count(slices.Max(sizes))))
@@ -116,8 +116,8 @@ func saveMerged(merger *framework.Merger, path string) error {
 		return err
 	}
 	occupant, err := checkpoint.Occupant(path)
-	if occupant != nil && occupant.Fingerprint() != whole.Fingerprint() {
-		err = usage(fmt.Errorf("%s holds a search on other data; name another file", path))
+	if occupant != nil && (occupant.Fingerprint() != whole.Fingerprint() || occupant.Part() != whole.Part()) {
+		err = usage(fmt.Errorf("%s holds another search, or another share of this one; name another file", path))
 	}
 	if err != nil {
 		return err

@@ -127,17 +127,20 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	return err
 }
 
-func (f *solveFlags) run(ctx context.Context, a *app, s search) (_ *framework.Result, err error) {
+func (f *solveFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {
 	if f.slurm.on {
 		return a.runOnSlurm(ctx, s, f.slurm.forInput(f.data.Files[0]), f.config.resources, f.output.quiet)
 	}
-	if s.from, err = checkpoint.Occupant(f.saving.path); s.from != nil {
-		if err = s.mustMatch(ctx, s.from, f.saving.path, "move it away, or name another file"); err == nil {
-			a.tellLine("note: going on from " + f.saving.path)
-		}
-	}
+	stored, err := checkpoint.Occupant(f.saving.path)
 	if err != nil {
 		return nil, err
+	}
+	if stored != nil {
+		if err := s.mustMatch(ctx, stored, f.saving.path, "move it away, or name another file"); err != nil {
+			return nil, err
+		}
+		a.tellLine("note: going on from " + f.saving.path)
+		s.from = stored
 	}
 	return a.runHere(ctx, s, f.saving, f.output.quiet)
 }

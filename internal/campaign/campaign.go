@@ -64,13 +64,14 @@ type Terms struct {
 	NodeLimit int64         `json:"node_limit"`
 	// AtOnce is the number of a study's runs that one job does at a time.
 	AtOnce int `json:"at_once"`
+	// WorkDir is where the user was, if there are external plugins to depend on that.
+	WorkDir string `json:"work_dir"`
 }
 
 type state struct {
 	Version int `json:"version"`
 	Terms
 	Name    string `json:"name"` // of the jobs
-	WorkDir string `json:"work_dir"`
 
 	Phase   Phase  `json:"phase"`
 	Message string `json:"message"`
@@ -142,8 +143,9 @@ func Plan(host Host, dir string, terms Terms) (*Campaign, error) {
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
 	}
-	c.Terms = terms
-	c.WorkDir, err = os.Getwd()
+	if c.Terms = terms; host.StartPlugins {
+		c.WorkDir, err = os.Getwd()
+	}
 	return c, err
 }
 

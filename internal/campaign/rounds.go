@@ -38,14 +38,14 @@ func (c *Campaign) Start(ctx context.Context) error {
 	if err := os.MkdirAll(c.Dir, 0o777); err != nil {
 		return err
 	}
-	terms, workDir := c.Terms, c.WorkDir
+	terms := c.Terms
 	for ending := true; ; {
 		err := c.locked(ctx, func() error {
 			queue, err := slurm.Jobs(ctx, c.Name)
 			if ending = !queue.Empty() && !c.Phase.live(); err != nil || ending {
 				return err
 			}
-			if c.Terms, c.WorkDir = terms, workDir; !queue.Empty() {
+			if c.Terms = terms; !queue.Empty() {
 				return c.save()
 			}
 			return c.advance(ctx, true)

@@ -80,6 +80,7 @@ func runScripts(t *testing.T, pattern string) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("CHECKOUT", checkout)
 			env.Setenv("SHARED", shareddata.Folder())
+			env.Setenv("SLURM_CONF", os.Getenv("SLURM_CONF"))
 			return nil
 		},
 	})

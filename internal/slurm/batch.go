@@ -22,7 +22,7 @@ type Batch struct {
 	Resources
 	// Name is the jobs' name, by which Jobs and Cancel find them.
 	Name string
-	// Dir is for the scripts and logs, and WorkDir is where the commands run.
+	// Dir is for the scripts and logs. The commands run there, or in WorkDir if that is set.
 	Dir, WorkDir string
 	// Work is a job's command, to which its number from 1 is appended.
 	Work, Merge []string
@@ -49,6 +49,14 @@ func Quote(words ...string) string {
 
 // script keeps paths out of the directives, which have no sound quoting.
 func (b Batch) script(log string, limit time.Duration, command string) string {
+	prelude := ""
+	if strings.ContainsAny(b.Dir, `%\`) { // Slurm would take the folder's name for a pattern
+		prelude = fmt.Sprintf("exec >>%s/%s 2>&1\n", Quote(b.Dir), strings.Replace(log, "%j", `"$SLURM_JOB_ID"`, 1))
+		log = "/dev/null"
+	}
+	if b.WorkDir != "" {
+		prelude += "cd " + Quote(b.WorkDir) + " || exit\n"
+	}
 	minutes := (limit + time.Minute - 1) / time.Minute
 	directives := []string{fmt.Sprintf("time=%02d:%02d:00", minutes/60, minutes%60), "nodes=1", "ntasks=1",
 		"cpus-per-task=" + strconv.Itoa(b.CPUs), "output=" + log, "open-mode=append", "requeue"}
@@ -58,7 +66,7 @@ func (b Batch) script(log string, limit time.Duration, command string) string {
 	if b.Account != "" {
 		directives = append(directives, "account="+b.Account)
 	}
-	return fmt.Sprintf("#!/bin/sh\n#SBATCH --%s\ncd %s || exit\nexec %s\n", strings.Join(directives, "\n#SBATCH --"), Quote(b.WorkDir), command)
+	return fmt.Sprintf("#!/bin/sh\n#SBATCH --%s\n%sexec %s\n", strings.Join(directives, "\n#SBATCH --"), prelude, command)
 }
 
 // A file is a script with its name.

@@ -1,0 +1,85 @@
+package e2e
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+// eventually waits for something that needs only time.
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for began := time.Now(); !holds(); time.Sleep(time.Millisecond + time.Since(began)/20) {
+		if time.Since(began) > 3*time.Minute {
+			t.Fatalf("still waiting until %s", what)
+		}
+	}
+}
+
+func merged(t *testing.T, paths ...string) framework.Result {
+	t.Helper()
+	return parse(t, run(t, "", append([]string{"ccvmin", "merge", "--json"}, paths...)...))
+}
+
+func TestFiftyKillsLoseNoProof(t *testing.T) {
+	t.Parallel()
+	data, file := generate(t, "-m 100 -n 7 --seed 5"), filepath.Join(t.TempDir(), "run.ckpt")
+	want, rng := solve(t, data), rand.New(rand.NewPCG(1, 2))
+	// The pauses follow this machine's pace, so that the kills fall all over a few runs.
+	pause := func() { time.Sleep(time.Duration(rng.Float64() * want.Seconds / 6 * float64(time.Second))) }
+	finish := func() {
+		got := parse(t, run(t, "", "ccvmin", "resume", file, "--json"))
+		if !got.Certified || got.RSS != want.RSS || float64(got.Nodes) < 0.95*float64(want.Nodes) {
+			t.Fatalf("%s with RSS %v after %d nodes; an unbroken run has %v after %d", got.Status, got.RSS, got.Nodes, want.RSS, want.Nodes)
+		}
+		if left, _ := os.ReadDir(filepath.Dir(file)); len(left) != 1 || os.Remove(file) != nil {
+			t.Fatalf("beside the checkpoint there is %v", left)
+		}
+	}
+	var nodes int64
+	for kills := 0; kills < 50; {
+		before, err := os.ReadFile(file)
+		cmd := exec.Command("ccvmin", "resume", file, "--threads", []string{"1", "2", "3"}[kills%3])
+		if err != nil {
+			cmd, nodes = exec.Command("ccvmin", "solve", data, "--checkpoint", file), 0
+		}
+		// It saves nearly all the time, so that many kills hit a save.
+		if cmd.Args = append(cmd.Args, "--checkpoint-every=1ms"); cmd.Start() != nil {
+			t.Fatal("cannot start")
+		}
+		if err != nil || rng.IntN(4) > 0 { // the other kills may come during the start
+			eventually(t, "it saves", func() bool { now, _ := os.ReadFile(file); return !bytes.Equal(now, before) })
+		}
+		pause()
+		_, _ = cmd.Process.Kill(), cmd.Wait()
+		state := merged(t, file)
+		if state.Nodes < nodes || state.LowerBound > want.RSS {
+			t.Fatalf("after %d nodes came %d, with the bound %v", nodes, state.Nodes, state.LowerBound)
+		}
+		if nodes = state.Nodes; state.Certified {
+			finish()
+		} else {
+			kills++
+		}
+	}
+	finish()
+}
+
+func TestSignalsSaveTheSearch(t *testing.T) {
+	t.Parallel()
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		file := filepath.Join(t.TempDir(), "run.ckpt")
+		b := startUntil(t, "nodes", "solve", generate(t, "-m 100 -n 11"), "--json", "--checkpoint", file, "--checkpoint-every=1h")
+		code := b.signalGroup(t, signal)
+		if printed, kept := parse(t, b.stdout.String()), merged(t, file); code != 130 || kept.Nodes == 0 || kept.Nodes != printed.Nodes {
+			t.Errorf("%v: exit status %d, %d nodes printed and %d kept", signal, code, printed.Nodes, kept.Nodes)
+		}
+	}
+}
