@@ -25,12 +25,11 @@ func (c chores) start() (stop func()) {
 		group.Go(func() { c.repeat(ctx, c.exchange, time.Second/2, 0) })
 	}
 	if c.settings.Save != nil {
-		first := time.Duration(0)
-		if c.frozen == nil {
-			c.frozen = freeze(c.reduction)
-		} else { // there is a checkpoint already
-			const costPerBox = 100 * time.Nanosecond
-			first = c.pause(time.Duration(c.selected.len()+c.dived.len())*costPerBox, c.settings.SaveEvery)
+		// A new search is saved at once, unless that would take long. A byte takes about a nanosecond.
+		cost := time.Duration(32*c.Rows*(c.Rank+c.Responses) + (c.selected.len()+c.dived.len())*recordSize(c.Dim()))
+		first := c.pause(cost, c.settings.SaveEvery)
+		if c.frozen == nil && cost < time.Millisecond {
+			first = 0
 		}
 		group.Go(func() { c.repeat(ctx, c.save, first, c.settings.SaveEvery) })
 	}
@@ -64,9 +63,15 @@ func (c chores) pause(cost, fixed time.Duration) time.Duration {
 
 // save keeps the last checkpoint if a plugin has failed, since that may have lost boxes.
 func (c chores) save() {
+	if c.settings.Save == nil {
+		return
+	}
+	if c.frozen == nil { // the search never looks at it
+		c.frozen = freeze(c.reduction)
+	}
 	var snapshot *Checkpoint
 	c.mutex.Lock()
-	if c.settings.Save != nil && c.err == nil {
+	if c.err == nil {
 		snapshot = c.snapshot()
 	}
 	c.mutex.Unlock()

@@ -205,6 +205,11 @@ func (m *Merger) checkpoint(u union) *Checkpoint {
 		s.Pool.offer(&candidate{point: m.best.point, residual: m.best.residual})
 		s.History.Trace = append(slices.Clone(s.History.Trace), Improvement{s.History.Seconds, s.History.Nodes, c.data.rss(m.best.residual), m.best.source})
 	}
+	count := 0
+	for _, boxes := range u.open {
+		count += boxes.Len()
+	}
+	c.open.grow(count)
 	for _, boxes := range u.open {
 		c.open.appendAll(boxes)
 	}

@@ -23,9 +23,9 @@ type Settings struct {
 	// Observer, if set, is called about ten times a second, by one thread at a
 	// time. The search waits for it.
 	Observer func(Progress)
-	// Save, if set, receives a checkpoint at the start, at intervals and at the
-	// end, one at a time, while the search goes on. After a plugin has failed it
-	// receives no more.
+	// Save, if set, receives a checkpoint at intervals, while the search goes
+	// on, and one at the end. The calls never overlap. After a plugin has failed
+	// there are no more.
 	Save func(*Checkpoint)
 	// SaveEvery fixes those intervals. By default they grow from 0.1 s to 30 s,
 	// and are at least 100 times as long as a save takes.

@@ -18,6 +18,7 @@ const (
 	// more than cuttingShare of the tree, unless the parts would get next to nothing.
 	cuttingNodes = 2048
 	cuttingShare = 1.0 / 4
+	mostCutting  = 1 << 20
 	// splitEffort caps the heuristics' work in a split, and the cutting, at some seconds.
 	splitEffort = 5e9
 )
@@ -80,7 +81,7 @@ func (r *run) cutUp(ctx context.Context, open *Boxes, parts int) error {
 	r.selected.reset(0)
 	r.dived.reset(0)
 	r.reopen(ctx, open)
-	budget := min(cuttingNodes*float64(parts), cuttingShare*r.nodesLeft(), splitEffort/float64(nodeWork*r.effort()), 1<<22)
+	budget := min(cuttingNodes*float64(parts), cuttingShare*r.nodesLeft(), splitEffort/float64(nodeWork*r.effort()), mostCutting)
 	r.search.NodeLimit, r.schedule.paused = r.nodes+max(int64(budget), 4*int64(parts)), false
 	// Few and short tasks keep close to the order of bulk.
 	r.search.Tasks, r.taskNodes = min(cmp.Or(r.search.Tasks, 4), 4), min(r.taskNodes, 256)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -68,15 +67,13 @@ func (a *app) split(cmd *cobra.Command, paths []string, f *splitFlags) error {
 	if err := checkpoint.WriteParts(f.out, parts); err != nil {
 		return err
 	}
-	var sizes []float64
-	for k, part := range parts {
-		sizes = append(sizes, part.Result().NodesLeft)
+	for k := range parts {
 		a.print(checkpoint.PartPath(f.out, k+1, len(parts)) + "\n")
 	}
 	if parts[0].Finished() { // the first to be dealt a box
 		a.tellLine("note: the search has ended, so the parts are empty")
 	} else {
-		a.tellLine(fmt.Sprintf("%d part(s), of an estimated %s to %s nodes each", len(parts), display.Count(slices.Min(sizes)), display.Count(slices.Max(sizes))))
+		a.tellLine(fmt.Sprintf("%d part(s), of roughly %s nodes each", len(parts), display.Count(parts[0].Result().NodesLeft)))
 	}
 	return nil
 }

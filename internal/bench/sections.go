@@ -24,6 +24,7 @@ var sections = []struct {
 }{
 	{"proofs", proofs}, {"envelope", envelope}, {"paper", paper}, {"noise", noise}, {"real", realData},
 	{"large", large}, {"external", external}, {"recovery", recovery}, {"nine", nine}, {"overhead", overhead}, {"trust", trust},
+	{"saving", saving}, {"parts", parts},
 }
 
 func estimate(file string) (f framework.Forecast, wall float64) {

@@ -71,7 +71,7 @@ type Terms struct {
 type state struct {
 	Version int `json:"version"`
 	Terms
-	Name    string `json:"name"` // of the jobs
+	Name string `json:"name"` // of the jobs
 
 	Phase   Phase  `json:"phase"`
 	Message string `json:"message"`

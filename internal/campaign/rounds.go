@@ -78,6 +78,14 @@ func (c *Campaign) advance(ctx context.Context, asked bool) error {
 	if err := c.enter(Merging, ""); err != nil {
 		return err
 	}
+	err := c.nextRound(ctx, asked)
+	if err != nil && c.Phase.live() { // for whoever asks for the status
+		err = errors.Join(err, c.enter(c.Phase, err.Error()))
+	}
+	return err
+}
+
+func (c *Campaign) nextRound(ctx context.Context, asked bool) error {
 	sum := c.sumReports()
 	stalled := !asked && sum.Count == 0
 	divide, err := c.workload().review(ctx, sum, stalled)
@@ -147,7 +155,7 @@ func (c *Campaign) LocalRoute() string {
 
 func (c *Campaign) submit(ctx context.Context) error {
 	if err := c.batch().Submit(ctx); err != nil {
-		return errors.Join(err, c.enter(Ready, err.Error()))
+		return err
 	}
 	c.Tell(fmt.Sprintf("round %d: submitted %d job(s) and a merge, as %s", c.Round, c.Jobs, c.Name))
 	return c.enter(Queued, "")

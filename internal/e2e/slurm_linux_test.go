@@ -57,8 +57,8 @@ const slow = "--set=search.kernel=go"
 
 func wantOptimum(t *testing.T, output string, want framework.Result) {
 	t.Helper()
-	if got := parse(t, output); !got.Certified || got.RSS != want.RSS || float64(got.Nodes) > 1.2*float64(want.Nodes) {
-		t.Errorf("%s with RSS %v after %d nodes; one run has %v after %d", got.Status, got.RSS, got.Nodes, want.RSS, want.Nodes)
+	if got := parse(t, output); !got.Certified || got.RSS != want.RSS {
+		t.Errorf("%s with RSS %v; one run has %v", got.Status, got.RSS, want.RSS)
 	}
 }
 

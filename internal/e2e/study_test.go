@@ -64,6 +64,13 @@ func TestTheDataPageWorks(t *testing.T) {
 	}
 }
 
+func TestTheCheckpointPageWorks(t *testing.T) {
+	needUnix(t)
+	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "checkpoints.md")); len(proven.FindAllString(out, -1)) != 2 {
+		t.Errorf("got:\n%s", out)
+	}
+}
+
 // probe loads a report in frames of a phone's and a desktop's width, and writes down what it sees.
 const probe = `<body><script>
 for (const width of [360, 1200]) {
