@@ -40,7 +40,7 @@ func (m *Merger) Add(name string, part *Checkpoint) error {
 	}
 	own, first := part.state.Config, m.first.state.Config
 	if part.data.digest != m.first.data.digest {
-		return &InputError{fmt.Errorf("%s and %s belong to different searches: their data differ", name, m.first.name)}
+		return &InputError{fmt.Errorf("%s and %s belong to different searches: their data, or the coordinates that presolve chose, differ", name, m.first.name)}
 	}
 	if own.Search.Gap != first.Search.Gap || (len(own.Bounds) == 0) != (len(first.Bounds) == 0) {
 		return &InputError{fmt.Errorf("%s and %s belong to different searches: their gaps or bounds differ", name, m.first.name)}

@@ -3,13 +3,16 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/internal/campaign"
 	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/layers"
 	"github.com/ccvmin/ccvmin/internal/slurm"
+	"github.com/ccvmin/ccvmin/internal/tomlfile"
 )
 
 // slurmCommand holds the commands that act on the folder of a --slurm run.
@@ -18,6 +21,7 @@ func (a *app) slurmCommand() *cobra.Command {
 		startPlugins, detach bool
 		output               outputFlags
 		job                  campaign.Job
+		overrides            []string
 	)
 	// The arguments after the folder are numbers.
 	command := func(use, short string, numbers []*int, act func(context.Context, *campaign.Campaign) error) *cobra.Command {
@@ -47,7 +51,13 @@ func (a *app) slurmCommand() *cobra.Command {
 	status.Flags().BoolVar(&output.json, "json", false, "print the status as one JSON object")
 
 	resume := command("resume DIR", "Wait for the result, and submit what is left if no jobs are at work", nil,
-		func(ctx context.Context, c *campaign.Campaign) error { return a.pickUp(ctx, c, detach, &output) })
+		func(ctx context.Context, c *campaign.Campaign) error {
+			if err := amend(c, overrides); err != nil {
+				return usage(err)
+			}
+			return a.pickUp(ctx, c, detach, &output)
+		})
+	resume.Flags().StringArrayVar(&overrides, "set", nil, "change one `slurm.KEY=VALUE` from the next round on")
 	output.register(resume)
 	resume.Flags().BoolVar(&detach, "detach", false, "submit what is left, and do not wait")
 
@@ -90,6 +100,20 @@ func (a *app) showStatus(ctx context.Context, c *campaign.Campaign, asJSON bool)
 	}
 	a.print(display.Table(append(rows, []string{"For the result", c.Command("resume")}), 2))
 	return nil
+}
+
+// amend applies overrides to a campaign's [slurm] table.
+func amend(c *campaign.Campaign, overrides []string) error {
+	for _, override := range overrides {
+		if !layers.ForSlurm(override) {
+			return fmt.Errorf("--set %s: only the keys of [slurm] can change here", override)
+		}
+	}
+	document, err := tomlfile.Parse(c.Dir, []byte(c.Resources.Format()))
+	if err == nil {
+		c.Resources, err = layers.Resources(document.Table["slurm"], overrides)
+	}
+	return err
 }
 
 func (a *app) pickUp(ctx context.Context, c *campaign.Campaign, detach bool, output *outputFlags) error {

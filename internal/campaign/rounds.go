@@ -97,7 +97,7 @@ func (c *Campaign) nextRound(ctx context.Context, asked bool) error {
 	case !asked && sum.Error != "":
 		return c.fail(sum.Error)
 	case stalled && c.Stalls+1 >= mostStalls:
-		return c.fail(fmt.Sprintf("%d rounds in a row got nothing done; is slurm.time too short? %s", mostStalls, slurm.LastWords(c.roundDir(c.Round))))
+		return c.fail(fmt.Sprintf("%d rounds in a row got nothing done; perhaps the jobs need a longer --set slurm.time=...\n%s", mostStalls, slurm.LastWords(c.roundDir(c.Round))))
 	}
 	next := c.roundDir(c.Round + 1)
 	if err := errors.Join(os.RemoveAll(next), os.Mkdir(next, 0o777)); err != nil {

@@ -3,6 +3,7 @@ package layers
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/slurm"
@@ -23,6 +24,28 @@ func (s *Stack) Resolve(registry *framework.Registry) (framework.Config, error) 
 // Slurm returns the [slurm] table. It says where a search runs, not how, so it
 // is no part of a framework.Config.
 func (s *Stack) Slurm() (slurm.Resources, error) { return slurm.ReadResources(s.tables["slurm"]) }
+
+// ForSlurm reports whether an override is for the [slurm] table.
+func ForSlurm(override string) bool { return strings.HasPrefix(strings.TrimSpace(override), "slurm") }
+
+// Resources reads a [slurm] table that stands alone, or is nil, with those of
+// the overrides that are for it.
+func Resources(table *node, overrides []string) (slurm.Resources, error) {
+	s := &Stack{map[string]*node{}}
+	var err error
+	if table != nil {
+		err = s.Set("slurm", table, "")
+	}
+	for _, override := range overrides {
+		if err == nil && ForSlurm(override) {
+			err = s.override(override)
+		}
+	}
+	if err != nil {
+		return slurm.Resources{}, err
+	}
+	return s.Slurm()
+}
 
 // Locate puts before a *framework.KeyError the place where its key was given.
 func (s *Stack) Locate(err error) error {

@@ -112,7 +112,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	if r.err != nil {
 		return nil, r.err
 	}
-	if p.Slurm, err = resources(document.Table["slurm"], source.Overrides); err != nil {
+	if p.Slurm, err = layers.Resources(document.Table["slurm"], source.Overrides); err != nil {
 		return nil, err
 	}
 	if err := p.addInstances(document.Table["instances"], cmp.Or(source.Data, dir), source.Seeds); err != nil {
@@ -142,24 +142,6 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	// By instance, so that a drift in the machine's speed touches all variants alike.
 	slices.SortStableFunc(p.Runs, func(a, b Run) int { return a.Instance - b.Instance })
 	return p, nil
-}
-
-// resources reads a study's [slurm] table, if any, with the overrides that are for it.
-func resources(table *node, overrides []string) (slurm.Resources, error) {
-	stack := layers.Of(framework.Config{}, "")
-	var err error
-	if table != nil {
-		err = stack.Set("slurm", table, "")
-	}
-	for _, override := range overrides {
-		if err == nil && strings.HasPrefix(strings.TrimSpace(override), "slurm") {
-			err = stack.Override(override)
-		}
-	}
-	if err != nil {
-		return slurm.Resources{}, err
-	}
-	return stack.Slurm()
 }
 
 // Commands lists the programs that the variants would run.
