@@ -23,7 +23,7 @@ var sections = []struct {
 	measure func()
 }{
 	{"proofs", proofs}, {"envelope", envelope}, {"paper", paper}, {"noise", noise}, {"real", realData},
-	{"large", large}, {"external", external}, {"recovery", recovery}, {"nine", nine}, {"overhead", overhead}, {"trust", trust},
+	{"large", large}, {"external", external}, {"recovery", recovery}, {"overhead", overhead}, {"trust", trust},
 	{"saving", saving}, {"parts", parts},
 }
 
@@ -130,21 +130,6 @@ func recovery() {
 }
 
 // nine proves the files whose estimate is under half a minute.
-func nine() {
-	for _, file := range benchFiles(100, 9) {
-		f, wall := estimate(file)
-		if fmt.Printf("%s: estimate %.3g nodes, %.3g s (in %.2g s)", filepath.Base(file), f.Nodes, f.Seconds, wall); f.Seconds < 30 {
-			fmt.Printf("; %s", describe([]run{solve(file, "--time-limit=2m")}))
-		}
-		fmt.Println()
-	}
-	for _, file := range benchFiles(100, 10) {
-		var f framework.Forecast
-		ccvmin(&f, "estimate", file, "--json", "--budget=2s")
-		fmt.Printf("%s: estimate %.3g nodes, %.3g s\n", filepath.Base(file), f.Nodes, f.Seconds)
-	}
-}
-
 // overhead measures what a study spends outside the solver, the report included.
 func overhead() {
 	const runs = 1000
