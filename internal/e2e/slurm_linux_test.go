@@ -103,7 +103,7 @@ func TestSlurmCanBeLeftCancelledAndPickedUp(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
-	b := startUntil(t, "submitted", "solve", data, "--json", slow, "--slurm", "--slurm-dir", folder, "--set=slurm.jobs=2", "--set=slurm.time=2s")
+	b := startUntil(t, "submitted", "solve", data, "--json", slow, "--slurm", "--slurm-dir", folder, "--set=slurm.jobs=2")
 	midway(t, folder, 1)
 	if code := b.signalGroup(t, syscall.SIGINT); code != 130 || parse(t, b.stdout.String()).Status != framework.StatusIncomplete {
 		t.Errorf("exit status %d with %s", code, &b.stdout)
@@ -113,7 +113,7 @@ func TestSlurmCanBeLeftCancelledAndPickedUp(t *testing.T) {
 	if s := statusOf(t, folder); s.Phase != campaign.Cancelled || s.Count == 0 {
 		t.Errorf("after cancelling: %+v", s)
 	}
-	wantOptimum(t, run(t, "", "ccvmin", "slurm", "resume", folder, "--json"), solve(t, data))
+	wantOptimum(t, run(t, "", "ccvmin", "slurm", "resume", folder, "--json", "--set=slurm.time=2s"), solve(t, data))
 	log, _ := os.ReadFile(filepath.Join(folder, "round-2", "merge.log"))
 	if !strings.Contains(string(log), "not from a node") {
 		t.Errorf("the jobs of round 2 did not run out of time, or its merge was not refused: %q", log)

@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/internal/checkpoint"
+	"github.com/ccvmin/ccvmin/internal/slurm"
+)
+
+// A search is a problem to solve, or a checkpoint to go on from.
+type search struct {
+	problem  framework.Problem
+	from     *framework.Checkpoint
+	settings framework.Settings
+}
+
+func (s search) run(ctx context.Context) (*framework.Result, error) {
+	if s.from != nil {
+		return framework.Resume(ctx, s.from, s.settings)
+	}
+	return framework.Solve(ctx, s.problem, s.settings)
+}
+
+// mustMatch returns an error unless a checkpoint at some place is of this
+// search: of the same data, gap and plugins.
+func (s search) mustMatch(ctx context.Context, stored *framework.Checkpoint, place, remedy string) error {
+	registry := s.settings.Registry
+	own, err := registry.ResolveExternal(ctx, s.settings.Config)
+	if err != nil {
+		return err
+	}
+	other, err := registry.Resolve(stored.Config())
+	sameGap := own.Search.Gap == other.Search.Gap
+	other.Search = own.Search
+	part := ""
+	if s.from != nil {
+		part = s.from.Part()
+	}
+	switch {
+	case stored.Part() != part:
+		return usage(fmt.Errorf("%s holds %s; %s", place, cmp.Or(stored.Part(), "a whole search"), remedy))
+	case !reflect.DeepEqual(stored.Problem(), s.problem):
+		return usage(fmt.Errorf("%s holds a search on other data; %s", place, remedy))
+	case err != nil || !sameGap || config.Format(registry, own) != config.Format(registry, other):
+		return usage(fmt.Errorf("%s holds a search with another gap or other plugins; %s", place, remedy))
+	}
+	return nil
+}
+
+// savingFlags say where and how often a search is saved.
+type savingFlags struct {
+	path  string
+	every time.Duration
+}
+
+func (f *savingFlags) register(cmd *cobra.Command) {
+	cmd.Flags().DurationVar(&f.every, "checkpoint-every", 0, "save at this `interval` (default: from 0.1s to 30s, as the run grows)")
+}
+
+func (f *savingFlags) check(cmd *cobra.Command) error {
+	if cmd.Flag("checkpoint-every").Changed && (f.every <= 0 || f.path == "") {
+		return usage(errors.New("--checkpoint-every must be positive, and needs a checkpoint file"))
+	}
+	return nil
+}
+
+// runHere runs a search in this process, with its progress and its checkpoints.
+func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet bool) (*framework.Result, error) {
+	progress := a.newProgress(quiet)
+	s.settings.Observer = progress.observe(s.settings.Config.Search)
+	saver := checkpoint.Saver{Path: saving.path, Warn: a.tellLine}
+	if saving.path != "" {
+		s.settings.Save, s.settings.SaveEvery = saver.Save, saving.every
+	}
+	result, err := s.run(ctx)
+	progress.clear()
+	switch {
+	case result == nil || result.Certified || saving.path == "":
+	case saver.Err != nil:
+		err = errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
+	case !quiet && slices.Contains(resumable, result.Status):
+		a.tellLine("note: to go on: " + slurm.Quote("ccvmin", "resume", saving.path))
+	}
+	return result, err
+}
+
+var resumable = []framework.Status{framework.StatusTimeLimit, framework.StatusNodeLimit, framework.StatusInterrupted}
