@@ -28,8 +28,10 @@ type state struct {
 	Proposal *candidate `json:"proposal"`
 	Pool     pool       `json:"pool"`
 	// Deep and Tiny are the fields of dropped.
-	Deep    float64 `json:"deep"`
-	Tiny    float64 `json:"tiny"`
+	Deep float64 `json:"deep"`
+	Tiny float64 `json:"tiny"`
+	// Void, unless empty, is the wrong answer that voids every exclusion.
+	Void    string  `json:"void,omitempty"`
 	History history `json:"history"`
 	Pace    pace    `json:"pace"`
 	// Lineage is empty for a whole search. A part has a step for each split
@@ -94,8 +96,12 @@ func partLabel(part, parts int, of string) string {
 	return strings.TrimSuffix(fmt.Sprintf("part %d of %d of %s", part, parts, of), " of ")
 }
 
-// Finished reports whether no box is left to search.
-func (c *Checkpoint) Finished() bool { return c.open.Len() == 0 }
+// Finished reports whether no box is left to search. A void search never is.
+func (c *Checkpoint) Finished() bool { return c.open.Len() == 0 && c.state.Void == "" }
+
+func (s *state) whyVoid() string {
+	return "the stored search proves nothing and must be started anew, since a plugin was caught in a wrong answer: " + s.Void
+}
 
 // Result returns what is found and proven so far. It runs no plugin.
 func (c *Checkpoint) Result() *Result { return c.result(false, math.Inf(1)) }
@@ -105,6 +111,11 @@ func (c *Checkpoint) result(lacking bool, floor float64) *Result {
 	r := &run{plan: c.plan(), selected: new(frontier), dived: new(frontier)}
 	r.recall(&c.state)
 	r.schedule.finished, r.elsewhere = true, min(r.elsewhere, floor, c.open.lowest())
+	if c.state.Void != "" {
+		result := r.result(StatusFailed, c.state.History)
+		result.Warnings = append(result.Warnings, Warning{WarnVoid, c.state.whyVoid()})
+		return result
+	}
 	status := StatusIncomplete
 	if c.Finished() && !lacking {
 		status = r.status(context.Background())
@@ -133,6 +144,9 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 
 // newRun returns a run that knows all of the checkpoint but its open boxes.
 func (c *Checkpoint) newRun(ctx context.Context, settings Settings) (*run, error) {
+	if c.state.Void != "" {
+		return nil, &InputError{errors.New(c.state.whyVoid())}
+	}
 	stored := c.state.Config
 	if gap := settings.Config.Search.Gap; gap != stored.Search.Gap {
 		return nil, &InputError{&KeyError{"search", "gap", fmt.Errorf(
@@ -186,7 +200,7 @@ func bounded(x float64) float64 { return min(max(x, 0), math.MaxFloat64) }
 
 func (r *run) remember() state {
 	s := state{
-		Config: r.config, Verify: r.verify, Known: r.known, Best: r.best, Proposal: r.proposal, Pool: r.pool,
+		Config: r.config, Void: r.void, Verify: r.verify, Known: r.known, Best: r.best, Proposal: r.proposal, Pool: r.pool,
 		Deep: bounded(r.dropped.deep), Tiny: bounded(r.dropped.tiny), History: r.history(), Lineage: r.lineage,
 		Pace: pace{Made: r.made, Merged: r.schedule.merged, TreeTime: r.schedule.treeTime,
 			NodesLeft: r.nodesLeft(), Sampled: r.schedule.forecast.spent},

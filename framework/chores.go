@@ -61,7 +61,8 @@ func (c chores) pause(cost, fixed time.Duration) time.Duration {
 	return max(min(time.Since(c.began)/10, 30*time.Second), 100*time.Millisecond, cost*(1/choreShare))
 }
 
-// save keeps the last checkpoint if a plugin has failed, since that may have lost boxes.
+// save keeps the last checkpoint if a plugin has failed, since that may have
+// lost boxes. After a wrong answer it replaces that one too, by a void one.
 func (c chores) save() {
 	if c.settings.Save == nil {
 		return
@@ -71,7 +72,7 @@ func (c chores) save() {
 	}
 	var snapshot *Checkpoint
 	c.mutex.Lock()
-	if c.err == nil {
+	if c.err == nil || c.void != "" {
 		snapshot = c.snapshot()
 	}
 	c.mutex.Unlock()

@@ -138,7 +138,7 @@ func (w *worker) bound(ctx context.Context, t *task) error {
 			return err
 		}
 		if children.Len() != count || len(children.Ends) != 2*count*w.Dim() {
-			return w.blame(slot, fmt.Errorf("it changed the number of boxes"))
+			return w.blame(slot, wrongAnswer{fmt.Errorf("it changed the number of boxes")})
 		}
 		children.keep(func(i int) bool {
 			info := &children.Info[i]
@@ -152,7 +152,7 @@ func (w *worker) bound(ctx context.Context, t *task) error {
 			return info.Lower < cutoff
 		})
 		if err != nil {
-			return w.blame(slot, err)
+			return w.blame(slot, wrongAnswer{err})
 		}
 		w.tallies[slot].successes += int64(count - children.Len())
 	}

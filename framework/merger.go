@@ -15,6 +15,7 @@ import (
 type Merger struct {
 	first named
 	best  *candidate
+	void  string // one void part voids all, since the same plugin ran in them
 	root  region
 }
 
@@ -60,7 +61,7 @@ func (m *Merger) Add(name string, part *Checkpoint) error {
 	}
 	// One copy of the data serves all parts.
 	at.copies = append(at.copies, named{name, &Checkpoint{m.first.data, part.state, part.open}})
-	m.best = better(m.best, part.state.Best)
+	m.best, m.void = better(m.best, part.state.Best), cmp.Or(m.void, part.state.Void)
 	return nil
 }
 
@@ -200,6 +201,7 @@ func rejoin(parts []state, before history) state {
 // checkpoint gives a union the best pairing of all, and the boxes that it leaves open.
 func (m *Merger) checkpoint(u union) *Checkpoint {
 	c := &Checkpoint{data: m.first.data, state: u.state, open: Boxes{Dim: m.first.data.Dim()}}
+	c.state.Void = m.void
 	if s := &c.state; m.best.residual < s.Best.residual {
 		s.Best = m.best
 		s.Pool.offer(&candidate{point: m.best.point, residual: m.best.residual})

@@ -20,6 +20,12 @@ type PluginError struct {
 func (e *PluginError) Error() string { return fmt.Sprintf("plugin %s: %v", e.Plugin, e.Err) }
 func (e *PluginError) Unwrap() error { return e.Err }
 
+// A wrongAnswer is a bound or an assigner caught saying something false. Unlike
+// a crash, it casts doubt on the boxes that were excluded before.
+type wrongAnswer struct{ error }
+
+func (w wrongAnswer) Unwrap() error { return w.error }
+
 // A slot is one configured plugin. A run's slots are in the order of
 // Config.components.
 type slot struct {
@@ -118,20 +124,27 @@ func (a *checkedAssigner) Assign(ctx context.Context, batch *Assignments) error 
 		if err := a.inner.Assign(ctx, batch); err != nil {
 			return err
 		}
-		for i, lower := range batch.Lower {
-			// The allowance is for a cost computed in float32.
-			if cost := batch.Cost[i]; !(lower <= cost*1.001+1e-9 && cost <= math.MaxFloat64) {
-				return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v", lower, cost)
-			}
-		}
-		for at, rows := 0, a.plan.Rows; at < len(batch.Pairings); at += rows {
-			if err := a.plan.checkPairing(batch.Pairings[at:at+rows], a.taken); err != nil {
-				return err
-			}
-		}
-		if a.plan.verify {
-			return a.crossCheck(batch)
+		if err := a.check(batch); err != nil {
+			return wrongAnswer{err}
 		}
 		return nil
 	})
+}
+
+func (a *checkedAssigner) check(batch *Assignments) error {
+	for i, lower := range batch.Lower {
+		// The allowance is for a cost computed in float32.
+		if cost := batch.Cost[i]; !(lower <= cost*1.001+1e-9 && cost <= math.MaxFloat64) {
+			return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v", lower, cost)
+		}
+	}
+	for at, rows := 0, a.plan.Rows; at < len(batch.Pairings); at += rows {
+		if err := a.plan.checkPairing(batch.Pairings[at:at+rows], a.taken); err != nil {
+			return err
+		}
+	}
+	if a.plan.verify {
+		return a.crossCheck(batch)
+	}
+	return nil
 }

@@ -28,6 +28,7 @@ const (
 	WarnMissingPart    = "missing_part"
 	WarnUnfinishedPart = "unfinished_part"
 	WarnDuplicatePart  = "duplicate_part"
+	WarnVoid           = "void" // a plugin of the stored search was caught in a wrong answer
 )
 
 // A Warning is something that the user should know before trusting a result.

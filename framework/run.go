@@ -35,6 +35,7 @@ type run struct {
 	spare   []*task
 	made    uint64
 	err     error
+	void    string // the first wrong answer of a plugin
 
 	selected, dived *frontier
 	best, proposal  *candidate
@@ -112,6 +113,9 @@ func (r *run) carryOut(ctx context.Context, w *worker, t *task) *worker {
 }
 
 func (r *run) failIf(err error) {
+	if _, wrong := errors.AsType[wrongAnswer](err); wrong && r.void == "" {
+		r.void = err.Error()
+	}
 	if err != nil && r.err == nil {
 		r.err = err
 		r.stop()

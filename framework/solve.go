@@ -25,7 +25,8 @@ type Settings struct {
 	Observer func(Progress)
 	// Save, if set, receives a checkpoint at intervals, while the search goes
 	// on, and one at the end. The calls never overlap. After a plugin has failed
-	// there are no more.
+	// there are no more, unless a bound or assigner was caught in a wrong answer:
+	// then the last one is void, and can be neither resumed nor certified.
 	Save func(*Checkpoint)
 	// SaveEvery fixes those intervals. By default they grow from 0.1 s to 30 s,
 	// and are at least 100 times as long as a save takes.
@@ -81,7 +82,7 @@ func (r *run) solve(ctx context.Context, settings Settings, plant func(context.C
 	}
 	status, seconds := r.status(limited), r.seconds()
 	err := errors.Join(r.err, r.close())
-	if !stopped {
+	if !stopped || r.void != "" {
 		chores.save()
 	}
 	work := r.history()

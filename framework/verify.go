@@ -28,8 +28,8 @@ func (in *Instance) cutOff(witness *candidate, before, after *Boxes, cutoff floa
 	for i := 0; i < before.Len() && residual < cutoff; i++ {
 		if lower := after.Info[i].Lower; before.Holds(i, witness.point, -margin) && (lower > residual || !after.Holds(i, witness.point, margin)) {
 			lo, hi := before.Box(i)
-			return fmt.Errorf("it cut off %s, whose point is %.6g and whose residual is %.6g: at the cutoff %.6g it shrank the box from %.6g to %.6g past it, or gave it the bound %.6g",
-				witness.source, witness.point, witness.residual, cutoff, lo, hi, lower)
+			return wrongAnswer{fmt.Errorf("it cut off %s, whose point is %.6g and whose residual is %.6g: at the cutoff %.6g it shrank the box from %.6g to %.6g past it, or gave it the bound %.6g",
+				witness.source, witness.point, witness.residual, cutoff, lo, hi, lower)}
 		}
 	}
 	return nil

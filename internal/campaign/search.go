@@ -45,7 +45,7 @@ func (c *Campaign) Result(ctx context.Context) (framework.Problem, *framework.Re
 	}
 	result := whole.Result()
 	result.Config.Search.TimeLimit, result.Config.Search.NodeLimit = c.TimeLimit, c.NodeLimit
-	if limit := c.limitReached(c.sumReports()); limit != "" && !whole.Finished() {
+	if limit := c.limitReached(c.sumReports()); limit != "" && result.Status == framework.StatusIncomplete {
 		result.Status = limit
 	}
 	return whole.Problem(), result, nil
