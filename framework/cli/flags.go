@@ -84,21 +84,10 @@ func (c *configFlags) changes(cmd *cobra.Command) []string {
 func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, error) {
 	settings := framework.Settings{Registry: a.registry}
 	stack, err := layers.Open(c.name, "")
-	if err != nil {
-		return settings, usage(err)
-	}
-	settings.Config, c.resources, err = a.resolve(stack, c.changes(cmd))
-	return settings, err
-}
-
-func (a *app) resolve(stack *layers.Stack, overrides []string) (cfg framework.Config, resources slurm.Resources, err error) {
-	if err = stack.Override(overrides...); err == nil {
-		cfg, err = stack.Resolve(a.registry)
-	}
 	if err == nil {
-		resources, err = stack.Slurm()
+		settings.Config, c.resources, err = stack.Resolve(a.registry, c.changes(cmd))
 	}
-	return cfg, resources, usage(err)
+	return settings, usage(err)
 }
 
 // inputFlags are the flags of a command that takes data and a configuration.

@@ -30,7 +30,7 @@ func registerStartPlugins(cmd *cobra.Command, consent *bool) {
 
 // load returns a checkpoint's search under the overrides, and its resources for Slurm.
 func (f *storedFlags) load(a *app, cmd *cobra.Command, place string, c *framework.Checkpoint) (search, slurm.Resources, error) {
-	cfg, resources, err := a.resolve(layers.Of(c.Config(), place), f.config.changes(cmd))
+	cfg, resources, err := layers.Of(c.Config(), place).Resolve(a.registry, f.config.changes(cmd))
 	if err == nil {
 		// A command that the user has just typed needs no further say-so.
 		stored := slices.DeleteFunc(cfg.Commands(), func(command []string) bool {
@@ -38,7 +38,7 @@ func (f *storedFlags) load(a *app, cmd *cobra.Command, place string, c *framewor
 		})
 		err = checkpoint.Consent(place, stored, f.startPlugins)
 	}
-	return search{c.Problem(), c, framework.Settings{Config: cfg, Registry: a.registry}}, resources, err
+	return search{c.Problem(), c, framework.Settings{Config: cfg, Registry: a.registry}}, resources, usage(err)
 }
 
 type resumeFlags struct {

@@ -46,7 +46,10 @@ func (f *slurmFlags) check(cmd *cobra.Command) error {
 }
 
 func (f *slurmFlags) needSlurm(localRoute string) error {
-	if err := slurm.Installed(); err != nil && f.on && !f.dryRun {
+	if !f.on || f.dryRun {
+		return nil
+	}
+	if err := slurm.Installed(); err != nil {
 		return usage(fmt.Errorf("%w.\n%s", err, localRoute))
 	}
 	return nil

@@ -149,7 +149,7 @@ func (a *app) execute(ctx context.Context, folder study.Folder, plan *study.Plan
 	progress, began, done := a.newProgress(f.quiet), time.Now(), 0
 	defer progress.clear()
 	progress.show(bar(0, len(runs), 0))
-	return study.Runner{Folder: folder, Plan: plan, Worker: []string{self, "study", "worker"}, Jobs: f.jobs,
+	return study.Runner{Folder: folder, Plan: plan, Program: self, Jobs: f.jobs,
 		Done: func(run study.Run, record *study.Record) {
 			if done++; !record.Finished() {
 				progress.clear()

@@ -22,10 +22,7 @@ func Load(registry *framework.Registry, name string, overrides ...string) (frame
 	var config framework.Config
 	stack, err := layers.Open(name, "")
 	if err == nil {
-		err = stack.Override(overrides...)
-	}
-	if err == nil {
-		config, err = stack.Resolve(registry)
+		config, _, err = stack.Resolve(registry, overrides)
 	}
 	if err != nil {
 		return config, &framework.InputError{Err: err}

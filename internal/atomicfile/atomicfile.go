@@ -64,10 +64,11 @@ func describe(path string, err error) error {
 // Sweep removes the temporary files that killed writers of a path left behind.
 func Sweep(path string) {
 	path = resolve(path)
-	entries, _ := os.ReadDir(filepath.Dir(path))
+	dir, prefix := filepath.Dir(path), temporaryPrefix(path)
+	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), temporaryPrefix(path)) {
-			_ = os.Remove(filepath.Join(filepath.Dir(path), entry.Name())) // one that stays does no harm
+		if strings.HasPrefix(entry.Name(), prefix) {
+			_ = os.Remove(filepath.Join(dir, entry.Name())) // one that stays does no harm
 		}
 	}
 }

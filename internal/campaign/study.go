@@ -117,7 +117,7 @@ func (w studyWork) do(ctx context.Context, job Job, tell func(report)) error {
 		told = time.Now()
 	}
 	defer update()
-	return study.Runner{Folder: folder, Plan: plan, Worker: []string{w.Program, "study", "worker"}, Jobs: max(job.Threads, 1),
+	return study.Runner{Folder: folder, Plan: plan, Program: w.Program, Jobs: max(job.Threads, 1),
 		Done: func(_ study.Run, record *study.Record) {
 			if left--; record.Finished() {
 				done++

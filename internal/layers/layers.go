@@ -127,16 +127,7 @@ func Of(config framework.Config, place string) *Stack {
 // Clone returns a stack that can take further layers on its own.
 func (s *Stack) Clone() *Stack { return &Stack{maps.Clone(s.tables)} }
 
-// Override applies each KEY=VALUE, as given to --set.
-func (s *Stack) Override(texts ...string) error {
-	for _, text := range texts {
-		if err := s.override(text); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
+// override applies KEY=VALUE, as given to --set.
 func (s *Stack) override(text string) error {
 	place := "--set " + text
 	key, value, found := strings.Cut(text, "=")

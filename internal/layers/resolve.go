@@ -9,21 +9,25 @@ import (
 	"github.com/ccvmin/ccvmin/internal/slurm"
 )
 
-// Resolve checks the stack against the registry and fills in the defaults.
-func (s *Stack) Resolve(registry *framework.Registry) (framework.Config, error) {
+// Resolve applies overrides of the form KEY=VALUE, checks the stack against the
+// registry and fills in the defaults. The [slurm] table says where a search
+// runs, not how, so it is no part of the framework.Config.
+func (s *Stack) Resolve(registry *framework.Registry, overrides []string) (framework.Config, slurm.Resources, error) {
+	var resources slurm.Resources
+	for _, override := range overrides {
+		if err := s.override(override); err != nil {
+			return framework.Config{}, resources, err
+		}
+	}
 	config, err := s.decode()
 	if err == nil {
 		config, err = registry.Resolve(config)
 	}
 	if err == nil {
-		_, err = s.Slurm()
+		resources, err = slurm.ReadResources(s.tables["slurm"])
 	}
-	return config, s.Locate(err)
+	return config, resources, s.Locate(err)
 }
-
-// Slurm returns the [slurm] table. It says where a search runs, not how, so it
-// is no part of a framework.Config.
-func (s *Stack) Slurm() (slurm.Resources, error) { return slurm.ReadResources(s.tables["slurm"]) }
 
 // ForSlurm reports whether an override is for the [slurm] table.
 func ForSlurm(override string) bool { return strings.HasPrefix(strings.TrimSpace(override), "slurm") }
@@ -44,7 +48,7 @@ func Resources(table *node, overrides []string) (slurm.Resources, error) {
 	if err != nil {
 		return slurm.Resources{}, err
 	}
-	return s.Slurm()
+	return slurm.ReadResources(s.tables["slurm"])
 }
 
 // Locate puts before a *framework.KeyError the place where its key was given.

@@ -201,10 +201,7 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	if len(p.Runs)+len(p.Instances) > maxRuns {
 		return fmt.Errorf("the study has more than %d runs", maxRuns)
 	}
-	if err := v.stack.Override(overrides...); err != nil {
-		return err
-	}
-	config, err := v.stack.Resolve(registry)
+	config, _, err := v.stack.Resolve(registry, overrides)
 	if err != nil {
 		return err
 	}

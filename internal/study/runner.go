@@ -22,8 +22,8 @@ import (
 type Runner struct {
 	Folder Folder
 	Plan   *Plan
-	// Worker is the command of a process that calls Work.
-	Worker []string
+	// Program is a ccvmin, whose command "study worker" calls Work.
+	Program string
 	// Jobs is the number of runs at a time.
 	Jobs int
 	// Done is told of each run, one at a time.
@@ -41,7 +41,7 @@ func (r Runner) Execute(ctx context.Context, runs []Run) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(r.Jobs, len(runs)) {
 		group.Go(func() error {
-			w := &workerProcess{command: r.Worker}
+			w := &workerProcess{program: r.Program}
 			defer w.stop()
 			for run := range queue {
 				record := r.blank(run)
@@ -73,14 +73,14 @@ func (r Runner) blank(run Run) *Record {
 
 // A workerProcess starts when it is needed, and again after it has died.
 type workerProcess struct {
-	command []string
+	program string
 	cmd     *exec.Cmd
 	in      io.Writer
 	out     *bufio.Reader
 }
 
 func (w *workerProcess) start() (err error) {
-	cmd := exec.Command(w.command[0], w.command[1:]...)
+	cmd := exec.Command(w.program, "study", "worker")
 	cmd.Stderr = os.Stderr
 	if w.in, err = cmd.StdinPipe(); err != nil {
 		return err
