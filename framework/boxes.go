@@ -170,6 +170,8 @@ func guessFrom(cost float64, centre []float64) float64 {
 	if square < 1e-6 {
 		return cost
 	}
-	support := (1 + square - cost) / 2 // c·z, since cost = ‖c‖² − 2c·z + 1
-	return 1 - support*support/square
+	// As cost = ‖c‖² − 2c·z + 1, this is ‖c‖² − c·z. The form 1 − (c·z)²/‖c‖² would
+	// cancel for a close fit.
+	excess := (square - 1 + cost) / 2
+	return cost - excess*excess/square
 }

@@ -139,7 +139,11 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	return r.solve(ctx, settings, func(ctx context.Context) { r.reopen(ctx, &from.open) })
+	proven := min(r.provenResidual(), from.open.lowest())
+	return r.solve(ctx, settings, func(ctx context.Context) {
+		r.reopen(ctx, &from.open)
+		r.upholdBound(proven) // against the start in the settings
+	})
 }
 
 // newRun returns a run that knows all of the checkpoint but its open boxes.

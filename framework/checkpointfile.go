@@ -129,18 +129,33 @@ func ReadCheckpoint(r io.Reader) (*Checkpoint, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	c := new(Checkpoint)
-	if c.data, err = thaw(sections[0], sections[1]); err != nil {
-		return nil, damaged(err)
-	}
-	if err = json.Unmarshal(sections[2], &c.state); err == nil {
-		err = c.state.check(c.data.Instance)
-	}
-	if err == nil {
-		c.open, err = readBoxes(sections[3], c.data.Dim())
-	}
+	c, err := decodeSections(sections)
 	if err != nil {
 		return nil, damaged(err)
+	}
+	return c, nil
+}
+
+func decodeSections(sections [4][]byte) (c *Checkpoint, err error) {
+	c = new(Checkpoint)
+	var o outline
+	if err := json.Unmarshal(sections[0], &o); err != nil {
+		return nil, err
+	}
+	if c.data, err = o.thaw(sections[0], sections[1]); err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(sections[2], &c.state); err != nil {
+		return nil, err
+	}
+	if err := c.state.check(c.data.Instance); err != nil {
+		return nil, err
+	}
+	if c.open, err = readBoxes(sections[3], c.data.Dim()); err != nil {
+		return nil, err
+	}
+	if o.Revision == 0 {
+		c.limitClaims(o.TSS)
 	}
 	return c, nil
 }

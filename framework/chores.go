@@ -95,5 +95,5 @@ func (c chores) exchange() {
 	offered := c.evaluate(pairing, "shared")
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.improve(offered)
+	c.admit(offered)
 }

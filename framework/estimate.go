@@ -2,100 +2,132 @@ package framework
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
+	"errors"
+	"time"
 )
 
-// estimate sizes the tree below a task's boxes by stochastic enumeration. It
-// goes down level by level, keeps a random sample of each, and lets every kept
-// box stand for those that were passed over. The estimate is unbiased.
-func (w *worker) estimate(ctx context.Context, t *task) error {
-	dim := w.Dim()
-	level, next := &sample{Boxes: Boxes{Dim: dim}}, &sample{Boxes: Boxes{Dim: dim}}
-	waiting := 0 // the task's boxes are in order of depth
-	var weights []float64
-	for depth := int32(0); level.Len() > 0 || waiting < t.boxes.Len(); depth++ {
-		for ; waiting < t.boxes.Len() && t.boxes.Info[waiting].Depth <= depth; waiting++ {
-			level.add(&t.boxes, waiting, t.weights[waiting])
-		}
-		level.thin(int(t.budget), w.rng)
-		for first := 0; first < level.Len(); first += w.batch {
-			w.parents.Truncate(0)
-			weights = level.weights[first:min(first+w.batch, level.Len())]
-			for i := range weights {
-				w.parents.appendFrom(&level.Boxes, first+i)
-			}
-			before := t.nodes
-			if err := w.expand(ctx, t, math.MaxInt64); err != nil || ctx.Err() != nil {
-				t.size = 0
-				return err
-			}
-			t.size += sumAbs(weights) * float64(t.nodes-before) / float64(len(weights))
-			for i, parent := range w.children.Parent {
-				next.add(&w.children.Boxes, i, weights[parent])
-			}
-		}
-		level, next = next, level
-		next.Truncate(0)
-		next.weights = next.weights[:0]
-	}
-	return nil
+// A Forecast says how much work a proof would take.
+type Forecast struct {
+	Version int `json:"version"`
+	// Finished says that the search ended during the trial, so that Nodes and
+	// Seconds were measured.
+	Finished bool `json:"finished"`
+	// Partial says that the budget ended before any sample reached the bottom of
+	// the tree. Nodes and Seconds then cover only its top, and may be far too low.
+	Partial bool    `json:"partial"`
+	Nodes   float64 `json:"nodes"`
+	Seconds float64 `json:"seconds"`
+	Threads int     `json:"threads"`
+	// RSS is that of the best fit in the trial, which the forecast takes for
+	// the optimum. A better fit would make the proof shorter.
+	RSS float64 `json:"rss"`
 }
 
-// A sample is boxes that each stand for a number of boxes.
-type sample struct {
-	Boxes
-	weights []float64
+const (
+	// trialShare is the share of an estimate's budget that goes into searching.
+	trialShare = 0.7
+	// leastSampling is the time that the first sample may take, however short the budget.
+	leastSampling = 300 * time.Millisecond
+	// largestSample is the most boxes that a sample keeps on each level.
+	largestSample = 1 << 15
+)
+
+// Estimate predicts the size and time of the search that Solve would run
+// without its time and node limits. It searches for most of the budget, and then
+// samples the rest of the tree. It keeps to the budget, except that the first
+// sample may always take 0.3 s. It ignores the settings Save, SaveEvery and Exchange.
+func Estimate(ctx context.Context, problem Problem, settings Settings, budget time.Duration) (forecast *Forecast, err error) {
+	if len(settings.Config.Bounds) == 0 {
+		return nil, &InputError{errors.New("no bound is configured, so there is no proof to estimate")}
+	}
+	settings.Config.Search.NodeLimit = 0
+	r, err := newRun(ctx, &problem, settings, max(budget, leastSampling))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, r.close()) }()
+	forecast = &Forecast{Version: ResultVersion, Partial: r.partial, Threads: r.parallelism()}
+	if !r.partial {
+		trial, cancel := context.WithDeadline(ctx, r.began.Add(time.Duration(trialShare*float64(budget))))
+		defer cancel()
+		if err := r.begin(trial, settings, r.plantRoot); err != nil {
+			return nil, err
+		}
+		r.work(trial)
+		forecast.Finished = r.schedule.finished
+	}
+	forecast.Nodes = float64(r.nodes)
+	forecast.Seconds = time.Since(r.began).Seconds()
+	if !forecast.Finished && !r.partial && r.err == nil {
+		r.sampleRest(ctx, r.began.Add(budget), forecast)
+	}
+	if err := errors.Join(r.err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	forecast.RSS = r.rss(r.best.residual)
+	return forecast, nil
 }
 
-func (s *sample) add(from *Boxes, i int, weight float64) {
-	s.appendFrom(from, i)
-	s.weights = append(s.weights, weight)
+// sampleRest adds to a forecast the nodes and seconds that the open boxes will
+// take. It starts with a small sample, and then takes what the deadline allows.
+func (r *run) sampleRest(ctx context.Context, deadline time.Time, forecast *Forecast) {
+	ctx, cancel := context.WithTimeout(ctx, max(time.Until(deadline), leastSampling))
+	defer cancel()
+	var nodes, weight float64
+	var spent tally
+	for size := r.firstSampleSize(); r.err == nil; {
+		began := time.Now()
+		estimate, cost := r.sampleOnce(ctx, size)
+		cut := ctx.Err() != nil
+		if cut && weight > 0 {
+			break
+		}
+		// Weighting by the square of the size lets the largest sample decide.
+		share := float64(size * size)
+		nodes += share * estimate
+		weight += share
+		spent.add(cost)
+		forecast.Partial = cut
+		affordable := 0.9 * float64(size) * time.Until(deadline).Seconds() / time.Since(began).Seconds()
+		next := min(affordable, float64(16*size), largestSample)
+		if cut || next < float64(size+1) {
+			break
+		}
+		size = int64(next)
+	}
+	nodes /= weight
+	forecast.Nodes += nodes
+	if r.nodes < spent.items/4 { // too little of the tree was seen to tell its pace
+		forecast.Seconds += nodes * spent.time.Seconds() / float64(spent.items) / float64(r.parallelism())
+	} else {
+		forecast.Seconds += r.secondsFor(nodes)
+	}
 }
 
-// thin keeps at most about size boxes, at even steps through the total weight
-// from a random start. Neighbours in the list are neighbours in space, so the
-// even steps also spread the sample out.
-func (s *sample) thin(size int, rng *rand.Rand) {
-	if s.Len() <= size {
-		return
+// firstSampleSize is a batch of boxes on each level, or two where boxes cost so
+// much that a batch would be unlikely to reach the bottom in time.
+func (p *plan) firstSampleSize() int64 {
+	if p.Responses > 1 && p.effort() > 10_000 {
+		return 2
 	}
-	step := sumAbs(s.weights) / float64(size)
-	position, kept := rng.Float64()*step, 0
-	for i, weight := range s.weights {
-		if weight < step {
-			if position += weight; position < step {
-				continue
-			}
-			position, weight = position-step, step
-		}
-		s.set(kept, &s.Boxes, i)
-		s.weights[kept] = weight
-		kept++
-	}
-	s.Truncate(kept)
-	s.weights = s.weights[:kept]
+	return int64(min(p.batch, 64))
 }
 
-// sampleOpen gives an estimate task about t.budget of the open boxes at each depth.
-func (r *run) sampleOpen(t *task) {
-	cutoff, rng := r.cutoff(r.best), rand.New(rand.NewPCG(t.seed, 1))
-	var levels []*sample
-	r.eachOpen(func(boxes *Boxes, i int) {
-		info := boxes.Info[i]
-		if info.Lower >= cutoff {
-			return
-		}
-		for int(info.Depth) >= len(levels) {
-			levels = append(levels, &sample{Boxes: Boxes{Dim: boxes.Dim}})
-		}
-		level := levels[info.Depth]
-		if level.add(boxes, i, 1); level.Len() > 4*int(t.budget) {
-			level.thin(2*int(t.budget), rng)
-		}
-	})
-	for _, level := range levels {
-		t.boxes.appendAll(&level.Boxes)
-		t.weights = append(t.weights, level.weights...)
+// sampleOnce has each thread sample the tree with so many boxes on each level.
+// It returns their mean estimate of its size, and what they cost together.
+func (r *run) sampleOnce(ctx context.Context, size int64) (estimate float64, cost tally) {
+	var tasks []*task
+	for range r.parallelism() {
+		t := r.newTask(estimateTask)
+		t.budget = size
+		r.sampleOpen(t)
+		tasks = append(tasks, t)
 	}
+	r.schedule.paused = true
+	r.work(ctx)
+	for _, t := range tasks {
+		estimate += t.size / float64(len(tasks))
+		cost.add(tally{items: t.nodes, time: t.elapsed})
+	}
+	return estimate, cost
 }

@@ -1,6 +1,7 @@
 package framework_test
 
 import (
+	"context"
 	"testing"
 	"time"
 
@@ -14,10 +15,13 @@ func TestTheForecastIsNearTheTrueSize(t *testing.T) {
 		s.Start.Assignment = solve(t, problem, s).Assignment
 		whole := solve(t, problem, s)
 
-		// So short a budget leaves nearly all of the tree to a small sample.
+		// So short a budget leaves all of the tree to a small sample.
 		forecast, err := framework.Estimate(t.Context(), problem, s, time.Nanosecond)
 		if err != nil {
 			t.Fatal(err)
+		}
+		if forecast.Finished || forecast.Partial {
+			t.Errorf("seed %d: the forecast is no estimate: %+v", seed, forecast)
 		}
 		s.Config.Search.NodeLimit = whole.Nodes * 3 / 4
 		part := solve(t, problem, s)
@@ -26,6 +30,20 @@ func TestTheForecastIsNearTheTrueSize(t *testing.T) {
 				t.Errorf("seed %d: %s predicts %.0f nodes of %d", seed, name, nodes, whole.Nodes)
 			}
 		}
+	}
+}
+
+func TestAnEstimateEndsEvenIfNoSampleDoes(t *testing.T) {
+	stuck := framework.Plugin{Name: "stuck", New: framework.NewAssigner(func(*framework.Setup) (framework.Assigner, error) {
+		return assignerFunc(func(ctx context.Context, _ *framework.Assignments) error {
+			<-ctx.Done()
+			return ctx.Err()
+		}), nil
+	})}
+	s := settingsWith(t, with(t, stuck), "envelope", "lap.use=stuck", "search.tighten=false")
+	forecast, err := framework.Estimate(t.Context(), leaningProblem(0.1), s, time.Millisecond)
+	if err != nil || !forecast.Partial || forecast.Finished || !(forecast.Seconds > 0) {
+		t.Errorf("got %+v, %v", forecast, err)
 	}
 }
 

@@ -116,9 +116,10 @@ func (c *Children) keep(test func(i int) bool) {
 func (w *worker) bound(ctx context.Context, t *task) error {
 	children, cutoff := &w.children, w.cutoff(t.best)
 	if w.search.Tighten {
+		thickness := w.shellThickness(cutoff)
 		children.keep(func(i int) bool {
 			lo, hi := children.Box(i)
-			return tighten(lo, hi, cutoff)
+			return tighten(lo, hi, thickness)
 		})
 	}
 	guess := t.best.residual
@@ -157,7 +158,7 @@ func (w *worker) bound(ctx context.Context, t *task) error {
 		w.tallies[slot].successes += int64(count - children.Len())
 	}
 	if guess < t.best.residual && numeric.Finite(w.promising...) {
-		_, err := w.try(ctx, t, w.promising, "tree")
+		_, _, err := w.try(ctx, t, w.promising, "tree")
 		return err
 	}
 	return nil
@@ -178,52 +179,12 @@ func (b *Boxes) checkBox(i int) error {
 	return nil
 }
 
-// closeLeaves takes out the children that must not be split again: those at
-// the depth limit, and those so small that their centre settles them.
-func (w *worker) closeLeaves(ctx context.Context, t *task) (err error) {
-	children, cutoff := &w.children, w.cutoff(t.best)
-	tiny := w.tiny(t.best)
-	children.keep(func(i int) bool {
-		info := children.Info[i]
-		if info.Lower >= cutoff {
-			return false
-		}
-		if limit := w.search.DepthLimit; limit > 0 && int(info.Depth) >= limit {
-			t.dropped.deep = min(t.dropped.deep, info.Lower)
-			return false
-		}
-		if lo, hi := children.Box(i); (hi[0]-lo[0])*(hi[0]-lo[0]) > 4*tiny || err != nil {
-			return true
-		}
-		squaredRadius := children.Centre(i, w.centre)
-		if squaredRadius > tiny {
-			return true
-		}
-		var cost float64
-		if cost, err = w.try(ctx, t, w.centre, "tree"); err != nil {
-			return true
-		}
-		// The centre may have given a fit so much better that the box is no longer tiny.
-		if tiny = w.tiny(t.best); squaredRadius > tiny {
-			return true
-		}
-		t.dropped.tiny = min(t.dropped.tiny, max(info.Lower, w.EnvelopeBound(cost, w.centre, squaredRadius)))
-		return false
-	})
-	return err
-}
-
-// tiny is the squared radius below which splitting gains less than rounding takes.
-func (p *plan) tiny(best *candidate) float64 {
-	return max(p.tolerance(best.residual)/64, float64(p.Rows)*numeric.Unit*p.cutoff(best))
-}
-
 // try pairs the rows for a point, and keeps the pairing if it is the best so
-// far. It returns a lower bound on the point's least cost.
-func (w *worker) try(ctx context.Context, t *task, point []float64, source string) (lower float64, err error) {
-	lower, cost, err := w.matcher.match(ctx, point)
+// far. It returns a lower bound on the point's least cost, and the pairing's cost.
+func (w *worker) try(ctx context.Context, t *task, point []float64, source string) (lower, cost float64, err error) {
+	lower, cost, err = w.matcher.match(ctx, point)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	if len(w.bounds) == 0 && (t.proposal == nil || cost < t.proposal.residual) {
 		t.proposal = &candidate{point: slices.Clone(point), residual: cost}
@@ -237,7 +198,7 @@ func (w *worker) try(ctx context.Context, t *task, point []float64, source strin
 	if residual < t.best.residual {
 		t.best = &candidate{slices.Clone(pairing), slices.Clone(w.point), residual, source}
 	}
-	return lower, nil
+	return lower, cost, nil
 }
 
 // runScheduled calls each heuristic from the children whose turn it is.
@@ -278,7 +239,7 @@ func (w *worker) propose(ctx context.Context, t *task, h int, starts []float64) 
 	w.tallies[slot].items += out.Work
 	for at := 0; at < len(out.Points) && (at == 0 || ctx.Err() == nil); at += dim {
 		before := t.best
-		if _, err := w.try(ctx, t, out.Points[at:at+dim], w.sources[h]); err != nil {
+		if _, _, err := w.try(ctx, t, out.Points[at:at+dim], w.sources[h]); err != nil {
 			return err
 		}
 		if t.best != before {

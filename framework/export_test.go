@@ -11,3 +11,9 @@ func SkipRivals() (restore func()) {
 
 // Deal is Split without the search that it does first.
 var Deal = (*Checkpoint).deal
+
+// Tighten is the shell's test.
+var Tighten = tighten
+
+// ShellThickness is the thickness that the search gives Tighten.
+var ShellThickness = (*Instance).shellThickness

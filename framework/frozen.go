@@ -38,6 +38,8 @@ type outline struct {
 	Terms        [][]float64 `json:"terms"`
 	Constant     []float64   `json:"constant"`
 	Warnings     []Warning   `json:"warnings"`
+	// Revision is the proofRevision of the release that began the search.
+	Revision int `json:"revision"`
 }
 
 func freeze(r *reduction) *frozen {
@@ -45,7 +47,8 @@ func freeze(r *reduction) *frozen {
 	o := outline{
 		Intercept: p.Intercept, DesignBlocks: p.DesignBlocks, ResponseBlocks: p.ResponseBlocks,
 		DesignRows: r.designRows, ResponseRows: r.responseRows, BlockStart: r.BlockStart,
-		Slack: r.Slack, Scale: r.scale, TSS: r.tss, Means: r.means, Terms: r.terms, Constant: r.constant, Warnings: r.warnings,
+		Slack: r.Slack, Scale: r.scale, TSS: r.tss(), Means: r.means, Terms: r.terms, Constant: r.constant, Warnings: r.warnings,
+		Revision: proofRevision,
 	}
 	numbers := make([]byte, 0, 8*r.Rows*(len(p.Design)+r.Rank+2*r.Responses))
 	for _, column := range p.Design {
@@ -65,13 +68,9 @@ func newFrozen(r *reduction, outline, numbers []byte) *frozen {
 	return &frozen{r, outline, numbers, hex.EncodeToString(hash.Sum(nil)[:16])}
 }
 
-// thaw is the inverse of freeze. It checks all that the search relies on for
-// staying within its arrays.
-func thaw(text, numbers []byte) (*frozen, error) {
-	var o outline
-	if err := json.Unmarshal(text, &o); err != nil {
-		return nil, err
-	}
+// thaw is the inverse of freeze, given the text that o was read from. It checks
+// all that the search relies on for staying within its arrays.
+func (o *outline) thaw(text, numbers []byte) (*frozen, error) {
 	rows, rank, responses := len(o.DesignRows), len(o.Terms), len(o.Responses)
 	if !o.consistent() || len(numbers) != 8*rows*(len(o.Design)+rank+2*responses) {
 		return nil, errors.New("the sizes of its data disagree")
@@ -93,7 +92,7 @@ func thaw(text, numbers []byte) (*frozen, error) {
 	}
 	in := &Instance{Rows: rows, Rank: rank, Responses: responses, U: take(rows * rank), Y: take(rows * responses), BlockStart: o.BlockStart, Slack: o.Slack}
 	r := &reduction{Instance: in, problem: p, designRows: o.DesignRows, responseRows: o.ResponseRows,
-		scale: o.Scale, means: o.Means, tss: o.TSS, terms: o.Terms, constant: o.Constant, warnings: o.Warnings}
+		scale: o.Scale, means: o.Means, terms: o.Terms, constant: o.Constant, warnings: o.Warnings}
 	return newFrozen(r, slices.Clone(text), slices.Clone(numbers)), nil
 }
 

@@ -48,6 +48,36 @@ func generated(rows, columns int, seed int64) framework.Problem {
 	return problem
 }
 
+func warns(r *framework.Result, code string) bool { return warning(r, code) != "" }
+
+// warning returns the message of a result's warning, or "".
+func warning(r *framework.Result, code string) string {
+	for _, w := range r.Warnings {
+		if w.Code == code {
+			return w.Message
+		}
+	}
+	return ""
+}
+
+func byRow(rows int, value func(i int) float64) []float64 {
+	values := make([]float64, rows)
+	for i := range values {
+		values[i] = value(i)
+	}
+	return values
+}
+
+func ones(rows int) []float64 { return slices.Repeat([]float64{1}, rows) }
+
+func normals(rng *rand.Rand, rows int) []float64 {
+	return byRow(rows, func(int) float64 { return rng.NormFloat64() })
+}
+
+func nearCopy(rng *rand.Rand, x []float64, distance float64) []float64 {
+	return byRow(len(x), func(i int) float64 { return x[i] + distance*rng.NormFloat64() })
+}
+
 // shapes are the awkward forms that a small problem is bent into.
 var shapes = map[string]func(p *framework.Problem){
 	"plain": func(*framework.Problem) {},

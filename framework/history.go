@@ -3,6 +3,8 @@ package framework
 import (
 	"slices"
 	"time"
+
+	"github.com/ccvmin/ccvmin/internal/build"
 )
 
 // A history is the work behind a result, over any number of runs.
@@ -51,8 +53,7 @@ func (r *run) history() history {
 		if s.external != nil && r.closed {
 			stats.CPUSeconds = s.external.CPUTime().Seconds()
 		}
-		// The search itself checks what the other kinds say.
-		if s.external != nil && (s.Kind() == KindLap || s.Kind() == KindBound) {
+		if s.Kind().provesBounds() && (s.external != nil || !build.BuiltIn(s.FullName(), s.New)) {
 			own.DependsOn = append(own.DependsOn, s.label())
 		}
 		own.Plugins = append(own.Plugins, stats)

@@ -25,7 +25,8 @@ type Instance struct {
 	// only inside their block. Without blocks it is {0, Rows}.
 	BlockStart []int
 	// Slack bounds the distance, in norm, of U and of Y from the exact values
-	// that define z and f. A bound must allow for it. It is near 10⁻¹⁴.
+	// that define z and f. A bound must allow for it. It is near 10⁻¹⁴, unless
+	// the design spans the constant only up to rounding and the responses are far from zero.
 	Slack float64
 }
 
@@ -108,11 +109,11 @@ func (in *Instance) checkPairing(pairing []int32, taken []bool) error {
 	return nil
 }
 
-// response returns one column of Y.
-func (in *Instance) response(k int) []float64 {
-	column := make([]float64, in.Rows)
-	for i := range column {
-		column[i] = in.Y[i*in.Responses+k]
+// column returns a copy of column j of a matrix that is stored by rows.
+func column(matrix []float64, width, j int) []float64 {
+	values := make([]float64, len(matrix)/width)
+	for i := range values {
+		values[i] = matrix[i*width+j]
 	}
-	return column
+	return values
 }

@@ -74,17 +74,3 @@ func (in *Instance) effort() int {
 }
 
 func (p *plan) heuristicSlot(h int) int { return firstBoundSlot + len(p.config.Bounds) + h }
-
-// tolerance is how far below a residual the lower bound may stay in a certificate.
-func (p *plan) tolerance(residual float64) float64 {
-	return max(p.search.Gap*residual, 1e-12*(p.tss/p.rss(1)))
-}
-
-// cutoff is the residual that a box must be able to beat to stay open. It
-// leaves a little of the tolerance for the conversion to the data's units.
-func (p *plan) cutoff(best *candidate) float64 {
-	if p.goal != nil {
-		return p.goal.cutoff
-	}
-	return best.residual - 0.99*p.tolerance(best.residual)
-}

@@ -30,6 +30,10 @@ func (k Kind) Prefix() string {
 	return string(k)
 }
 
+// provesBounds reports whether a proof rests on the word of such a plugin. The
+// search itself checks what the other kinds say.
+func (k Kind) provesBounds() bool { return k == KindLap || k == KindBound }
+
 // A Constructor is a NewAssigner, NewBrancher, NewSelector, NewBound or
 // NewHeuristic. Its type gives the plugin its kind.
 type Constructor interface{ kind() Kind }

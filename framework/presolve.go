@@ -10,20 +10,6 @@ import (
 	"github.com/ccvmin/ccvmin/internal/numeric"
 )
 
-// A reduction is an Instance with the way back to its Problem.
-type reduction struct {
-	*Instance
-	problem                  *Problem
-	designRows, responseRows []int32 // the problem's row for each of the instance's
-
-	scale    float64   // Y is the responses, less their means, over scale
-	means    []float64 // zero unless the constant direction was removed
-	tss      float64
-	terms    [][]float64 // column j of U as coefficients, the intercept last
-	constant []float64   // the column of ones likewise, if it was removed
-	warnings []Warning
-}
-
 // Presolve returns the instance that Solve would hand to its plugins.
 func Presolve(problem Problem) (*Instance, error) {
 	r, err := reduce(context.Background(), &problem)
@@ -33,6 +19,7 @@ func Presolve(problem Problem) (*Instance, error) {
 	return r.Instance, nil
 }
 
+// reduce presolves a problem. If the context ends first, the reduction is partial.
 func reduce(ctx context.Context, p *Problem) (*reduction, error) {
 	if err := p.validate(); err != nil {
 		return nil, &InputError{err}
@@ -42,21 +29,42 @@ func reduce(ctx context.Context, p *Problem) (*reduction, error) {
 	if r.designRows, r.responseRows, r.BlockStart, err = p.groupRows(); err != nil {
 		return nil, &InputError{err}
 	}
-	constantError, err := r.reduceDesign(ctx)
-	if err != nil {
-		return nil, err
-	}
+	constantError := r.reduceDesign(&allowance{ctx: ctx})
 	if err := r.reduceResponses(constantError); err != nil {
 		return nil, &InputError{err}
 	}
 	return r, nil
 }
 
-// reduceDesign sets U. If the design spans the constant direction only up to
-// rounding, it returns the angle by which it may miss.
-func (r *reduction) reduceDesign(ctx context.Context) (constantError float64, err error) {
-	// The ones come first, so that every later vector is orthogonal to them.
-	columns := [][]float64{slices.Repeat([]float64{1}, r.Rows)}
+// nearlyConstant is the angle within which a design counts as spanning the
+// constant. Shares that add up to 1 miss it by their rounding.
+const nearlyConstant = 1e-12
+
+// reduceDesign sets U. If it removes the constant direction, it returns the
+// angle by which the design may miss that.
+func (r *reduction) reduceDesign(allowance *allowance) (constantError float64) {
+	b, exponents := r.designBasis(allowance)
+	ones, constantError := r.removeConstant(b, exponents[0])
+	r.Rank = len(b.vectors)
+	r.Slack = b.slack()
+	r.U = make([]float64, r.Rows*r.Rank)
+	for j, v := range b.vectors {
+		for i, value := range v {
+			r.U[i*r.Rank+j] = value
+		}
+	}
+	r.setTerms(b, ones, exponents, allowance)
+	r.partial = allowance.spent
+	return constantError
+}
+
+// designBasis returns a basis for the design, whose columns it has multiplied
+// by 2^-exponents. Column 0 is the intercept's, and is zero without one.
+func (r *reduction) designBasis(allowance *allowance) (b *basis, exponents []int) {
+	columns := [][]float64{make([]float64, r.Rows)}
+	if r.problem.Intercept {
+		columns[0] = slices.Repeat([]float64{1}, r.Rows)
+	}
 	for _, column := range r.problem.Design {
 		values := make([]float64, r.Rows)
 		for i, row := range r.designRows {
@@ -64,78 +72,35 @@ func (r *reduction) reduceDesign(ctx context.Context) (constantError float64, er
 		}
 		columns = append(columns, values)
 	}
-	exponents := make([]int, len(columns))
-	for j, column := range columns {
-		exponents[j] = scaleToUnit(column)
+	for _, column := range columns {
+		exponents = append(exponents, scaleToUnit(column))
 	}
-	b, err := newBasis(ctx, columns)
-	if err != nil {
-		return 0, err
-	}
-	vectors, weights, null := b.vectors[1:], b.weights[1:], b.null
-	ones := make([]float64, len(columns))
-	ones[0] = math.Ldexp(1, exponents[0])
-
-	if !r.problem.Intercept {
-		if ones, constantError, null = eliminateOnes(null, ones[0]); ones == nil {
-			// The design does not span the ones, so leave them out.
-			clear(columns[0])
-			if b, err = newBasis(ctx, columns); err != nil {
-				return 0, err
-			}
-			vectors, weights, null = b.vectors, b.weights, b.null[1:]
-		} else {
-			for _, w := range weights {
-				numeric.AddScaled(w, math.Ldexp(w[0], -exponents[0]), ones)
-				w[0] = 0
-			}
-		}
-	}
-
-	r.Rank, r.Slack = len(vectors), b.slack()
-	r.U = make([]float64, r.Rows*r.Rank)
-	for j, v := range vectors {
-		for i, value := range v {
-			r.U[i*r.Rank+j] = value
-		}
-	}
-	r.setTerms(weights, ones, null, exponents)
-	return constantError, nil
+	return newBasis(columns, r.problem.Intercept, allowance), exponents
 }
 
-// eliminateOnes looks for a dependence that involves the ones, which are column
-// 0 times the given size. It returns them as weights of the other columns, or
-// nil; the relative error of that; and the dependences that are left.
-func eliminateOnes(null [][]float64, size float64) (ones []float64, relativeError float64, rest [][]float64) {
-	// A weight this small is rounding noise, or the ones are so faint in the
-	// design that centring would lose the digits that a proof needs.
-	pick := slices.IndexFunc(null, func(w []float64) bool { return math.Abs(w[0]) > 1e-2*sumAbs(w)/float64(len(w)) })
-	if pick < 0 {
-		return nil, 0, nil
+// removeConstant takes the constant direction out of a basis that spans it: no
+// pairing changes the responses' part along it. It returns the column of ones as
+// weights of the basis's columns, or nil, and the angle by which those miss it.
+func (r *reduction) removeConstant(b *basis, interceptExponent int) (ones []float64, angle float64) {
+	if r.problem.Intercept {
+		b.remove(0)
+		ones = make([]float64, len(b.columns))
+		ones[0] = math.Ldexp(1, interceptExponent)
+		return ones, 0
 	}
-	pivot := null[pick]
-	ones = make([]float64, len(pivot))
-	numeric.AddScaled(ones[1:], -size/pivot[0], pivot[1:])
-	for i, w := range null {
-		if i != pick {
-			numeric.AddScaled(w, -w[0]/pivot[0], pivot)
-			rest = append(rest, w)
-		}
+	constant := slices.Repeat([]float64{1}, r.Rows)
+	length := math.Sqrt(float64(r.Rows))
+	ones, distance := b.project(constant)
+	if distance > nearlyConstant*length {
+		return nil, 0
 	}
-	return ones, 2 * dependence * sumAbs(pivot) / math.Abs(pivot[0]), rest
-}
-
-func sumAbs(values []float64) float64 {
-	sum := 0.0
-	for _, v := range values {
-		sum += math.Abs(v)
-	}
-	return sum
+	b.removeDirection(divide(constant, length))
+	return ones, distance / length
 }
 
 // setTerms turns weights of the scaled columns into coefficients of least
 // norm, and warns of dependent columns.
-func (r *reduction) setTerms(weights [][]float64, ones []float64, null [][]float64, exponents []int) {
+func (r *reduction) setTerms(b *basis, ones []float64, exponents []int, allowance *allowance) {
 	unscale := func(w []float64, shift int) []float64 {
 		coefficients := make([]float64, len(w))
 		for j := range w {
@@ -145,24 +110,28 @@ func (r *reduction) setTerms(weights [][]float64, ones []float64, null [][]float
 	}
 	columnNames := append([]string{"the intercept"}, names(r.problem.Design, "x")...)
 	var directions [][]float64
-	var groups []string
-	for _, w := range null {
+	var groups, dropped []string
+	for _, d := range b.dropped {
+		if !allowance.spend(len(d.weights) * (len(directions) + len(b.weights))) {
+			break
+		}
 		// Noise in a weight would be magnified by unscaling, so drop it.
 		var group []string
-		noise, smallest := 1e-13*sumAbs(w), math.MaxInt
-		for j := range w {
-			if math.Abs(w[j]) <= noise {
-				w[j] = 0
+		noise := 1e-13 * sumAbs(d.weights)
+		smallest := math.MaxInt
+		for j, w := range d.weights {
+			if math.Abs(w) <= noise {
+				d.weights[j] = 0
 				continue
 			}
-			group, smallest = append(group, columnNames[j]), min(smallest, exponents[j])
+			group = append(group, columnNames[j])
+			smallest = min(smallest, exponents[j])
 		}
 		groups = append(groups, "{"+strings.Join(group, ", ")+"}")
-		direction := unscale(w, smallest)
-		removeDirections(direction, directions)
-		directions = append(directions, direction)
+		dropped = append(dropped, columnNames[d.column])
+		directions = append(directions, removeDirections(unscale(d.weights, smallest), directions))
 	}
-	for _, w := range weights {
+	for _, w := range b.weights {
 		r.terms = append(r.terms, removeDirections(unscale(w, 0), directions))
 	}
 	if ones != nil {
@@ -170,8 +139,9 @@ func (r *reduction) setTerms(weights [][]float64, ones []float64, null [][]float
 	}
 	if len(groups) > 0 {
 		r.warnings = append(r.warnings, Warning{WarnRankDeficient, fmt.Sprintf(
-			"these columns are zero or linearly dependent: %s. Their coefficients are not unique; those of least norm are shown",
-			strings.Join(groups, ", "))})
+			"these columns are zero or linearly dependent: %s. The search and its proof are for the design without %s. "+
+				"The coefficients are not unique; those of least norm are shown",
+			strings.Join(groups, ", "), strings.Join(dropped, ", "))})
 	}
 }
 
@@ -204,22 +174,17 @@ func (r *reduction) reduceResponses(constantError float64) error {
 			r.means[k] = math.Ldexp(r.centre(k)+r.centre(k), exponent)
 		}
 	}
-	norm := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
-	r.scale = math.Ldexp(norm, exponent)
-	total := r.scale
-	if !r.problem.Intercept {
-		total = math.Ldexp(whole, exponent)
-	}
-	r.tss = total * total
-	if total > 1e150 || (total < 1e-140 && norm > 0) {
+	spread := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
+	r.scale = math.Ldexp(spread, exponent)
+	if r.scale > 1e150 || (r.scale < 1e-140 && spread > 0) {
 		return fmt.Errorf("column %q has size about %.0e, so its squared errors do not fit a float64: rescale it",
-			names(r.problem.Responses, "y")[0], min(total, math.MaxFloat64))
+			names(r.problem.Responses, "y")[0], min(r.scale, math.MaxFloat64))
 	}
-	if norm > 0 {
-		for i := range r.Y {
-			r.Y[i] /= norm
-		}
-		r.Slack += constantError * whole / norm
+	if spread > 0 {
+		divide(r.Y, spread)
+		// Where the design misses the constant, it fails to fit that share of the
+		// means, and fits as large a share of the rest that we take it not to.
+		r.Slack += constantError * math.Sqrt2 * whole / spread
 	}
 	// No coefficient exceeds this sum, since no coordinate of a point exceeds 1.
 	largest := sumAbs(r.means) * sumAbs(r.constant)
@@ -243,81 +208,4 @@ func (r *reduction) centre(k int) float64 {
 		r.Y[i*r.Responses+k] -= mean
 	}
 	return mean
-}
-
-// rss converts a residual to the units of the data.
-func (r *reduction) rss(residual float64) float64 { return residual * r.scale * r.scale }
-
-// fits returns the coefficients of a point.
-func (r *reduction) fits(point []float64) []Fit {
-	n := len(r.problem.Design)
-	fits := make([]Fit, r.Responses)
-	for k, name := range names(r.problem.Responses, "y") {
-		x := make([]float64, n+1)
-		for j, term := range r.terms {
-			numeric.AddScaled(x, r.scale*point[k*r.Rank+j], term)
-		}
-		if r.constant != nil {
-			numeric.AddScaled(x, r.means[k], r.constant)
-		}
-		fits[k] = Fit{Response: name, Coefficients: x[:n]}
-		if r.problem.Intercept {
-			fits[k].Intercept = x[n]
-		}
-	}
-	return fits
-}
-
-// point returns a point that has the same best pairing as the coefficients.
-func (r *reduction) point(fits []Fit) ([]float64, error) {
-	if len(fits) != r.Responses {
-		return nil, fmt.Errorf("got coefficients for %d responses, but there are %d", len(fits), r.Responses)
-	}
-	w := make([]float64, r.Dim())
-	for k, fit := range fits {
-		if len(fit.Coefficients) != len(r.problem.Design) {
-			return nil, fmt.Errorf("got %d coefficients for %d design columns", len(fit.Coefficients), len(r.problem.Design))
-		}
-		fitted := r.problem.Fitted(fit)
-		for i, row := range r.designRows {
-			numeric.AddScaled(w[k*r.Rank:][:r.Rank], fitted[row], r.U[i*r.Rank:])
-		}
-	}
-	if !numeric.Finite(w...) {
-		return nil, fmt.Errorf("the coefficients, or their predictions, are not finite")
-	}
-	scaleToUnit(w) // a positive factor changes no best pairing
-	return w, nil
-}
-
-// assignment converts a pairing to the problem's row numbers.
-func (r *reduction) assignment(pairing []int32) []int {
-	assignment := make([]int, r.Rows)
-	for i, j := range pairing {
-		assignment[r.designRows[i]] = int(r.responseRows[j])
-	}
-	return assignment
-}
-
-// pairing is the inverse of assignment, for input that may be wrong.
-func (r *reduction) pairing(assignment []int) ([]int32, error) {
-	if len(assignment) != r.Rows {
-		return nil, fmt.Errorf("the assignment has %d entries for %d rows", len(assignment), r.Rows)
-	}
-	position := make([]int32, r.Rows)
-	for j, row := range r.responseRows {
-		position[row] = int32(j)
-	}
-	pairing := make([]int32, r.Rows)
-	for i, row := range r.designRows {
-		j := assignment[row]
-		if j < 0 || j >= r.Rows {
-			return nil, fmt.Errorf("the assignment gives row %d the response %d, outside 0..%d", row, j, r.Rows-1)
-		}
-		pairing[i] = position[j]
-	}
-	if r.CheckPairing(pairing) != nil {
-		return nil, fmt.Errorf("the assignment uses a response row twice, or pairs rows of different blocks")
-	}
-	return pairing, nil
 }

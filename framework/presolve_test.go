@@ -2,12 +2,13 @@ package framework_test
 
 import (
 	"math"
-	"math/big"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ccvmin/ccvmin/framework"
 )
@@ -20,63 +21,64 @@ func columns(values ...[]float64) []framework.Column {
 	return list
 }
 
-// exactResidual returns the part of v outside the span of the columns, in 400-bit arithmetic.
-func exactResidual(span [][]float64, v []float64) float64 {
-	number := func(x float64) *big.Float { return new(big.Float).SetPrec(400).SetFloat64(x) }
-	dot := func(a, b []*big.Float) *big.Float {
-		sum := number(0)
-		for i := range a {
-			sum.Add(sum, number(0).Mul(a[i], b[i]))
-		}
-		return sum
+// illConditioned returns designs whose condition numbers exceed 10¹⁰.
+func illConditioned() map[string][][]float64 {
+	const rows = 40
+	rng := rand.New(rand.NewPCG(1, 1))
+	designs := map[string][][]float64{}
+	for power := range 4 {
+		designs["powers of a year"] = append(designs["powers of a year"],
+			byRow(rows, func(i int) float64 { return math.Pow(1980+float64(i), float64(power+1)) }))
 	}
-	var basis [][]*big.Float
-	for _, column := range append(slices.Clone(span), v) {
-		var w []*big.Float
-		for _, x := range column {
-			w = append(w, number(x))
-		}
-		for _, q := range basis {
-			along := number(0).Quo(dot(q, w), dot(q, q))
-			for i := range w {
-				w[i].Sub(w[i], number(0).Mul(along, q[i]))
-			}
-		}
-		basis = append(basis, w)
+	for range 3 {
+		x := normals(rng, rows)
+		designs["near-copies"] = append(designs["near-copies"], x, nearCopy(rng, x, 1e-12))
 	}
-	square, _ := dot(basis[len(span)], basis[len(span)]).Float64()
-	return math.Sqrt(square)
+	// Kahan's matrix in random directions. No column is near the span of the
+	// earlier ones, so errors grow unless every vector is summed afresh.
+	var random mat.QR
+	var q mat.Dense
+	random.Factorize(mat.NewDense(rows, rows, normals(rng, rows*rows)))
+	random.QTo(&q)
+	earlier := make([]float64, rows)
+	for j := range 36 {
+		direction := mat.Col(nil, j, &q)
+		designs["Kahan"] = append(designs["Kahan"], floats.AddScaledTo(make([]float64, rows), earlier, 1, direction))
+		floats.AddScaled(earlier, -0.9, direction)
+	}
+	return designs
 }
 
-func TestSlackCoversAnIllConditionedDesign(t *testing.T) {
-	// Powers of a calendar year have a condition number above 10¹².
-	const rows = 40
-	var span [][]float64
-	for power := range 5 {
-		column := make([]float64, rows)
-		for i := range column {
-			column[i] = math.Pow(1980+float64(i), float64(power))
+func TestSlackCoversIllConditionedDesigns(t *testing.T) {
+	for name, design := range illConditioned() {
+		rows := len(design[0])
+		for _, way := range []string{"no constant", "intercept", "ones last"} {
+			problem := framework.Problem{Design: columns(design...), Responses: columns(design[0]), Intercept: way == "intercept"}
+			if way == "ones last" {
+				problem.Design = append(problem.Design, framework.Column{Values: ones(rows)})
+			}
+			in, err := framework.Presolve(problem)
+			if err != nil || in.Rank != len(design) {
+				t.Fatalf("%s, %s: got %+v, %v", name, way, in, err)
+			}
+			span := newExactSpan(designOf(problem))
+			var earlier [][]float64
+			if way != "no constant" {
+				earlier = append(earlier, slices.Repeat([]float64{1 / math.Sqrt(float64(rows))}, rows))
+			}
+			var errs []float64
+			for j := range in.Rank {
+				u := byRow(rows, func(i int) float64 { return in.U[i*in.Rank+j] })
+				errs = append(errs, span.distance(u), floats.Dot(u, u)-1)
+				for _, other := range earlier {
+					errs = append(errs, floats.Dot(other, u))
+				}
+				earlier = append(earlier, u)
+			}
+			if miss := floats.Norm(errs, 2); miss > in.Slack/4 || in.Slack > 1e-12 {
+				t.Errorf("%s, %s: U is %g from an exact basis, and the slack is %g", name, way, miss, in.Slack)
+			}
 		}
-		span = append(span, column)
-	}
-	in, err := framework.Presolve(framework.Problem{Design: columns(span[1:]...), Responses: columns(span[1]), Intercept: true})
-	if err != nil || in.Rank != 4 {
-		t.Fatalf("got %+v, %v", in, err)
-	}
-	var u [][]float64
-	miss := 0.0
-	for j := range in.Rank {
-		u = append(u, make([]float64, rows))
-		for i := range rows {
-			u[j][i] = in.U[i*in.Rank+j]
-		}
-		miss = math.Hypot(miss, math.Hypot(exactResidual(span, u[j]), floats.Dot(u[j], u[j])-1))
-		for _, earlier := range u[:j] {
-			miss = math.Hypot(miss, floats.Dot(earlier, u[j]))
-		}
-	}
-	if miss > in.Slack/4 {
-		t.Errorf("U is %g from an exact basis, and the slack is %g", miss, in.Slack)
 	}
 }
 
@@ -89,7 +91,7 @@ func TestDependentColumnsGetTheLeastNormAndAWarning(t *testing.T) {
 	if !floats.EqualApprox(r.Fits[0].Coefficients, []float64{1, 0, 2, 0}, 1e-12) {
 		t.Errorf("coefficients %v", r.Fits[0].Coefficients)
 	}
-	if w := r.Warnings[0]; w.Code != "rank_deficient" || !strings.Contains(w.Message, "{x1, x3}, {x4}") {
+	if w := r.Warnings[0]; w.Code != "rank_deficient" || !strings.Contains(w.Message, "{x1, x3}, {x4}. The search and its proof are for the design without x3, x4.") {
 		t.Errorf("warning %v", w)
 	}
 }
@@ -99,9 +101,10 @@ func TestAConstantInTheSpanSavesADimension(t *testing.T) {
 	for name, design := range map[string][]framework.Column{
 		"ones":    columns([]float64{2, 2, 2, 2, 2}, []float64{1, 2, 3, 5, 8}),
 		"dummies": columns([]float64{1, 0, 1, 0, 0}, []float64{0, 1, 0, 1, 1}),
+		"shifted": columns([]float64{1e9, 1e9 + 1, 1e9 + 3, 1e9 + 4, 1e9 + 9}, []float64{1e9 + 5, 1e9 + 6, 1e9 + 8, 1e9 + 9, 1e9 + 14}),
 		"shares":  columns([]float64{0.1, 0.3, 0.7, 0.2, 0.9}, []float64{0.9, 0.7, 0.3, 0.8, 0.1}),
 	} {
-		if in, err := framework.Presolve(framework.Problem{Design: design, Responses: y}); err != nil || in.Rank != 1 {
+		if in, err := framework.Presolve(framework.Problem{Design: design, Responses: y}); err != nil || in.Rank != 1 || in.Slack > 1e-13 {
 			t.Errorf("%s: got %+v, %v", name, in, err)
 		}
 	}
@@ -130,5 +133,25 @@ func TestAHugeDesignIsNoProblem(t *testing.T) {
 	r := solve(t, framework.Problem{Design: columns([]float64{1e200, 3e200, 2e200}), Responses: columns([]float64{6, 2, 4})}, settings(t, "default"))
 	if !r.Certified || math.Abs(r.Fits[0].Coefficients[0]/2e-200-1) > 1e-12 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestTheTimeLimitCoversPresolve(t *testing.T) {
+	const rows, wide = 1000, 200
+	problem := generated(rows, wide, 1)
+	s := settings(t, "default", "search.time_limit=1ns")
+	s.Save = func(*framework.Checkpoint) { t.Error("a search on some of the columns was saved") }
+	r := solve(t, problem, s)
+	if r.Status != framework.StatusTimeLimit || r.Certified || r.LowerBound != 0 || !warns(r, framework.WarnPartialPresolve) {
+		t.Errorf("status %s, bound %g, warnings %v", r.Status, r.LowerBound, r.Warnings)
+	}
+	if x := r.Fits[0].Coefficients; x[0] == 0 || x[wide-1] != 0 {
+		t.Errorf("the first coefficient is %g and the last %g", x[0], x[wide-1])
+	}
+	if miss := floats.Distance(problem.Fitted(r.Fits[0]), problem.Responses[0].Values, 2); math.Abs(miss*miss/r.RSS-1) > 1e-9 {
+		t.Errorf("RSS %g, but its coefficients give %g", r.RSS, miss*miss)
+	}
+	if _, err := framework.FindRanges(t.Context(), problem, s, framework.RangeQuery{MaxRSS: 1}); err == nil || !strings.Contains(err.Error(), "during presolve") {
+		t.Errorf("ranges gave the error %v", err)
 	}
 }

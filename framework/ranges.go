@@ -54,34 +54,43 @@ type Ranges struct {
 // FindRanges bounds each coefficient over all pairings that fit well enough. It
 // is the search of Solve with the cutoff held fixed: each coefficient is linear
 // in a pairing's point, so the boxes that survive enclose it.
+//
+// It ignores the settings Save, SaveEvery and Exchange: a search for ranges has
+// no checkpoint. A time limit that ends during presolve is an error, since no
+// range is known before.
 func FindRanges(ctx context.Context, problem Problem, settings Settings, query RangeQuery) (ranges *Ranges, err error) {
 	if len(settings.Config.Bounds) == 0 {
 		return nil, &InputError{errors.New("ranges need a bound, and none is configured")}
 	}
-	r, err := newRun(ctx, &problem, settings)
+	r, err := newRun(ctx, &problem, settings, settings.Config.Search.TimeLimit)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, r.close()) }()
+	if r.partial {
+		return nil, errors.New("the time limit ended during presolve, before any range was known: give a longer one")
+	}
 	maxRSS, err := r.threshold(query)
 	if err != nil {
 		return nil, &InputError{err}
 	}
 	r.goal = r.newGoal(maxRSS)
 	r.reach = r.goal.nothing()
-	limited, cancel := r.withTimeLimit(ctx, r.search.TimeLimit)
+	limited, cancel := withTimeLimit(ctx, r.began, r.search.TimeLimit)
 	defer cancel()
 	if err := r.begin(limited, settings, r.plantRoot); err != nil {
 		return nil, err
 	}
 	r.work(limited)
+	r.eachOpen(func(boxes *Boxes, i int) { r.goal.cover(&r.reach, boxes, i, true) })
+	proven := r.reach.clone()
 	support := r.stretch(limited)
+	r.upholdRanges(proven)
 	if r.err != nil {
 		return nil, r.err
 	}
 	ranges = &Ranges{Version: ResultVersion, Status: r.stopReason(limited), MaxRSS: maxRSS, RSS: r.rss(r.best.residual),
 		Ranges: []Range{}, Nodes: r.nodes, Warnings: append([]Warning{}, r.warnings...), DependsOn: r.history().DependsOn}
-	r.eachOpen(func(boxes *Boxes, i int) { r.goal.cover(&r.reach, boxes, i, true) })
 	if r.reach.outer[0] > math.Inf(-1) {
 		r.listRanges(ranges, support)
 	} else {
@@ -92,6 +101,19 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	}
 	ranges.Seconds = time.Since(r.began).Seconds()
 	return ranges, nil
+}
+
+// upholdRanges fails the run if a pairing that counts lies outside what the tree has proven.
+func (r *run) upholdRanges(proven reach) {
+	if r.trivial() { // there was no tree
+		return
+	}
+	for d, direction := range r.goal.directions {
+		if r.reach.attained[d] > proven.outer[d]+r.pointError()*sumAbs(direction) {
+			r.failIf(r.refutation(errors.New("a pairing that fits well enough lies outside the ranges that were proven")))
+			return
+		}
+	}
 }
 
 func (r *reduction) threshold(q RangeQuery) (float64, error) {
@@ -153,7 +175,7 @@ func (r *run) stretch(ctx context.Context) []float64 {
 		for lean := math.Sqrt(r.goal.cutoff) / 8; lean < 8 && ctx.Err() == nil && r.err == nil; lean *= 1.5 {
 			point := slices.Clone(r.best.point)
 			numeric.AddScaled(point, lean, direction)
-			_, err := w.try(ctx, t, point, "tree")
+			_, _, err := w.try(ctx, t, point, "tree")
 			r.failIf(unlessStopped(ctx, err))
 		}
 	}

@@ -15,7 +15,7 @@ const (
 	StatusPrecision    Status = "precision_limit" // the gap is finer than rounding lets us prove
 	StatusInterrupted  Status = "interrupted"     // the context was cancelled
 	StatusHeuristic    Status = "heuristic"       // no bound was configured, so there was no tree
-	StatusFailed       Status = "failed"          // a plugin failed
+	StatusFailed       Status = "failed"          // a plugin failed, or a pairing beat the proven bound
 	StatusPartFinished Status = "part_finished"   // every box of a part was excluded; other parts hold the rest
 	StatusIncomplete   Status = "incomplete"      // a checkpoint or merge has boxes left, or lacks parts
 )
@@ -24,6 +24,12 @@ const (
 const (
 	WarnRankDeficient = "rank_deficient"
 	WarnAmbiguous     = "ambiguous" // a clearly different fit is nearly as good
+	// WarnAbsoluteGap says that a certificate holds within 10⁻¹²·TSS, but not within the relative gap.
+	WarnAbsoluteGap = "absolute_gap"
+	// WarnPartialPresolve says that the time limit ended before every column was fitted.
+	WarnPartialPresolve = "partial_presolve"
+	// WarnEarlierRelease says that a checkpoint of the first release proves less than it then claimed.
+	WarnEarlierRelease = "earlier_release"
 
 	WarnMissingPart    = "missing_part"
 	WarnUnfinishedPart = "unfinished_part"
@@ -61,13 +67,17 @@ type Rival struct {
 type Result struct {
 	Version int    `json:"version"`
 	Status  Status `json:"status"`
-	// Certified is true only if RSS − LowerBound ≤ max(gap·RSS, 10⁻¹²·TSS).
+	// Certified is true only if RSS − LowerBound ≤ max(gap·RSS, 10⁻¹²·TSS). If only
+	// the second term is met, there is a warning WarnAbsoluteGap.
 	Certified bool    `json:"certified"`
 	RSS       float64 `json:"rss"`
 	// LowerBound is at most every pairing's RSS, whatever the status.
 	LowerBound float64 `json:"lower_bound"`
-	// TSS is the responses' sum of squares, about their means if there is an intercept.
-	TSS     float64  `json:"tss"`
+	// TSS is the responses' sum of squares, about their means if Centred.
+	TSS float64 `json:"tss"`
+	// Centred says that the design spans the constant: by an intercept, a column
+	// of ones, a full set of dummies or in any other way.
+	Centred bool     `json:"centred"`
 	Columns []string `json:"columns"`
 	Fits    []Fit    `json:"fits"`
 	// Assignment gives, for each design row, the index of its response row.
@@ -84,7 +94,8 @@ type Result struct {
 	NodesLeft float64   `json:"nodes_left"`
 	Seconds   float64   `json:"seconds"`
 	Warnings  []Warning `json:"warnings"`
-	// DependsOn names the external plugins whose word the lower bound rests on.
+	// DependsOn names the bounds and assigners that are not built in, external or
+	// compiled in. The lower bound rests on their word.
 	DependsOn []string `json:"depends_on"`
 	// Trace lists the improvements of the best pairing.
 	Trace   []Improvement `json:"trace"`

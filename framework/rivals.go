@@ -84,7 +84,7 @@ func (r *run) seekRivals(ctx context.Context) error {
 			return err
 		}
 		if residual < r.best.residual {
-			r.improve(&candidate{slices.Clone(w.matcher.pairing), c.point, residual, "rivals"})
+			r.admit(&candidate{slices.Clone(w.matcher.pairing), c.point, residual, "rivals"})
 		}
 		r.pool.offer(&candidate{point: c.point, residual: residual})
 	}
@@ -96,9 +96,14 @@ func (r *run) describePool(result *Result) {
 	for _, c := range r.pool {
 		result.Pool = append(result.Pool, Rival{Solution{r.rss(c.residual), r.fits(c.point)}, separation(c.point, r.best.point)})
 	}
-	if len(r.pool) > 1 && result.Pool[1].RSS <= nearlyAsGood*result.RSS+1e-12*r.tss {
-		result.Warnings = append(result.Warnings, Warning{WarnAmbiguous, fmt.Sprintf(
-			"the data do not determine the coefficients: a clearly different fit has an RSS of %.4g, against %.4g. "+
-				"Blocks, known pairs or fewer predictors would help", result.Pool[1].RSS, result.RSS)})
+	if len(r.pool) < 2 || r.pool[1].residual > nearlyAsGood*r.best.residual+r.resolution(r.best.residual) {
+		return
 	}
+	rival := fmt.Sprintf("a clearly different fit has an RSS of %.4g, against %.4g", result.Pool[1].RSS, result.RSS)
+	// Short of a proof, a far better fit than both may yet be found.
+	message := "the search has found no clear winner yet: " + rival
+	if result.Certified {
+		message = "the data do not determine the coefficients: " + rival + ". Blocks, known pairs or fewer predictors would help"
+	}
+	result.Warnings = append(result.Warnings, Warning{WarnAmbiguous, message})
 }

@@ -33,7 +33,7 @@ func (r *run) interpret(ctx context.Context, start Start, source string) (*candi
 			return nil, &InputError{fmt.Errorf("%s: %w", source, err)}
 		}
 		if !r.trivial() {
-			_, err = r.idle[0].try(ctx, t, w, source)
+			_, _, err = r.idle[0].try(ctx, t, w, source)
 			r.failIf(unlessStopped(ctx, err))
 		}
 	}
@@ -57,7 +57,7 @@ func (r *run) rootBox(ctx context.Context) *Boxes {
 	lo, hi := root.Box(0)
 	direction := make([]float64, r.Rank)
 	for k := range r.Responses {
-		sorter := kernel.NewMatcher(kernel.Go, r.U, r.response(k), r.BlockStart)
+		sorter := kernel.NewMatcher(kernel.Go, r.U, column(r.Y, r.Responses, k), r.BlockStart)
 		extreme := func(j int, sign float64) float64 {
 			pairing := make([]int32, r.Rows)
 			direction[j] = sign
@@ -74,17 +74,16 @@ func (r *run) rootBox(ctx context.Context) *Boxes {
 	return root
 }
 
-// plantRoot opens the root box, unless sorting has solved the problem: with
-// one coordinate, the best pairing is at one of its ends.
+// plantRoot opens the root box, unless there is nothing to search: with one
+// coordinate, the best pairing is at one of its ends.
 func (r *run) plantRoot(ctx context.Context) {
-	if r.trivial() {
-		return
+	if !r.trivial() {
+		root := r.rootBox(ctx)
+		if r.Dim() > 1 || r.goal != nil {
+			r.keepOpen(ctx, root)
+			return
+		}
 	}
-	root := r.rootBox(ctx)
-	if r.Dim() > 1 || r.goal != nil {
-		r.keepOpen(ctx, root)
-		return
-	}
-	rounding := float64(r.Rows+4) * numeric.Unit
+	rounding := float64(r.Rows*r.Responses+4) * numeric.Unit
 	r.dropped.tiny = numeric.ShrinkSquare(math.Max(0, r.best.residual-rounding*rounding), rounding, 3*r.Slack)
 }

@@ -50,10 +50,11 @@ type run struct {
 
 // work runs the search on all threads until it ends or the context does.
 func (r *run) work(ctx context.Context) {
-	ctx, r.stop = context.WithCancel(ctx)
-	defer r.stop()
-	r.changed = sync.NewCond(&r.mutex)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
 	r.mutex.Lock()
+	r.stop = stop
+	r.changed = sync.NewCond(&r.mutex)
 	r.fill(ctx)
 	r.mutex.Unlock()
 	var group sync.WaitGroup
@@ -205,21 +206,6 @@ func (r *run) lowestOpen() (lowest float64, count int) {
 	lowest = r.cutoff(r.best)
 	r.eachOpen(func(boxes *Boxes, i int) { lowest, count = min(lowest, boxes.Info[i].Lower), count+1 })
 	return lowest, count
-}
-
-// lowerBound bounds the residual of every pairing, but for those in other
-// parts. Each excluded box was excluded at a cutoff no lower than the present one.
-func (r *run) lowerBound() float64 {
-	lowest, _ := r.lowestOpen()
-	return max(0, min(lowest, r.dropped.deep, r.dropped.tiny))
-}
-
-// provenRSS bounds every pairing's RSS.
-func (r *run) provenRSS() float64 {
-	if len(r.config.Bounds) == 0 || r.scale == 0 {
-		return 0
-	}
-	return r.rss(max(0, min(r.lowerBound(), r.elsewhere)))
 }
 
 func (r *run) close() error {

@@ -210,7 +210,7 @@ func (r *run) account(t *task) {
 	case estimateTask:
 		f := &s.forecast
 		f.pending, f.spent = false, f.spent+t.nodes
-		if t.size > 0 {
+		if t.size > 0 && !t.cut {
 			f.total, f.residual = bounded(float64(f.base)+t.size), t.best.residual
 		}
 	}

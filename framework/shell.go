@@ -6,10 +6,16 @@ import (
 	"github.com/ccvmin/ccvmin/internal/numeric"
 )
 
+// shellThickness bounds 1 − ‖z‖² for the pairings below the cutoff. That is
+// their residual, unless the design misses the constant, which Slack allows for.
+func (in *Instance) shellThickness(cutoff float64) float64 {
+	root := math.Sqrt(max(cutoff, 0)) + in.Slack
+	return root * root * (1 + 8*numeric.Unit)
+}
+
 // tighten shrinks a box to the part that can meet the shell
-// 1 − cutoff ≤ ‖z‖² ≤ 1, where every point with a residual below the cutoff
-// lies. It returns false if the box misses the shell.
-func tighten(lo, hi []float64, cutoff float64) bool {
+// 1 − thickness ≤ ‖z‖² ≤ 1. It returns false if the box misses the shell.
+func tighten(lo, hi []float64, thickness float64) bool {
 	hi = hi[:len(lo)]
 	var nearest, farthest, widest float64 // of ‖z‖², and of any one z_k²
 	for k, l := range lo {
@@ -21,7 +27,7 @@ func tighten(lo, hi []float64, cutoff float64) bool {
 	}
 	// The margin covers the sums and, below, a subtraction and a square root.
 	margin := float64(len(lo)+8) * numeric.Unit * (1 + farthest)
-	room, excess := 1-nearest+margin, farthest-(1-cutoff)+margin
+	room, excess := 1-nearest+margin, farthest-(1-thickness)+margin
 	if room < 0 || excess < 0 {
 		return false
 	}

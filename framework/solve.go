@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 	"time"
 )
 
-// Settings say how to solve a problem.
+// Settings say how to solve a problem. Solve and Resume honour every field.
+// Estimate, FindRanges, Split and Check each say which ones they use.
 type Settings struct {
 	Config   Config
 	Registry *Registry
@@ -26,7 +26,8 @@ type Settings struct {
 	// Save, if set, receives a checkpoint at intervals, while the search goes
 	// on, and one at the end. The calls never overlap. After a plugin has failed
 	// there are no more, unless a bound or assigner was caught in a wrong answer:
-	// then the last one is void, and can be neither resumed nor certified.
+	// then the last one is void, and can be neither resumed nor certified. If the
+	// time limit ends during presolve, there is none at all.
 	Save func(*Checkpoint)
 	// SaveEvery fixes those intervals. By default they grow from 0.1 s to 30 s,
 	// and are at least 100 times as long as a save takes.
@@ -46,13 +47,18 @@ type Start struct {
 // Solve finds the pairing with the least RSS, and proves it if the limits allow.
 //
 // When the context ends, Solve returns the best result so far and no error,
-// unless presolve has not finished. Unusable data or settings give an
-// *InputError. If a plugin fails, Solve returns the *PluginError together with
-// the best result so far, uncertified.
+// unless presolve has not finished. The time limit always leaves a result.
+// Unusable data or settings give an *InputError. If a plugin fails, or a pairing
+// turns up that beats the proven bound, Solve returns a *PluginError together
+// with the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
-	r, err := newRun(ctx, &problem, settings)
+	r, err := newRun(ctx, &problem, settings, settings.Config.Search.TimeLimit)
 	if err != nil {
 		return nil, err
+	}
+	if r.partial {
+		err := r.close()
+		return r.result(StatusTimeLimit, r.history()), err
 	}
 	return r.solve(ctx, settings, r.plantRoot)
 }
@@ -62,7 +68,7 @@ var afterTree = (*run).seekRivals
 
 // solve searches the boxes that plant opens, and closes the run.
 func (r *run) solve(ctx context.Context, settings Settings, plant func(context.Context)) (*Result, error) {
-	limited, cancel := r.withTimeLimit(ctx, r.search.TimeLimit)
+	limited, cancel := withTimeLimit(ctx, r.began, r.search.TimeLimit)
 	defer cancel()
 	if err := r.begin(limited, settings, plant); err != nil {
 		return nil, errors.Join(err, r.close())
@@ -91,11 +97,17 @@ func (r *run) solve(ctx context.Context, settings Settings, plant func(context.C
 }
 
 // newRun presolves and starts the external plugins. The caller closes the run.
-func newRun(ctx context.Context, problem *Problem, settings Settings) (*run, error) {
+// If presolve outlasts a time limit other than 0, the run's reduction is partial.
+func newRun(ctx context.Context, problem *Problem, settings Settings, timeLimit time.Duration) (*run, error) {
 	began := time.Now()
-	reduced, err := reduce(ctx, problem)
+	limited, cancel := withTimeLimit(ctx, began, timeLimit)
+	defer cancel()
+	reduced, err := reduce(limited, problem)
 	if err != nil {
 		return nil, err
+	}
+	if reduced.partial && ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	r, err := openRun(ctx, reduced, settings, began)
 	if err == nil {
@@ -128,11 +140,12 @@ func openRun(ctx context.Context, reduced *reduction, settings Settings, began t
 	return r, nil
 }
 
-func (r *run) withTimeLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+// withTimeLimit returns a context that ends so long after the start. A limit of 0 is none.
+func withTimeLimit(ctx context.Context, start time.Time, limit time.Duration) (context.Context, context.CancelFunc) {
 	if limit == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithDeadline(ctx, r.began.Add(limit))
+	return context.WithDeadline(ctx, start.Add(limit))
 }
 
 // construct builds the first thread's plugins and the selector of the open
@@ -172,63 +185,11 @@ func (r *run) begin(ctx context.Context, settings Settings, plant func(context.C
 	return nil
 }
 
-func (r *run) result(status Status, work history) *Result {
-	result := &Result{
-		Version: ResultVersion, Status: status, RSS: r.rss(r.best.residual), TSS: r.tss,
-		Columns: names(r.problem.Design, "x"), Fits: r.fits(r.best.point), Assignment: r.assignment(r.best.pairing),
-		Nodes: work.Nodes, Seconds: work.Seconds, Warnings: append([]Warning{}, r.warnings...), Config: r.config,
-		DependsOn: append([]string{}, work.DependsOn...), Trace: slices.Clone(work.Trace), Plugins: append([]PluginStats{}, work.Plugins...),
-	}
-	r.describePool(result)
-	if r.proposal != nil {
-		result.Unpolished = &Solution{r.rss(r.proposal.residual), r.fits(r.proposal.point)}
-	}
-	// A plugin that failed may have been wrong before, so its exclusions are void.
-	if status != StatusFailed {
-		result.LowerBound = r.provenRSS()
-	}
-	result.Certified = status == StatusOptimal && result.RSS-result.LowerBound <= max(r.search.Gap*result.RSS, 1e-12*r.tss)
-	if !result.Certified && status != StatusPartFinished {
-		result.NodesLeft = r.nodesLeft()
-	}
-	return result
-}
-
-func (r *run) status(ctx context.Context) Status {
-	switch {
-	case r.err != nil:
-		return StatusFailed
-	case len(r.config.Bounds) == 0 || !r.trivial() && !(r.lowerBound() >= r.cutoff(r.best)):
-		return r.stopReason(ctx)
-	case len(r.lineage) > 0:
-		return StatusPartFinished
-	}
-	return StatusOptimal
-}
-
-// stopReason says why a search ended short of a proof. Only rounding is left if nothing else is.
-func (r *run) stopReason(ctx context.Context) Status {
-	switch {
-	case !r.schedule.finished && errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return StatusTimeLimit
-	case !r.schedule.finished:
-		return StatusInterrupted
-	case len(r.config.Bounds) == 0:
-		return StatusHeuristic
-	}
-	if lowest, _ := r.lowestOpen(); lowest < r.cutoff(r.best) {
-		return StatusNodeLimit
-	}
-	if r.dropped.deep < r.cutoff(r.best) {
-		return StatusDepthLimit
-	}
-	return StatusPrecision
-}
-
 // Check returns the error with which Solve would refuse a problem, if any. It
-// presolves and constructs the plugins, but does not search.
+// presolves and constructs the plugins, but does not search. Of the settings it
+// uses Registry and Config, without the time limit.
 func Check(ctx context.Context, problem Problem, settings Settings) error {
-	r, err := newRun(ctx, &problem, settings)
+	r, err := newRun(ctx, &problem, settings, 0)
 	if err != nil {
 		return err
 	}

@@ -5,8 +5,17 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/plugintest"
+	"github.com/ccvmin/ccvmin/internal/build"
 	"github.com/ccvmin/ccvmin/plugins"
 )
+
+func TestEveryPluginCountsAsBuiltIn(t *testing.T) {
+	for _, plugin := range plugins.Registry().Plugins() {
+		if !build.BuiltIn(plugin.FullName(), plugin.New) {
+			t.Errorf("results would name %s as somebody else's plugin: list it in internal/build", plugin.FullName())
+		}
+	}
+}
 
 // TestConformance checks each plugin with its defaults, and with every switch
 // and choice changed in turn.

@@ -48,6 +48,10 @@ func describeForecast(f *framework.Forecast) string {
 	if f.Finished {
 		return fmt.Sprintf("The search ended during the trial. It took %s.\n", work)
 	}
+	if f.Partial {
+		return display.Wrap(fmt.Sprintf("The budget was too short to size the tree. A proof would take more than %s, and perhaps far more. "+
+			"Give a larger --budget.", display.Duration(f.Seconds)))
+	}
 	text := fmt.Sprintf("A proof would take about %s.\nThat assumes that the best fit so far (RSS %.6g) is the optimum. "+
 		"If a much better one exists, the proof is shorter.\n", work, f.RSS)
 	if f.Seconds > longProof {

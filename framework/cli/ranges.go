@@ -62,7 +62,7 @@ func describeRanges(r *framework.Ranges) string {
 		text += " They are wider than need be, because " + stopReasons[r.Status] + "."
 	}
 	for _, plugin := range r.DependsOn {
-		text += " This depends on the external plugin " + plugin + "."
+		text += " This depends on " + describeDependency(plugin) + "."
 	}
 	number := func(x *float64) string {
 		if x == nil {

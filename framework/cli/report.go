@@ -20,7 +20,7 @@ func resultPage(title string, p framework.Problem, r *framework.Result) page.Pag
 	for _, warning := range r.Warnings {
 		out.Alarms = append(out.Alarms, "Warning: "+warning.Message+".")
 	}
-	for _, fact := range facts(p, r) {
+	for _, fact := range facts(r) {
 		out.Findings = append(out.Findings, fact[0]+": "+fact[1])
 	}
 	for k, response := range p.Responses {
@@ -56,6 +56,9 @@ func poolViews(p framework.Problem, r *framework.Result, k int) (page.Table, cha
 	figure := chart.Figure{Title: "Rival fits of " + name, Style: chart.Dots, Categories: r.Columns,
 		X:       chart.Axis{Label: "coefficient × the predictor's standard deviation", Zero: true},
 		Caption: "Where fits of similar RSS disagree, the data do not determine the coefficient."}
+	if !r.Certified {
+		figure.Caption = "Where fits of similar RSS disagree, the search has found no clear winner yet."
+	}
 	var fits []framework.Fit
 	rss := []string{"RSS"}
 	for i, rival := range r.Pool {

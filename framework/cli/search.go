@@ -85,7 +85,7 @@ func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet b
 	result, err := s.run(ctx)
 	progress.clear()
 	switch {
-	case result == nil || result.Certified || saving.path == "":
+	case result == nil || result.Certified || saving.path == "" || hasWarning(result, framework.WarnPartialPresolve):
 	case saver.Err != nil:
 		err = errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
 	case !quiet && slices.Contains(resumable, result.Status):

@@ -120,6 +120,9 @@ func (a *app) seed(ctx context.Context, c *campaign.Campaign, s search) error {
 	if _, err := s.run(ctx); err != nil {
 		return err
 	}
+	if opened == nil {
+		return usage(errors.New("the time limit ended during presolve, so there is no search to submit: give a longer one"))
+	}
 	return cmp.Or(ctx.Err(), c.Seed(opened))
 }
 

@@ -23,14 +23,27 @@ var stopReasons = map[framework.Status]string{
 }
 
 func verdict(r *framework.Result) string {
-	if r.Certified {
-		return fmt.Sprintf("optimal (proven: no pairing beats this RSS by more than %.3g%%)", 100*r.Config.Search.Gap)
+	if !r.Certified {
+		return fmt.Sprintf("%s (NOT proven optimal: %s)", r.Status, stopReasons[r.Status])
 	}
-	return fmt.Sprintf("%s (NOT proven optimal: %s)", r.Status, stopReasons[r.Status])
+	tolerance := fmt.Sprintf("%.12g%%", 100*r.Config.Search.Gap)
+	if hasWarning(r, framework.WarnAbsoluteGap) {
+		// The factor keeps the rounding to three digits from understating it.
+		tolerance = fmt.Sprintf("%.3g; rounding allows no closer proof", 1.005*(r.RSS-r.LowerBound))
+	}
+	return "optimal (proven: no pairing beats this RSS by more than " + tolerance + ")"
+}
+
+// describeDependency spells out an entry of DependsOn, where an external plugin has its command.
+func describeDependency(label string) string {
+	if strings.HasSuffix(label, ")") {
+		return "the external plugin " + label
+	}
+	return "the compiled-in plugin " + label
 }
 
 // facts returns the head of the summary, as names and values.
-func facts(p framework.Problem, r *framework.Result) [][]string {
+func facts(r *framework.Result) [][]string {
 	moved := 0
 	for i, j := range r.Assignment {
 		if i != j {
@@ -40,8 +53,8 @@ func facts(p framework.Problem, r *framework.Result) [][]string {
 	explained := "undefined, as the response does not vary"
 	if r.TSS > 0 {
 		explained = fmt.Sprintf("%.6f", 1-r.RSS/r.TSS)
-		if !p.Intercept {
-			explained += " (about zero, as there is no intercept)"
+		if !r.Centred {
+			explained += " (uncentred, as there is no intercept)"
 		}
 	}
 	search := fmt.Sprintf("%s nodes in %s", display.Count(float64(r.Nodes)), display.Duration(r.Seconds))
@@ -57,27 +70,35 @@ func facts(p framework.Problem, r *framework.Result) [][]string {
 		{"Search", search},
 	}
 	for _, plugin := range r.DependsOn {
-		rows = append(rows, []string{"Depends on", "the external plugin " + plugin})
+		rows = append(rows, []string{"Depends on", describeDependency(plugin)})
 	}
 	return rows
 }
 
 func summary(p framework.Problem, r *framework.Result) string {
-	return display.Table(facts(p, r), 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
+	return display.Table(facts(r), 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
 }
 
-func isAmbiguous(w framework.Warning) bool { return w.Code == framework.WarnAmbiguous }
+func hasWarning(r *framework.Result, code string) bool {
+	return slices.ContainsFunc(r.Warnings, func(w framework.Warning) bool { return w.Code == code })
+}
 
 func rivalSummary(p framework.Problem, r *framework.Result) string {
 	if len(r.Pool) < 2 {
 		return ""
 	}
 	rival := r.Pool[1]
-	if !slices.ContainsFunc(r.Warnings, isAmbiguous) {
+	if !hasWarning(r, framework.WarnAmbiguous) {
 		return fmt.Sprintf("\nThe best clearly different fit that was found has an RSS of %.4g.\n", rival.RSS)
 	}
-	return "\n" + display.Wrap(fmt.Sprintf("The data do not determine these coefficients. This clearly different fit is nearly as good, with an RSS of %.7g:", rival.RSS)) +
-		"\n" + coefficientTable(p, r.Columns, rival.Fits) +
+	shown := func(opening string) string {
+		text := fmt.Sprintf("%s This clearly different fit is nearly as good, with an RSS of %.7g:", opening, rival.RSS)
+		return "\n" + display.Wrap(text) + "\n" + coefficientTable(p, r.Columns, rival.Fits)
+	}
+	if !r.Certified {
+		return shown("The search has found no clear winner yet.")
+	}
+	return shown("The data do not determine these coefficients.") +
 		"\n" + display.Wrap("What helps: a key that limits which rows can pair (--block), known pairs (blocks of one row), or fewer predictors. "+
 		"If you know the noise level, 'ccvmin ranges' shows what the data do determine.")
 }

@@ -10,8 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -249,8 +247,7 @@ func accepts(ctx context.Context, in Instance, settings framework.Settings) erro
 func codeDigest(config framework.Config, registry *framework.Registry) (string, error) {
 	commands := config.Commands()
 	for _, plugin := range registry.Plugins() {
-		origin := runtime.FuncForPC(reflect.ValueOf(plugin.New).Pointer()).Name()
-		if !strings.HasPrefix(origin, build.Module+"/plugins/") && config.Uses(plugin) {
+		if !build.BuiltIn(plugin.FullName(), plugin.New) && config.Uses(plugin) {
 			self, err := os.Executable()
 			if err != nil {
 				return "", err

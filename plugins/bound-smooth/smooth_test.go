@@ -131,20 +131,16 @@ func overshoot[T float](t *testing.T, r recipe, engineFor func(*test) engine[T])
 				return each(len(values), func(i int) float64 { return float64(m.slots[values[i]][lane]) })
 			}
 			centre, radius, numbers := read(m.centre), read(m.radius), read(kept)
-			weights, level, halfSlope, matrix := numbers[:f.count()], numbers[f.count()], numbers[f.count()+1:][:n], numbers[f.count()+1+n:]
+			weights, q := numbers[:f.count()], quadratic(numbers[f.count():])
 			for sample := range 12 {
 				u := each(n, func(int) float64 { return max(-1, min(1, float64(sample)*rng.NormFloat64()/3)) })
-				z, below := each(n, func(k int) float64 { return centre[k] + radius[k]*u[k] }), level+2*numeric.Dot(u, halfSlope)
-				for k := range n {
-					row := matrix[k*(k+1)/2:]
-					below += u[k] * (2*numeric.Dot(u[:k], row) + u[k]*row[k])
-				}
+				z := each(n, func(k int) float64 { return centre[k] + radius[k]*u[k] })
 				discrepancy := -numeric.Dot(weights, f.mean)
 				for i := range f.rows {
 					features := f.at(numeric.Dot(z, f.v[i*n:]))
 					discrepancy += numeric.Dot(weights, features[0][:]) / float64(f.rows)
 				}
-				worst = max(worst, below-discrepancy)
+				worst = max(worst, q.at(u)-discrepancy)
 			}
 		}
 	}

@@ -1,0 +1,226 @@
+package framework_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/dataset"
+	"github.com/ccvmin/ccvmin/plugins"
+	envelope "github.com/ccvmin/ccvmin/plugins/bound-envelope"
+	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"
+)
+
+// hardFiles are in testdata, each with a checkpoint of the first release, which certified a wrong bound for it.
+var hardFiles = map[string]struct {
+	spec    dataset.Spec
+	optimum float64
+}{
+	"offset12":        {dataset.Spec{Dummies: []string{"site"}}, 2.201849e-4},
+	"leverage":        {dataset.Spec{Intercept: true}, 0.02694692},
+	"dropped":         {dataset.Spec{}, 7.736376e-4},
+	"two_near_copies": {dataset.Spec{}, 1.471572e-6},
+}
+
+func hardFile(t *testing.T, name string) framework.Problem {
+	t.Helper()
+	spec := hardFiles[name].spec
+	spec.Files = []string{filepath.Join("testdata", name+".csv")}
+	data, err := dataset.Load(spec, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data.Problem
+}
+
+func TestHardFilesAreProvenWithinTheRelativeGap(t *testing.T) {
+	for name, file := range hardFiles {
+		r := solve(t, hardFile(t, name), settings(t, "default"))
+		if !r.Certified || warns(r, framework.WarnAbsoluteGap) || math.Abs(r.RSS/file.optimum-1) > 1e-6 ||
+			r.LowerBound > file.optimum || r.LowerBound < 0.9999*file.optimum {
+			t.Errorf("%s: %s, RSS %g, bound %g, warnings %v; want %g", name, r.Status, r.RSS, r.LowerBound, r.Warnings, file.optimum)
+		}
+	}
+}
+
+func TestANearCopyIsDroppedAndNotTheColumnAfterIt(t *testing.T) {
+	problem := hardFile(t, "dropped")
+	if message := warning(solve(t, problem, settings(t, "default")), framework.WarnRankDeficient); !strings.Contains(message, "without a2.") {
+		t.Errorf("the warning is %q", message)
+	}
+	if ranges := findRanges(t, problem, framework.RangeQuery{MaxRSS: 0.01}); ranges.Status != framework.StatusComplete {
+		t.Errorf("the ranges are %s", ranges.Status)
+	}
+}
+
+func TestTheFirstReleasesCheckpointsClaimOnlyWhatTheyProved(t *testing.T) {
+	for name, file := range hardFiles {
+		data, err := os.Open(filepath.Join("testdata", "release-"+name+".ckpt"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		c, err := framework.ReadCheckpoint(data)
+		if err := errors.Join(err, data.Close()); err != nil {
+			t.Fatal(err)
+		}
+		resumed, last := resume(t, c, 0)
+		for way, r := range map[string]*framework.Result{"as read": c.Result(), "resumed": resumed, "saved again": last.Result()} {
+			claimsTheGap := r.Certified && !warns(r, framework.WarnAbsoluteGap)
+			if r.LowerBound > file.optimum || claimsTheGap || !warns(r, framework.WarnEarlierRelease) {
+				t.Errorf("%s, %s: %s, RSS %g, bound %g, warnings %v", name, way, r.Status, r.RSS, r.LowerBound, r.Warnings)
+			}
+		}
+	}
+}
+
+func TestAnExactFitHasAnAbsoluteGapAndNeedsNoTree(t *testing.T) {
+	problem := generated(50, 4, 1)
+	problem.Responses[0].Values = problem.Fitted(framework.Fit{Coefficients: []float64{0.1, 0.2, 0.3, 0.4}})
+	if r := solve(t, problem, settings(t, "default")); !r.Certified || r.Nodes != 0 || !warns(r, framework.WarnAbsoluteGap) {
+		t.Errorf("%s after %d nodes, warnings %v", r.Status, r.Nodes, r.Warnings)
+	}
+}
+
+// with adds a plugin to the built-in ones.
+func with(t *testing.T, plugin framework.Plugin) *framework.Registry {
+	t.Helper()
+	registry := plugins.Registry()
+	if err := registry.Add(plugin); err != nil {
+		t.Fatal(err)
+	}
+	return registry
+}
+
+// coarse returns lap-coarse, whose bounds are valid but short by so much.
+func coarse(loss float64) framework.Plugin {
+	return framework.Plugin{Name: "coarse", Options: jv.Plugin.Options,
+		New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+			inner, err := jv.Plugin.New.(framework.NewAssigner)(s)
+			return assignerFunc(func(ctx context.Context, batch *framework.Assignments) error {
+				err := inner.Assign(ctx, batch)
+				for i, lower := range batch.Lower {
+					batch.Lower[i] = max(0, lower-loss)
+				}
+				return err
+			}), err
+		})}
+}
+
+// leaningProblem has two coordinates, and its least residual is about the square of the noise.
+func leaningProblem(noise float64) framework.Problem {
+	x := []float64{1, 2, 4, 7, 11}
+	return framework.Problem{Design: columns(x), Responses: columns(
+		byRow(len(x), func(i int) float64 { return x[i] + 10*noise*math.Sin(float64(i)) }),
+		byRow(len(x), func(i int) float64 { return 2 * x[i] }))}
+}
+
+func TestABoxTooSmallToSplitLowersTheBound(t *testing.T) {
+	// The shell would exclude by geometry what the assigner cannot.
+	s := settingsWith(t, with(t, coarse(1e-6)), "envelope", "lap.use=coarse", "search.tighten=false")
+	r := solve(t, leaningProblem(0.1), s)
+	if r.Status != framework.StatusPrecision || r.Certified || r.LowerBound > r.RSS-1e-6*r.TSS {
+		t.Errorf("%s, with RSS %g and bound %g, of a TSS of %g", r.Status, r.RSS, r.LowerBound, r.TSS)
+	}
+}
+
+func TestACoarseAssignerEndsAtTheAbsoluteGap(t *testing.T) {
+	s := settingsWith(t, with(t, coarse(1e-13)), "envelope", "lap.use=coarse", "search.node_limit=100000")
+	r := solve(t, leaningProblem(1e-9), s)
+	if !r.Certified || r.LowerBound != 0 || !warns(r, framework.WarnAbsoluteGap) {
+		t.Errorf("%s after %d nodes, with the bound %g and warnings %v", r.Status, r.Nodes, r.LowerBound, r.Warnings)
+	}
+}
+
+// liar excludes every box.
+var liar = framework.Plugin{Name: "liar", New: framework.NewBound(func(*framework.Setup) (framework.Bound, error) {
+	return framework.BoundFunc(func(_, _ []float64, _ float64) float64 { return math.Inf(1) }), nil
+})}
+
+func TestAPairingThatBeatsTheProvenBoundFailsTheRun(t *testing.T) {
+	problem := generated(40, 3, 1)
+	best := solve(t, problem, settings(t, "default"))
+	lying := settingsWith(t, with(t, liar), "default", `bound=[{use="liar"}]`, "heuristic=[]")
+	check := func(way string, run func(framework.Settings) (*framework.Result, error)) {
+		var last *framework.Checkpoint
+		s := lying
+		s.Save = func(c *framework.Checkpoint) { last = c }
+		r, err := run(s)
+		blamed, _ := errors.AsType[*framework.PluginError](err)
+		if blamed == nil || blamed.Plugin != "bound-liar" || !strings.Contains(err.Error(), "proven to be a lower bound") {
+			t.Fatalf("%s: the error is %v", way, err)
+		}
+		if r.Status != framework.StatusFailed || r.Certified || r.LowerBound != 0 || !warns(last.Result(), framework.WarnVoid) {
+			t.Errorf("%s: %s with the bound %g, and %s as stored", way, r.Status, r.LowerBound, last.Result().Status)
+		}
+	}
+	check("the hunt for rivals", func(s framework.Settings) (*framework.Result, error) {
+		return framework.Solve(t.Context(), problem, s)
+	})
+	t.Cleanup(framework.SkipRivals())
+	check("an exchange", func(s framework.Settings) (*framework.Result, error) {
+		calls := 0
+		s.Exchange = func([]int, float64) []int {
+			if calls++; calls == 1 { // the tree has not begun
+				return nil
+			}
+			return best.Assignment
+		}
+		return framework.Solve(t.Context(), problem, s)
+	})
+	check("a start for a finished search", func(s framework.Settings) (*framework.Result, error) {
+		_, finished := saved(t, problem, lying)
+		s.Start.Assignment = best.Assignment
+		return framework.Resume(t.Context(), finished, s)
+	})
+
+	lying.Start.Assignment = best.Assignment
+	_, err := framework.FindRanges(t.Context(), problem, lying, framework.RangeQuery{MaxRSS: 2 * best.RSS})
+	if _, blamed := errors.AsType[*framework.PluginError](err); !blamed {
+		t.Errorf("ranges gave the error %v", err)
+	}
+}
+
+func TestDependsOnNamesCompiledInPlugins(t *testing.T) {
+	problem := generated(20, 2, 1)
+	for _, preset := range []string{"default", "paper", "lipschitz"} {
+		if r := solve(t, problem, settings(t, preset)); len(r.DependsOn) > 0 {
+			t.Errorf("%s depends on %v", preset, r.DependsOn)
+		}
+	}
+	// A name does not make a plugin built in.
+	impostor := envelope.Plugin
+	impostor.New = framework.NewBound(func(s *framework.Setup) (framework.Bound, error) { return envelope.Plugin.New.(framework.NewBound)(s) })
+	registry := new(framework.Registry)
+	for _, plugin := range with(t, coarse(0)).Plugins() {
+		if plugin.FullName() == impostor.FullName() {
+			plugin = impostor
+		}
+		if err := registry.Add(plugin); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r := solve(t, problem, settingsWith(t, registry, "default", "lap.use=coarse"))
+	if want := []string{"lap-coarse", "bound-envelope"}; !slices.Equal(r.DependsOn, want) {
+		t.Errorf("it depends on %v, want %v", r.DependsOn, want)
+	}
+}
+
+func TestOnlyAProofSaysThatTheDataAreAmbiguous(t *testing.T) {
+	// The responses are symmetric, so every fit has a mirror image.
+	problem := generated(12, 3, 1)
+	problem.Responses[0].Values = byRow(12, func(i int) float64 { return float64(i) - 5.5 })
+	for limit, want := range map[string]string{
+		"search.node_limit=0": "the data do not determine the coefficients",
+		"search.node_limit=5": "the search has found no clear winner yet",
+	} {
+		if got := warning(solve(t, problem, settings(t, "default", limit)), framework.WarnAmbiguous); !strings.HasPrefix(got, want) {
+			t.Errorf("%s: the warning is %q", limit, got)
+		}
+	}
+}
