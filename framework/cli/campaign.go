@@ -104,6 +104,9 @@ func (a *app) showStatus(ctx context.Context, c *campaign.Campaign, asJSON bool)
 
 // amend applies overrides to a campaign's [slurm] table.
 func amend(c *campaign.Campaign, overrides []string) error {
+	if len(overrides) == 0 {
+		return nil
+	}
 	for _, override := range overrides {
 		if !layers.ForSlurm(override) {
 			return fmt.Errorf("--set %s: only the keys of [slurm] can change here", override)

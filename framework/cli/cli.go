@@ -11,9 +11,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -42,8 +40,7 @@ type app struct {
 // Main adds the extra plugins to the registry, runs the command that os.Args
 // names, and exits.
 func Main(registry *framework.Registry, extra ...framework.Plugin) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal then ends the process at once
+	ctx := untilSignalled()
 	a := &app{registry: registry}
 	registry.Launcher = remote.NewLauncher(os.Stderr)
 	err := registry.Add(extra...)

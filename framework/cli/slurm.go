@@ -86,7 +86,8 @@ func (a *app) runOnSlurm(ctx context.Context, s search, f slurmFlags, resources 
 		return nil, usage(errors.New("no bound is configured, so there is no tree to spread over jobs"))
 	}
 	c, err := a.planCampaign(f.dir, campaign.Terms{Kind: campaign.Search, Resources: resources,
-		TimeLimit: cfg.Search.TimeLimit, NodeLimit: cfg.Search.NodeLimit}, cfg.Commands())
+		TimeLimit: cfg.Search.TimeLimit, NodeLimit: cfg.Search.NodeLimit,
+		Threads: cfg.Search.Threads, MemoryMB: campaign.SearchMemoryMB(cfg.Search, s.problem)}, cfg.Commands())
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +164,7 @@ func (a *app) awaitStudy(ctx context.Context, c *campaign.Campaign, detach, quie
 }
 
 func (a *app) runStudyOnSlurm(ctx context.Context, plan *study.Plan, pending []study.Run, f *studyFlags) error {
-	terms := campaign.Terms{Kind: campaign.Study, Resources: plan.Slurm, AtOnce: f.jobs}
+	terms := campaign.Terms{Kind: campaign.Study, Resources: plan.Slurm, AtOnce: f.jobs, MemoryMB: campaign.StudyMemoryMB(plan, f.jobs)}
 	for _, variant := range plan.Variants {
 		terms.Resources.CPUs = max(terms.Resources.CPUs, f.jobs*variant.Config.Search.Threads)
 	}

@@ -62,16 +62,27 @@ type Terms struct {
 	// each round's longest part, so waiting in the queue does not count.
 	TimeLimit time.Duration `json:"time_limit_nanoseconds"`
 	NodeLimit int64         `json:"node_limit"`
+	// MemoryMB, unless 0, is what a job needs.
+	MemoryMB int `json:"memory_mb"`
+	// Threads is those of a split where the user runs the command; 0 is every core.
+	Threads int `json:"threads"`
 	// AtOnce is the number of a study's runs that one job does at a time.
 	AtOnce int `json:"at_once"`
 	// WorkDir is where the user was, if there are external plugins to depend on that.
 	WorkDir string `json:"work_dir"`
 }
 
+// site returns where this user's next jobs would go.
+func (t Terms) site() *slurm.Site {
+	return &slurm.Site{Cluster: t.Resources.Cluster, User: os.Getuid()}
+}
+
 type state struct {
 	Version int `json:"version"`
 	Terms
 	Name string `json:"name"` // of the jobs
+	// Site is where the present round's jobs are, whatever the terms say by now.
+	Site *slurm.Site `json:"site"`
 
 	Phase   Phase  `json:"phase"`
 	Message string `json:"message"`
@@ -100,6 +111,7 @@ type Campaign struct {
 	Host
 	Dir string
 	state
+	inMergeJob bool
 }
 
 // Open reads the campaign in a folder, or in a study's folder.
@@ -135,8 +147,14 @@ func Plan(host Host, dir string, terms Terms) (*Campaign, error) {
 	if err != nil {
 		return nil, err
 	}
+	if terms.Resources.Cluster == "" {
+		if terms.Resources.Cluster, err = slurm.AmbientCluster(); err != nil {
+			return nil, &framework.InputError{Err: err}
+		}
+	}
 	if err = c.load(); errors.Is(err, fs.ErrNotExist) {
 		c.state, err = state{Version: formatVersion, Name: "ccvmin-" + strings.ToLower(rand.Text()[:10]), Phase: Merging}, c.vacant()
+		c.Site = terms.site()
 	} else if err == nil && c.Kind != terms.Kind {
 		err = fmt.Errorf("%s holds a %s, not a %s", dir, c.Kind, terms.Kind)
 	}
@@ -180,8 +198,24 @@ func (c *Campaign) load() error {
 		s.Round < 0 || s.Jobs < 0 || s.Jobs > slurm.MaxJobs || !r.Valid():
 		return fmt.Errorf("%s is damaged: a field is missing or out of range", path)
 	}
+	if s.Site == nil {
+		if err := s.inferSite(); err != nil && s.Phase != Done {
+			return err
+		}
+	}
 	c.state = s
 	return nil
+}
+
+// inferSite fills in what the first release did not store: it left the cluster
+// to sbatch's options and to the environment.
+func (s *state) inferSite() (err error) {
+	s.Resources.AdoptClusterOption()
+	if s.Resources.Cluster == "" {
+		s.Resources.Cluster, err = slurm.AmbientCluster()
+	}
+	s.Site = s.site()
+	return err
 }
 
 func (c *Campaign) save() error {

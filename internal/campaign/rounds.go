@@ -41,7 +41,7 @@ func (c *Campaign) Start(ctx context.Context) error {
 	terms := c.Terms
 	for ending := true; ; {
 		err := c.locked(ctx, func() error {
-			queue, err := slurm.Jobs(ctx, c.Name)
+			queue, err := c.Site.Jobs(ctx, c.Name)
 			if ending = !queue.Empty() && !c.Phase.live(); err != nil || ending {
 				return err
 			}
@@ -61,6 +61,7 @@ func (c *Campaign) Start(ctx context.Context) error {
 
 // Merge is the job that follows a round.
 func (c *Campaign) Merge(ctx context.Context, round int) error {
+	c.inMergeJob = true
 	return c.locked(ctx, func() error {
 		if c.Round != round || !c.Phase.live() {
 			return nil // it was requeued after it had done its work, or all was cancelled
@@ -111,6 +112,7 @@ func (c *Campaign) nextRound(ctx context.Context, asked bool) error {
 		c.Stalls = 0
 	}
 	c.Round, c.Jobs, c.Count, c.Seconds = c.Round+1, jobs, c.Count+sum.Count, c.Seconds+sum.Seconds
+	c.Site = c.site()
 	if err := c.enter(Ready, ""); err != nil {
 		return err
 	}
@@ -154,7 +156,7 @@ func (c *Campaign) LocalRoute() string {
 }
 
 func (c *Campaign) submit(ctx context.Context) error {
-	if err := c.batch().Submit(ctx); err != nil {
+	if err := c.batch().Submit(ctx, c.Tell); err != nil {
 		return err
 	}
 	c.Tell(fmt.Sprintf("round %d: submitted %d job(s) and a merge, as %s", c.Round, c.Jobs, c.Name))
@@ -164,6 +166,7 @@ func (c *Campaign) submit(ctx context.Context) error {
 // Describe returns the scripts and commands of the next round, with so many jobs.
 func (c Campaign) Describe(ctx context.Context, jobs int) string {
 	c.Round, c.Jobs = c.Round+1, jobs
+	c.Site = c.site()
 	return c.batch().Describe(ctx)
 }
 
@@ -174,7 +177,8 @@ func (c *Campaign) batch() slurm.Batch {
 		}
 		return append(append([]string{c.Program, "slurm", verb}, flags...), c.Dir, strconv.Itoa(c.Round))
 	}
-	b := slurm.Batch{Resources: c.Resources, Name: c.Name, Dir: c.roundDir(c.Round), WorkDir: c.WorkDir, Merge: command("merge")}
+	b := slurm.Batch{Resources: c.Resources, Site: *c.Site, MemoryMB: c.MemoryMB, Name: c.Name,
+		Dir: c.roundDir(c.Round), WorkDir: c.WorkDir, Merge: command("merge")}
 	if b.Jobs = c.Jobs; c.Kind == Study {
 		b.Work = command("work", fmt.Sprint("--threads=", c.AtOnce))
 		return b
@@ -199,6 +203,6 @@ func (c *Campaign) Cancel(ctx context.Context) error {
 		if c.Phase.live() {
 			err = c.enter(Cancelled, "the jobs were cancelled")
 		}
-		return errors.Join(err, slurm.Cancel(ctx, c.Name))
+		return errors.Join(err, c.Site.Cancel(ctx, c.Name))
 	})
 }

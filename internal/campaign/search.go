@@ -76,7 +76,10 @@ func (w searchWork) review(ctx context.Context, sum report, _ bool) (divider, er
 		if err != nil {
 			return 0, err
 		}
-		settings.Config.Search.Threads = 0
+		settings.Config.Search.Threads = w.Threads
+		if w.inMergeJob {
+			settings.Config.Search.Threads = w.Resources.CPUs
+		}
 		parts, err := framework.Split(ctx, whole, w.Resources.Jobs, settings)
 		if err != nil {
 			return 0, err

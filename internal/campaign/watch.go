@@ -57,7 +57,7 @@ func (c *Campaign) Status(ctx context.Context) (Status, error) {
 	var queue slurm.Queue
 	var err error
 	if c.Phase != Done {
-		queue, err = slurm.Jobs(ctx, c.Name)
+		queue, err = c.Site.Jobs(ctx, c.Name)
 	}
 	if err == nil { // after the queue, so that what an ended job wrote is seen
 		err = c.load()
@@ -101,7 +101,7 @@ func (c *Campaign) Watch(ctx context.Context, show func(Status)) error {
 }
 
 func (c *Campaign) stepIn(ctx context.Context) error {
-	if queue, err := slurm.Jobs(ctx, c.Name); err != nil || !queue.Empty() || !c.Phase.live() {
+	if queue, err := c.Site.Jobs(ctx, c.Name); err != nil || !queue.Empty() || !c.Phase.live() {
 		return err // or another watcher was quicker
 	}
 	switch c.Phase {

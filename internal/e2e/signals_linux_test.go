@@ -26,12 +26,17 @@ type background struct {
 // startUntil starts ccvmin, and waits until it writes the text to standard error.
 func startUntil(t *testing.T, text string, args ...string) *background {
 	t.Helper()
+	return startProgramUntil(t, "ccvmin", text, args...)
+}
+
+func startProgramUntil(t *testing.T, program, text string, args ...string) *background {
+	t.Helper()
 	tmp, err := os.MkdirTemp("/tmp", "e2e") // short enough to hold sockets
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = os.RemoveAll(tmp) })
-	b := &background{Cmd: exec.CommandContext(t.Context(), "ccvmin", args...), tmp: tmp}
+	b := &background{Cmd: exec.CommandContext(t.Context(), program, args...), tmp: tmp}
 	b.Stdout, b.Env, b.SysProcAttr = &b.stdout, append(os.Environ(), "TMPDIR="+tmp), &syscall.SysProcAttr{Setpgid: true}
 	stderr, err := b.StderrPipe()
 	if err == nil {
@@ -92,6 +97,36 @@ func TestInterruptPrintsTheBestResult(t *testing.T) {
 		t.Errorf("exit status %d with %+v", code, r)
 	}
 	b.wantNoRemains(t)
+}
+
+// signalTwice signals a run whose bound takes so long to stop. The pause keeps the signals apart.
+func signalTwice(t *testing.T, signal syscall.Signal, linger string, args ...string) *background {
+	t.Helper()
+	b := startProgramUntil(t, "broken", "lingering", append(args, `--set=bound=[{use="linger",for="`+linger+`"}]`)...)
+	if err := b.Process.Signal(signal); err != nil {
+		t.Fatal(err)
+	}
+	time.Sleep(100 * time.Millisecond)
+	if code := b.signalGroup(t, signal); code != 130 {
+		t.Errorf("exit status %d", code)
+	}
+	return b
+}
+
+func TestASecondSIGTERMSparesTheLastSave(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "run.ckpt")
+	b := signalTwice(t, syscall.SIGTERM, "1s", "solve", generate(t, "-m 30 -n 3"), "--json", "--checkpoint", path, "--checkpoint-every=1h")
+	if got, saved := parse(t, b.stdout.String()), merged(t, path); got.Status != framework.StatusInterrupted || saved.RSS < got.RSS {
+		t.Errorf("%s with RSS %g, and %g as saved", got.Status, got.RSS, saved.RSS)
+	}
+}
+
+func TestASecondSIGINTEndsTheProcess(t *testing.T) {
+	t.Parallel()
+	if b := signalTwice(t, syscall.SIGINT, "1h", "solve", generate(t, "-m 30 -n 3")); b.stdout.Len() > 0 {
+		t.Errorf("it printed %q", &b.stdout)
+	}
 }
 
 func TestInterruptSparesAPythonPlugin(t *testing.T) {

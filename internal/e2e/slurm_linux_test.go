@@ -69,9 +69,15 @@ func TestSlurmOutlivesKilledAndPreemptedJobs(t *testing.T) {
 		t.Fatal(err)
 	}
 	command, folder := []string{"ccvmin", "solve", data, "--json", "--config=my.toml", slow, "--slurm"}, filepath.Join(dir, "data.slurm")
+	// sbatch would prefer these to the script's directives.
+	t.Setenv("SBATCH_ACCOUNT", "wrong")
+	t.Setenv("SBATCH_PARTITION", "main")
+	t.Setenv("SBATCH_TIMELIMIT", "5")
+	t.Setenv("SBATCH_MEM_PER_CPU", "1")
+	t.Setenv("SBATCH_NO_REQUEUE", "1")
 	run(t, dir, append(command, "--detach")...)
 	killed, preempted := midway(t, folder, 1), midway(t, folder, 2)
-	if got := run(t, "", "squeue", "--noheader", "--format=%P %a %l %k", "--jobs="+killed); got != "other lab 10:00 two words\n" {
+	if got := run(t, "", "squeue", "--noheader", "--format=%P %a %l %m %k", "--jobs="+killed); got != "other lab 10:00 2304M two words\n" {
 		t.Errorf("the job has %q", got)
 	}
 	run(t, "", "scancel", "--full", "--signal=KILL", killed)

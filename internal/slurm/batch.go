@@ -20,6 +20,10 @@ import (
 // however they ended.
 type Batch struct {
 	Resources
+	// Site is where the jobs go.
+	Site Site
+	// MemoryMB, unless 0, is what a job needs. A request among the Options wins.
+	MemoryMB int
 	// Name is the jobs' name, by which Jobs and Cancel find them.
 	Name string
 	// Dir is for the scripts and logs. The commands run there, or in WorkDir if that is set.
@@ -57,6 +61,11 @@ func (b Batch) script(log string, limit time.Duration, command string) string {
 	if b.WorkDir != "" {
 		prelude += "cd " + Quote(b.WorkDir) + " || exit\n"
 	}
+	directives := strings.Join(b.directives(log, limit), "\n#SBATCH --")
+	return fmt.Sprintf("#!/bin/sh\n#SBATCH --%s\n%sexec %s\n", directives, prelude, command)
+}
+
+func (b Batch) directives(log string, limit time.Duration) []string {
 	minutes := (limit + time.Minute - 1) / time.Minute
 	directives := []string{fmt.Sprintf("time=%02d:%02d:00", minutes/60, minutes%60), "nodes=1", "ntasks=1",
 		"cpus-per-task=" + strconv.Itoa(b.CPUs), "output=" + log, "open-mode=append", "requeue"}
@@ -66,8 +75,21 @@ func (b Batch) script(log string, limit time.Duration, command string) string {
 	if b.Account != "" {
 		directives = append(directives, "account="+b.Account)
 	}
-	return fmt.Sprintf("#!/bin/sh\n#SBATCH --%s\n%sexec %s\n", strings.Join(directives, "\n#SBATCH --"), prelude, command)
+	if b.requestsMemory() {
+		directives = append(directives, fmt.Sprintf("mem=%dM", b.MemoryMB))
+	}
+	return directives
 }
+
+var memoryOption = regexp.MustCompile(`^--mem(=|-per)`)
+
+func (b Batch) requestsMemory() bool {
+	return b.MemoryMB > 0 && !slices.ContainsFunc(b.Options, memoryOption.MatchString)
+}
+
+// environment returns sbatch's variables, and the names of those that are kept
+// from it so that the scripts' directives hold.
+func (b Batch) environment() (kept, withheld []string) { return environment(b.directives("", b.Time)) }
 
 // A file is a script with its name.
 type file struct{ name, text string }
@@ -84,7 +106,7 @@ func (b Batch) scripts() []file {
 // It uses as many arrays as their size limit requires; at 0 it uses plain jobs.
 func (b Batch) submit(arraySize int, sbatch func(args []string) (string, error)) error {
 	arguments := func(name string, rest ...string) []string {
-		return slices.Concat(b.Options, []string{"--parsable", "--job-name=" + name}, rest)
+		return b.Site.arguments(slices.Concat(b.Options, []string{"--parsable", "--job-name=" + name}, rest)...)
 	}
 	dependency := "--dependency=afterany"
 	for first := 1; first <= b.Jobs; first += max(arraySize, 1) {
@@ -102,9 +124,20 @@ func (b Batch) submit(arraySize int, sbatch func(args []string) (string, error))
 	return err
 }
 
-// Submit writes the scripts and submits all the jobs, or none.
-func (b Batch) Submit(ctx context.Context) error {
-	size, err := arraySize(ctx)
+// Submit writes the scripts and submits all the jobs, or none. It passes notes for the user to tell.
+func (b Batch) Submit(ctx context.Context, tell func(line string)) error {
+	err := b.submitOnce(ctx)
+	// A cluster that does not count memory lists 1 MB for each node, and refuses every request.
+	if err != nil && b.requestsMemory() && strings.Contains(err.Error(), "Memory specification can not be satisfied") {
+		tell(fmt.Sprintf("note: no node offers the %d MB that search.memory_limit_mb may need, so the jobs ask for no memory", b.MemoryMB))
+		b.MemoryMB = 0
+		return b.submitOnce(ctx)
+	}
+	return err
+}
+
+func (b Batch) submitOnce(ctx context.Context) error {
+	size, err := b.Site.arraySize(ctx)
 	if err != nil {
 		return err
 	}
@@ -113,8 +146,9 @@ func (b Batch) Submit(ctx context.Context) error {
 			return err
 		}
 	}
+	env, _ := b.environment()
 	err = b.submit(size, func(args []string) (string, error) {
-		out, err := command(ctx, b.Dir, "sbatch", args...)
+		out, err := command(ctx, b.Dir, env, "sbatch", args)
 		id := jobID.FindStringSubmatch(out)
 		if id == nil {
 			return "", cmp.Or(err, fmt.Errorf("sbatch printed no job ID, but %q", out))
@@ -122,7 +156,7 @@ func (b Batch) Submit(ctx context.Context) error {
 		return id[1], err
 	})
 	if err != nil {
-		_, undone := command(context.WithoutCancel(ctx), "", "scancel", "--name="+b.Name)
+		_, undone := b.Site.ask(context.WithoutCancel(ctx), "scancel", "--name="+b.Name)
 		return errors.Join(err, undone)
 	}
 	return nil
@@ -138,11 +172,14 @@ func (b Batch) Describe(ctx context.Context) string {
 	for _, script := range b.scripts() {
 		fmt.Fprintf(&out, "# ---- %s\n%s\n", script.name, script.text)
 	}
-	size, err := arraySize(ctx)
+	size, err := b.Site.arraySize(ctx)
 	if err != nil {
 		size = usualArraySize
 	}
 	fmt.Fprintf(&out, "# ---- commands\ncd %s\n", Quote(b.Dir))
+	if _, withheld := b.environment(); len(withheld) > 0 {
+		fmt.Fprintf(&out, "unset %s\n", Quote(withheld...))
+	}
 	count := 0
 	_ = b.submit(size, func(args []string) (string, error) { // which never fails
 		count++

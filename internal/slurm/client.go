@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"regexp"
 	"slices"
@@ -27,14 +26,34 @@ func Installed() error {
 // patience is how long one of Slurm's commands may take.
 const patience = 3 * time.Minute
 
-func command(ctx context.Context, dir, name string, args ...string) (string, error) {
+// A Site says where jobs are, and whose.
+type Site struct {
+	// Cluster is "" for the local one.
+	Cluster string `json:"cluster"`
+	User    int    `json:"user"`
+}
+
+// arguments adds the cluster to the arguments of any of Slurm's commands.
+func (s Site) arguments(args ...string) []string {
+	if s.Cluster == "" {
+		return args
+	}
+	return append([]string{"--clusters=" + s.Cluster}, args...)
+}
+
+// ask runs one of Slurm's commands for the site's cluster.
+func (s Site) ask(ctx context.Context, name string, args ...string) (string, error) {
+	env, _ := environment(nil)
+	return command(ctx, "", env, name, s.arguments(args...))
+}
+
+func command(ctx context.Context, dir string, env []string, name string, args []string) (string, error) {
 	limited, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	var stderr strings.Builder
 	cmd := exec.CommandContext(limited, name, args...)
-	cmd.Dir, cmd.Stderr, cmd.WaitDelay = dir, &stderr, time.Second
-	// The user's filters would hide jobs, and a job would take an inherited index for its own.
-	cmd.Env = slices.DeleteFunc(os.Environ(), unwanted.MatchString)
+	cmd.Dir, cmd.Env = dir, env
+	cmd.Stderr, cmd.WaitDelay = &stderr, time.Second
 	out, err := cmd.Output()
 	switch {
 	case err == nil:
@@ -47,15 +66,13 @@ func command(ctx context.Context, dir, name string, args ...string) (string, err
 	return "", fmt.Errorf("%s failed: %s", name, cmp.Or(strings.TrimSpace(stderr.String()), err.Error()))
 }
 
-var unwanted = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SLURM_ARRAY_|SBATCH_(WAIT|ARRAY_INX)=)`)
-
 const usualArraySize = 1001
 
 var arrayLimits = regexp.MustCompile(`(?im)(?:^MaxArraySize\s*=\s*|\bmax_array_tasks=)(\d+)`)
 
 // arraySize returns the most jobs in an array, or 0 if arrays are turned off.
-func arraySize(ctx context.Context) (int, error) {
-	config, err := command(ctx, "", "scontrol", "show", "config")
+func (s Site) arraySize(ctx context.Context) (int, error) {
+	config, err := s.ask(ctx, "scontrol", "show", "config")
 	var limits []int
 	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
 		if limit, err := strconv.Atoi(match[1]); err == nil {
@@ -82,8 +99,10 @@ func (q Queue) Empty() bool { return q.Running+q.Waiting+q.Merges == 0 }
 
 // Jobs looks up the batches of a name. Names, unlike IDs, also find a job whose
 // submitter died before it could note anything down.
-func Jobs(ctx context.Context, name string) (q Queue, err error) {
-	out, err := command(ctx, "", "squeue", "--noheader", "--all", "--array", "--name="+name+","+name+mergeSuffix, "--format=%j|%T|%r")
+func (s Site) Jobs(ctx context.Context, name string) (q Queue, err error) {
+	// Without a user, the controller would send every job that it holds.
+	out, err := s.ask(ctx, "squeue", "--noheader", "--all", "--array", "--user="+strconv.Itoa(s.User),
+		"--name="+name+","+name+mergeSuffix, "--format=%j|%T|%r")
 	for line := range strings.Lines(out) {
 		switch fields := strings.SplitN(strings.TrimSpace(line), "|", 3); {
 		case len(fields) < 3:
@@ -99,8 +118,8 @@ func Jobs(ctx context.Context, name string) (q Queue, err error) {
 }
 
 // Cancel ends the batches of a name. The merge goes first, or it would start.
-func Cancel(ctx context.Context, name string) error {
-	_, first := command(ctx, "", "scancel", "--name="+name+mergeSuffix)
-	_, second := command(ctx, "", "scancel", "--name="+name)
+func (s Site) Cancel(ctx context.Context, name string) error {
+	_, first := s.ask(ctx, "scancel", "--name="+name+mergeSuffix)
+	_, second := s.ask(ctx, "scancel", "--name="+name)
 	return errors.Join(first, second)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,6 +15,7 @@ import (
 
 // Resources are the keys of the [slurm] table.
 type Resources struct {
+	Cluster   string        `json:"cluster"`
 	Partition string        `json:"partition"`
 	Account   string        `json:"account"`
 	Time      time.Duration `json:"time_nanoseconds"` // of one job
@@ -30,7 +30,7 @@ const MaxJobs = 10_000
 
 // Valid reports whether stored resources can go into a script.
 func (r Resources) Valid() bool {
-	return r.Time > 0 && r.CPUs > 0 && r.Jobs > 0 && nameForm.MatchString(r.Partition+r.Account)
+	return r.Time > 0 && r.CPUs > 0 && r.Jobs > 0 && nameForm.MatchString(r.Partition+r.Account) && checkCluster(r.Cluster) == nil
 }
 
 // ReadResources checks a [slurm] table, which may be nil, and adds the defaults.
@@ -39,12 +39,14 @@ func ReadResources(table *tomlfile.Node) (Resources, error) {
 	if table == nil {
 		return r, nil
 	}
-	err := table.Only("[slurm]", "partition", "account", "time", "cpus", "jobs", "options")
+	err := table.Only("[slurm]", "cluster", "partition", "account", "time", "cpus", "jobs", "options")
 	if err != nil {
 		return r, err
 	}
 	for _, key := range table.Keys() {
 		switch given := table.Table[key]; key {
+		case "cluster":
+			r.Cluster, err = readCluster(given.Value)
 		case "partition":
 			r.Partition, err = readName(given.Value)
 		case "account":
@@ -78,6 +80,21 @@ func readName(v framework.Value) (string, error) {
 	return v.Text(), nil
 }
 
+func readCluster(v framework.Value) (string, error) {
+	name, err := readName(v)
+	if err != nil {
+		return "", err
+	}
+	return name, checkCluster(name)
+}
+
+func checkCluster(name string) error {
+	if name == "all" || strings.Contains(name, ",") || !nameForm.MatchString(name) {
+		return errors.New("expected the name of one cluster, since a merge job must be where the jobs are that it follows")
+	}
+	return nil
+}
+
 func readCount(v framework.Value, most float64) (int, error) {
 	v, err := framework.Option{Default: framework.Int(1), Min: 1, Max: most}.Accept(v)
 	return int(v.Int()), err
@@ -100,8 +117,40 @@ func readTime(v framework.Value) (time.Duration, error) {
 	return limit, nil
 }
 
-// reserved are the options of sbatch on which finding and chaining the jobs relies.
-var reserved = strings.Fields("job-name array dependency chdir output wait wrap clusters time cpus-per-task")
+// reserved are the options of sbatch on which finding and chaining the jobs
+// relies, each with the key of [slurm] that stands for it, if there is one.
+var reserved = []struct{ option, key string }{
+	{"clusters", "cluster"}, {"time", "time"}, {"cpus-per-task", "cpus"},
+	{"job-name", ""}, {"array", ""}, {"dependency", ""}, {"chdir", ""}, {"workdir", ""}, {"output", ""}, {"wait", ""}, {"wrap", ""},
+}
+
+// checkOption refuses a reserved option under any name: sbatch also takes the start of one.
+func checkOption(name string) error {
+	for _, r := range reserved {
+		switch {
+		case !strings.HasPrefix(r.option, name):
+		case r.key != "":
+			return fmt.Errorf("--%s is not available; set slurm.%s in its place", name, r.key)
+		default:
+			return fmt.Errorf("--%s is not available, as ccvmin sets --%s or relies on its default", name, r.option)
+		}
+	}
+	return nil
+}
+
+// AdoptClusterOption turns --cluster=NAME, which the first release let into
+// stored Options, into Cluster.
+func (r *Resources) AdoptClusterOption() {
+	var others []string
+	for _, option := range r.Options {
+		if name, found := strings.CutPrefix(option, "--cluster="); found && checkCluster(name) == nil {
+			r.Cluster = name
+		} else {
+			others = append(others, option)
+		}
+	}
+	r.Options = others
+}
 
 func readOptions(given *tomlfile.Node) (options []string, err error) {
 	for _, item := range given.Items() {
@@ -110,8 +159,8 @@ func readOptions(given *tomlfile.Node) (options []string, err error) {
 		if !long || name == "" || strings.ContainsAny(name, " \t") {
 			return nil, errors.New(`expected a list of sbatch's long options, such as ["--qos=long", "--mem=2G"]`)
 		}
-		if slices.Contains(reserved, name) {
-			return nil, fmt.Errorf("--%s is not available, as ccvmin sets it or relies on its default", name)
+		if err := checkOption(name); err != nil {
+			return nil, err
 		}
 		options = append(options, item.Value.Text())
 	}
@@ -124,6 +173,7 @@ func (r Resources) Format() string {
 	for i, option := range r.Options {
 		options[i] = framework.Text(option).String()
 	}
-	return fmt.Sprintf("[slurm]\npartition = %s\naccount = %s\ntime = %s\ncpus = %d\njobs = %d\noptions = [%s]\n",
-		framework.Text(r.Partition), framework.Text(r.Account), framework.Duration(r.Time), r.CPUs, r.Jobs, strings.Join(options, ", "))
+	return fmt.Sprintf("[slurm]\ncluster = %s\npartition = %s\naccount = %s\ntime = %s\ncpus = %d\njobs = %d\noptions = [%s]\n",
+		framework.Text(r.Cluster), framework.Text(r.Partition), framework.Text(r.Account),
+		framework.Duration(r.Time), r.CPUs, r.Jobs, strings.Join(options, ", "))
 }

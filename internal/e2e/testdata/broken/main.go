@@ -45,6 +45,17 @@ func bound(name string, spoil func(*framework.Boxes)) framework.Plugin {
 	})}
 }
 
+// linger waits until the run is stopped, and then takes its time.
+var linger = framework.Plugin{Name: "linger", Options: []framework.Option{{Name: "for", Default: framework.Duration(0)}},
+	New: framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {
+		return boundFunc(func(ctx context.Context, _ *framework.Boxes, _ float64) error {
+			fmt.Fprintln(os.Stderr, "lingering")
+			<-ctx.Done()
+			time.Sleep(s.Options["for"].Duration())
+			return ctx.Err()
+		}), nil
+	})}
+
 type gappy struct{}
 
 func (gappy) Branch(_ context.Context, parents *framework.Boxes, children *framework.Children) error {
@@ -89,6 +100,7 @@ func main() {
 		bound("panic", func(*framework.Boxes) { panic("oops") }),
 		bound("hang", func(*framework.Boxes) { fmt.Println("hanging"); time.Sleep(time.Hour) }),
 		bound("chatty", func(*framework.Boxes) { fmt.Println("to stdout"); fmt.Fprintln(os.Stderr, "to stderr") }),
+		linger,
 		framework.Plugin{Name: "gappy", New: framework.NewBrancher(func(*framework.Setup) (framework.Brancher, error) { return gappy{}, nil })},
 		framework.Plugin{Name: "lossy", New: framework.NewSelector(func(*framework.Setup) (framework.Selector, error) { return lossy{framework.NewStack()}, nil })},
 		framework.Plugin{Name: "nan", New: framework.NewHeuristic(func(*framework.Setup) (framework.Heuristic, error) {
