@@ -49,8 +49,8 @@ type Start struct {
 // When the context ends, Solve returns the best result so far and no error,
 // unless presolve has not finished. The time limit always leaves a result.
 // Unusable data or settings give an *InputError. If a plugin fails, or a pairing
-// turns up that beats the proven bound, Solve returns a *PluginError together
-// with the best result so far, uncertified.
+// turns up that beats the proven bound (ErrRefuted), Solve returns a *PluginError
+// together with the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	r, err := newRun(ctx, &problem, settings, settings.Config.Search.TimeLimit)
 	if err != nil {

@@ -139,6 +139,10 @@ func (r *run) upholdBound(proven float64) {
 	}
 }
 
+// ErrRefuted is in the error of a run in which a real pairing contradicts what
+// had been proven.
+var ErrRefuted = errors.New("it gave a wrong answer")
+
 // refutation returns the error for a proof that a real pairing has shown to be
 // false. It blames the plugins that are not built in or, without any, all that
 // a proof rests on.
@@ -151,6 +155,6 @@ func (r *run) refutation(evidence error) error {
 			}
 		}
 	}
-	cause := fmt.Errorf("it gave a wrong answer: %w; solve --verify looks for the box that was lost", evidence)
+	cause := fmt.Errorf("%w: %w; solve --verify looks for the box that was lost", ErrRefuted, evidence)
 	return &PluginError{strings.Join(suspects, " or "), wrongAnswer{cause}}
 }

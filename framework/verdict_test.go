@@ -152,7 +152,7 @@ func TestAPairingThatBeatsTheProvenBoundFailsTheRun(t *testing.T) {
 		s.Save = func(c *framework.Checkpoint) { last = c }
 		r, err := run(s)
 		blamed, _ := errors.AsType[*framework.PluginError](err)
-		if blamed == nil || blamed.Plugin != "bound-liar" || !strings.Contains(err.Error(), "proven to be a lower bound") {
+		if blamed == nil || blamed.Plugin != "bound-liar" || !errors.Is(err, framework.ErrRefuted) {
 			t.Fatalf("%s: the error is %v", way, err)
 		}
 		if r.Status != framework.StatusFailed || r.Certified || r.LowerBound != 0 || !warns(last.Result(), framework.WarnVoid) {

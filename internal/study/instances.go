@@ -92,11 +92,20 @@ func (r *reader) list(key string, option framework.Option) []framework.Value {
 const noiseless = 10000
 
 func (r *reader) one(key string, fallback framework.Value) framework.Value {
-	values := r.list(key, framework.Option{Default: fallback})
+	return r.single(key, framework.Option{Default: fallback})
+}
+
+// choice returns one of some words, by default the first.
+func (r *reader) choice(key string, words ...string) string {
+	return r.single(key, framework.Option{Default: framework.Text(words[0]), Choices: words}).Text()
+}
+
+func (r *reader) single(key string, option framework.Option) framework.Value {
+	values := r.list(key, option)
 	if len(values) != 1 && r.err == nil {
 		r.err = r.table.Table[key].Errorf("%s must be a single value", key)
 	}
-	return append(values, fallback)[0]
+	return append(values, option.Default)[0]
 }
 
 func (r *reader) text(key string) string { return r.one(key, framework.Text("")).Text() }

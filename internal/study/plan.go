@@ -36,6 +36,7 @@ type Plan struct {
 	Variants  []Variant  `json:"variants"`
 	Instances []Instance `json:"instances"`
 	Runs      []Run      `json:"runs"`
+	Report    Reporting  `json:"report,omitzero"`
 
 	// Notes are about the data files.
 	Notes []framework.Warning `json:"-"`
@@ -47,6 +48,7 @@ type Plan struct {
 type Variant struct {
 	Name   string           `json:"name"`
 	Config framework.Config `json:"config"`
+	Given  Given            `json:"given,omitempty"`
 }
 
 // A Run is one variant on one instance.
@@ -98,7 +100,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	if err != nil {
 		return nil, err
 	}
-	if err := document.Only("a study", "title", "baseline", "search", "instances", "variant", "slurm"); err != nil {
+	if err := document.Only("a study", "title", "baseline", "search", "instances", "variant", "report", "slurm"); err != nil {
 		return nil, err
 	}
 	if document.Table["instances"] == nil || document.Table["variant"] == nil {
@@ -109,6 +111,9 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	baseline := r.text("baseline")
 	if r.err != nil {
 		return nil, r.err
+	}
+	if p.Report, err = readReporting(document.Table["report"]); err != nil {
+		return nil, err
 	}
 	if p.Slurm, err = layers.Resources(document.Table["slurm"], source.Overrides); err != nil {
 		return nil, err
@@ -211,10 +216,13 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	if err != nil {
 		return err
 	}
-	p.Variants = append(p.Variants, Variant{v.name, config})
+	p.Variants = append(p.Variants, Variant{v.name, config, v.given})
+	if len(v.given) > 0 {
+		code += digest(v.given)
+	}
 	identity, tried := digest([]string{digest(config), code}), map[string]bool{}
 	for i, in := range p.Instances {
-		if v.maxN > 0 && in.Columns > v.maxN {
+		if v.maxN > 0 && in.Columns > v.maxN || v.maxSeed > 0 && in.Seed > v.maxSeed {
 			continue
 		}
 		shape := in.Digest
@@ -222,7 +230,7 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses)
 		}
 		if !tried[shape] {
-			if err := accepts(ctx, in, framework.Settings{Config: config, Registry: registry}); err != nil {
+			if err := accepts(ctx, in, config, v.given, registry); err != nil {
 				return fmt.Errorf("instance %q: %w", in.Name, err)
 			}
 		}
@@ -234,12 +242,12 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 }
 
 // accepts returns an error if presolve or a plugin refuses the instance.
-func accepts(ctx context.Context, in Instance, settings framework.Settings) error {
-	problem, _, err := in.load()
+func accepts(ctx context.Context, in Instance, config framework.Config, given Given, registry *framework.Registry) error {
+	p, err := prepare(in, config, given, registry)
 	if err != nil {
 		return err
 	}
-	return framework.Check(ctx, problem, settings)
+	return framework.Check(ctx, p.problem, p.settings)
 }
 
 // codeDigest covers the code of plugins that are not built in, since their

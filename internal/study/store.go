@@ -42,6 +42,7 @@ type Record struct {
 
 	Instance Instance         `json:"instance"`
 	Config   framework.Config `json:"config"`
+	Given    Given            `json:"given,omitempty"`
 	Program  string           `json:"ccvmin"`
 	Machine  string           `json:"machine"`
 }

@@ -14,7 +14,10 @@ import (
 type variant struct {
 	name  string
 	stack *layers.Stack
-	maxN  int // it runs only on instances with at most this many columns; 0 is all
+	given Given
+	// It runs only on instances with at most this many columns, and at most this seed. 0 is all.
+	maxN    int
+	maxSeed int64
 }
 
 // A change sets one dotted key.
@@ -130,14 +133,19 @@ func combinations(table *node) ([][]change, error) {
 // expandVariant returns the variants of one [[variant]] table. The common
 // changes lie between its configuration and its own.
 func expandVariant(table *node, common []change, dir string) ([]variant, error) {
-	if err := table.Only("a variant", "name", "config", "set", "grid", "zip", "vary", "max_n"); err != nil {
+	if err := table.Only("a variant", "name", "config", "set", "grid", "zip", "vary", "given", "max_n", "max_seed"); err != nil {
 		return nil, err
 	}
 	r := &reader{table: table}
 	config := r.one("config", framework.Text("default")).Text()
 	name, maxN := cmp.Or(r.text("name"), config), int(r.one("max_n", framework.Int(0)).Int())
+	maxSeed := r.one("max_seed", framework.Int(0)).Int()
 	if r.err != nil {
 		return nil, r.err
+	}
+	given, err := readGiven(table.Table["given"])
+	if err != nil {
+		return nil, err
 	}
 	base, err := layers.Open(config, dir)
 	if err != nil {
@@ -154,7 +162,7 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 	}
 	var variants []variant
 	for _, changes := range all {
-		v := variant{name, base.Clone(), maxN}
+		v := variant{name: name, stack: base.Clone(), given: given, maxN: maxN, maxSeed: maxSeed}
 		for _, c := range changes {
 			v.name += " " + c.String()
 		}

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"os"
 
@@ -44,13 +45,16 @@ func Work(registry *framework.Registry, in io.Reader, out io.Writer) error {
 const recordMark = "\x1erecord "
 
 func (r *Record) run(registry *framework.Registry) error {
-	problem, truth, err := r.Instance.load()
+	p, err := prepare(r.Instance, r.Config, r.Given, registry)
 	if err != nil {
 		return err
 	}
+	r.Config = p.settings.Config
 	began := build.CPUTime()
-	result, err := framework.Solve(context.Background(), problem, framework.Settings{Config: r.Config, Registry: registry})
-	if err != nil {
+	result, err := framework.Solve(context.Background(), p.problem, p.settings)
+	if errors.Is(err, framework.ErrRefuted) { // a finding, which another try would only repeat
+		r.Message = err.Error()
+	} else if err != nil {
 		return err
 	}
 	r.CPUSeconds = (build.CPUTime() - began).Seconds()
@@ -62,8 +66,8 @@ func (r *Record) run(registry *framework.Registry) error {
 	if own := result.Unpolished; own != nil {
 		r.RSS, r.Fits, r.Trace = own.RSS, own.Fits, []framework.Improvement{{Seconds: r.Seconds, RSS: own.RSS}}
 	}
-	if truth != nil {
-		r.Error = new(truth.Error(r.Fits))
+	if p.truth != nil {
+		r.Error = new(p.truth.Error(r.Fits))
 	}
 	return nil
 }

@@ -85,6 +85,7 @@ func (r *report) figures() []chart.Figure {
 			r.against(chart.Figure{Name: "nodes-by-" + size.name, Title: "Nodes against " + size.name, Caption: note, X: x, Y: chart.Axis{Label: "nodes", Log: true}},
 				size.factor, nodes, func(v []float64) float64 { return stats.ShiftedGeometricMean(v, nodeShift) }, nil))
 	}
+	average, averageOf := r.errorAverage()
 	for _, n := range r.levels(columns) {
 		for _, axis := range []struct {
 			name, title string
@@ -96,11 +97,11 @@ func (r *report) figures() []chart.Figure {
 			{"shuffled", "the shuffled share", chart.Axis{Label: "rows shuffled (%)"}, shuffled},
 		} {
 			figures = append(figures, r.against(chart.Figure{Name: fmt.Sprint("error-by-", axis.name, "-n", n), Title: fmt.Sprint("Error against ", axis.title, ", n = ", n),
-				Caption: "Median distance from the planted coefficients, relative to their norm.", X: axis.x, Y: chart.Axis{Label: "coefficient error (%)", Log: true}},
-				axis.factor, coefficientError, stats.Median, r.where(columns, n)))
+				Caption: "The " + average + " distance from the planted coefficients, relative to their norm.", X: axis.x, Y: chart.Axis{Label: "coefficient error (%)", Log: true}},
+				axis.factor, coefficientError, averageOf, r.where(columns, n)))
 		}
 	}
-	figures = append(figures, r.residuals(), r.convergence(), r.timeByPlugin())
+	figures = append(figures, r.residuals(), r.groupFigure(), r.convergence(), r.timeByPlugin())
 	return slices.DeleteFunc(figures, chart.Figure.Empty)
 }
 
@@ -177,11 +178,15 @@ func (r *report) residuals() chart.Figure {
 	return r.byVariant(figure, func(v int, s *chart.Series) {
 		for row, i := range files {
 			if record := r.grid[v][i]; record != nil {
-				// The offset keeps ties visible.
-				s.Add(math.Sqrt(record.RSS/record.TSS), float64(row)+0.6*((float64(v)+0.5)/float64(len(r.Variants))-0.5))
+				s.Add(math.Sqrt(record.RSS/record.TSS), r.staggered(row, v))
 			}
 		}
 	})
+}
+
+// staggered returns the height of a variant's dot in a row. The offset keeps ties visible.
+func (r *report) staggered(row, variant int) float64 {
+	return float64(row) + 0.6*((float64(variant)+0.5)/float64(len(r.Variants))-0.5)
 }
 
 func (r *report) timeByPlugin() chart.Figure {

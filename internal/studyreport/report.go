@@ -28,8 +28,8 @@ type report struct {
 	best    []float64         // by instance: the least RSS of any run
 }
 
-// ErrWrongAnswer says that two runs contradict each other.
-var ErrWrongAnswer = errors.New("wrong answer: one run's lower bound exceeds another's RSS")
+// ErrWrongAnswer says that a run has proven something false.
+var ErrWrongAnswer = errors.New("wrong answer: a run's lower bound exceeds an RSS that was found")
 
 // Rebuild writes a folder's outputs, and returns a summary for the terminal.
 // After a wrong answer it still does, and returns ErrWrongAnswer.
@@ -90,10 +90,13 @@ func newReport(plan *study.Plan, records []*study.Record) *report {
 	return r
 }
 
-// contradictions lists the runs whose lower bound some run has beaten.
+// contradictions lists the runs whose lower bound some run, or they themselves, have beaten.
 func (r *report) contradictions() (list []string) {
 	for v, row := range r.grid {
 		for i, record := range row {
+			if record != nil && record.Status == framework.StatusFailed {
+				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s failed: %s.", r.Instances[i].Name, r.Variants[v].Name, record.Message))
+			}
 			// The RSS is itself rounded.
 			if record == nil || record.LowerBound <= r.best[i]*(1+1e-9)+1e-13*record.TSS {
 				continue

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ccvmin/ccvmin/internal/display"
 	"github.com/ccvmin/ccvmin/internal/page"
 	"github.com/ccvmin/ccvmin/internal/stats"
@@ -119,21 +121,30 @@ func (r *report) planned(variant int) (count int) {
 	return count
 }
 
+// errorAverage returns the study's average of coefficient errors, with its name.
+func (r *report) errorAverage() (string, func([]float64) float64) {
+	if r.Report.MeanErrors {
+		return "mean", func(values []float64) float64 { return stat.Mean(values, nil) }
+	}
+	return "median", stats.Median
+}
+
 func (r *report) tables() []page.Table {
+	average, averageOf := r.errorAverage()
 	cost := page.Table{Title: "Time and nodes", Rows: [][]string{{"Variant", "Solved", "Time", "Nodes", "Time ratio", "Node ratio"}},
 		Note: "Solved means certified. Time and nodes are geometric means, shifted by 10 ms and 10 nodes. A run that hit a limit counts with what it had used, " +
 			"so a mean marked ≥ is too low, and so is its side of a ratio. Ratios are to " + r.Variants[r.Baseline].Name +
 			", paired by instance and shifted likewise, with 95% confidence intervals."}
 	quality := page.Table{Title: "Quality of the fits", Rows: [][]string{{"Variant", "Best fit", "Coefficient error", "Primal integral", "CPU time"}},
-		Note: "Best fit counts the instances where the RSS is within 0.01% of the least that any variant found. The error is the median distance from the planted " +
-			"coefficients, relative to their norm. The primal integral is the time spent with a worse fit, weighted by the gap. " +
+		Note: "Best fit counts the instances where the RSS is within 0.01% of the least that any variant found. The error is the " + average +
+			" distance from the planted coefficients, relative to their norm. The primal integral is the time spent with a worse fit, weighted by the gap. " +
 			"It and the CPU time, which includes external plugins, are shifted geometric means."}
 	for v, variant := range r.Variants {
 		cost.Rows = append(cost.Rows, []string{variant.Name, fmt.Sprintf("%d/%d", r.count(v, nil, certified), r.planned(v)),
 			r.mean(v, seconds, timeShift, display.Duration, nil), r.mean(v, nodes, nodeShift, display.Count, nil),
 			formatRatio(r.ratio(v, seconds, timeShift)), formatRatio(r.ratio(v, nodes, nodeShift))})
 		quality.Rows = append(quality.Rows, []string{variant.Name, fmt.Sprintf("%d/%d", r.bestFits(v), r.planned(v)),
-			orDash(stats.Median(r.values(v, coefficientError, nil)), percent),
+			orDash(averageOf(r.values(v, coefficientError, nil)), percent),
 			orDash(stats.ShiftedGeometricMean(r.values(v, r.primalIntegral, nil), timeShift), display.Duration),
 			r.mean(v, func(_ int, record *study.Record) float64 { return record.CPUSeconds }, timeShift, display.Duration, nil)})
 	}
@@ -151,6 +162,9 @@ func (r *report) tables() []page.Table {
 			byN.Rows = append(byN.Rows, row)
 		}
 		tables = append(tables, byN)
+	}
+	if len(r.Report.Groups) > 0 {
+		tables = append(tables, r.groupTable())
 	}
 	return tables
 }

@@ -1,8 +1,8 @@
 // Package algebraic is the method of Tsakiris, Peng, Conca, Kneip, Shi and Choi.
 // No shuffle changes a power sum, so without noise the coefficients solve
 // Σ(a_i·x)^k = Σy_i^k for k = 1..n. Of the n! complex roots it keeps the one
-// whose real part fits best. The authors find them with Gröbner bases; here
-// homotopy continuation does.
+// whose real part fits best, and may refine that by alternating minimisation.
+// The authors find the roots with Gröbner bases; here homotopy continuation does.
 package algebraic
 
 import (
@@ -22,6 +22,9 @@ const maxRoots = 5040
 var Plugin = framework.Plugin{
 	Name: "algebraic",
 	Doc:  "the best real part among the roots of the power-sum equations (Tsakiris et al.); up to 7 columns",
+	Options: []framework.Option{
+		{Name: "refine", Default: framework.Int(0), Max: 1e9, Doc: "most alternating steps from that root; the authors take 50"},
+	},
 	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
 		if err := fit.OneResponse(s.Instance); err != nil {
 			return nil, err
@@ -30,13 +33,14 @@ var Plugin = framework.Plugin{
 		if system.roots() > maxRoots {
 			return nil, fmt.Errorf("these equations have %.0f roots, and it follows at most %d: that is 7 columns, counting an intercept", system.roots(), maxRoots)
 		}
-		return algebraic{system, s.NewMatcher()}, nil
+		return algebraic{system, s.NewMatcher(), int(s.Options["refine"].Int())}, nil
 	}),
 }
 
 type algebraic struct {
 	system  *powerSums
 	matcher *framework.Matcher
+	refine  int
 }
 
 func (a algebraic) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
@@ -55,7 +59,12 @@ func (a algebraic) Propose(ctx context.Context, request *framework.Request, out 
 		}
 	}
 	out.Work, out.Exhausted = tracker.evaluations*int64(a.system.n*a.system.n), true
-	return nil
+	if a.refine == 0 || len(out.Points) == 0 {
+		return nil
+	}
+	_, steps, err := a.matcher.Descend(ctx, out.Points, a.refine)
+	out.Work += int64(steps)
+	return err
 }
 
 // powerSums are the equations mean((Vx)^k) = mean(Y^k), scaled to mean squares of 1.

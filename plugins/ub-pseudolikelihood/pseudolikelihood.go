@@ -9,6 +9,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/fit"
 )
@@ -19,6 +21,7 @@ var Plugin = framework.Plugin{
 	Doc:  "EM on a mixture of matched and mismatched pairs (Slawski, Diao and Ben-David); for partly shuffled data",
 	Options: []framework.Option{
 		{Name: "mismatched", Default: framework.Float(0.5), Min: 0.001, Max: 0.999, Doc: "the share of mismatches that EM starts from"},
+		{Name: "centre", Default: framework.Bool(true), Doc: "centre the density of mismatches on the responses' mean, not on zero"},
 		{Name: "steps", Default: framework.Int(1000), Min: 1, Max: 1e9, Doc: "most EM steps"},
 	},
 	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
@@ -26,11 +29,19 @@ var Plugin = framework.Plugin{
 	}),
 }
 
+// leastVariance keeps a density finite where the data do not vary.
+const leastVariance = 1e-30
+
 type mixture struct{ *framework.Setup }
 
 func (h mixture) Propose(ctx context.Context, _ *framework.Request, out *framework.Proposals) error {
 	rows := float64(h.Instance.Rows)
-	mismatched, spread := h.Options["mismatched"].Float(), 1/rows // the responses have norm 1
+	mismatched := h.Options["mismatched"].Float()
+	centre, spread := 0.0, 1/rows // the responses have norm 1
+	if h.Options["centre"].Bool() {
+		centre, spread = stat.PopMeanVariance(h.Instance.Y, nil)
+		spread = max(spread, leastVariance)
+	}
 	logDensity := func(x, variance float64) float64 { return -(x*x/variance + math.Log(variance)) / 2 }
 	// A row's weight is the probability that it is matched.
 	return fit.Reweighted(h.Instance, int(h.Options["steps"].Int()), out, func(residuals, weights []float64) error {
@@ -38,10 +49,10 @@ func (h mixture) Propose(ctx context.Context, _ *framework.Request, out *framewo
 		for i, r := range residuals {
 			squares, matched = squares+weights[i]*r*r, matched+weights[i]
 		}
-		noise, odds := max(squares/matched, 1e-30), math.Log(mismatched/(1-mismatched))
+		noise, odds := max(squares/matched, leastVariance), math.Log(mismatched/(1-mismatched))
 		matched = 0
 		for i, r := range residuals {
-			weights[i] = 1 / (1 + math.Exp(odds+logDensity(h.Instance.Y[i], spread)-logDensity(r, noise)))
+			weights[i] = 1 / (1 + math.Exp(odds+logDensity(h.Instance.Y[i]-centre, spread)-logDensity(r, noise)))
 			matched += weights[i]
 		}
 		mismatched = min(max(1-matched/rows, 1e-9), 1-1e-9)
