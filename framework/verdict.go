@@ -111,7 +111,8 @@ func (r *run) caveats(result *Result) (warnings []Warning) {
 			"the proof holds within %.3g in RSS, which is at most 1e-12 of the total sum of squares, "+
 				"but not within the relative gap of %v: that is lost in rounding", gap, r.search.Gap)})
 	}
-	if short && r.legacy && (result.Certified || result.Status == StatusPrecision) {
+	ended := result.Certified || result.Status == StatusPrecision
+	if short && ended && r.legacy && r.cutoff(r.best) > 0 {
 		warnings = append(warnings, Warning{WarnEarlierRelease,
 			"an earlier release began this search, and proved less on such data than this one can: solve them afresh"})
 	}

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/dataset"
 	"github.com/ccvmin/ccvmin/plugins"
@@ -45,6 +47,35 @@ func TestHardFilesAreProvenWithinTheRelativeGap(t *testing.T) {
 		if !r.Certified || warns(r, framework.WarnAbsoluteGap) || math.Abs(r.RSS/file.optimum-1) > 1e-6 ||
 			r.LowerBound > file.optimum || r.LowerBound < 0.9999*file.optimum {
 			t.Errorf("%s: %s, RSS %g, bound %g, warnings %v; want %g", name, r.Status, r.RSS, r.LowerBound, r.Warnings, file.optimum)
+		}
+	}
+}
+
+func TestOneModelHasOneAnswerHoweverItIsWritten(t *testing.T) {
+	const rows = 30
+	inGroup := func(g int) []float64 { return byRow(rows, func(i int) float64 { return float64(1 - (i+g)%2) }) }
+	for seed := range int64(6) {
+		base := generated(rows, 2, seed)
+		floats.AddConst(1e7, base.Responses[0].Values)
+		floats.AddConst(1.7e9, base.Design[0].Values) // a timestamp
+		a, b := base.Design[0].Values, base.Design[1].Values
+		want := solve(t, framework.Problem{Design: columns(a, b, inGroup(0)), Responses: base.Responses, Intercept: true}, settings(t, "default"))
+		for way, design := range map[string][]framework.Column{
+			"ones first":        columns(ones(rows), a, b, inGroup(0)),
+			"ones last":         columns(a, b, inGroup(0), ones(rows)),
+			"dummies":           columns(inGroup(0), a, b, inGroup(1)),
+			"dummies with ones": columns(a, b, inGroup(0), inGroup(1), ones(rows)),
+		} {
+			problem := framework.Problem{Design: design, Responses: base.Responses}
+			got := solve(t, problem, settings(t, "default"))
+			if !got.Certified || !got.Centred || math.Abs(got.RSS/want.RSS-1) > 1e-9 || got.TSS != want.TSS || got.Nodes > 2*want.Nodes {
+				t.Errorf("seed %d, %s: %s with RSS %g after %d nodes; an intercept gives %g after %d",
+					seed, way, got.Status, got.RSS, got.Nodes, want.RSS, want.Nodes)
+			}
+			paired := byRow(rows, func(i int) float64 { return base.Responses[0].Values[got.Assignment[i]] })
+			if miss := floats.Distance(problem.Fitted(got.Fits[0]), paired, 2); math.Abs(miss*miss/got.RSS-1) > 1e-3 {
+				t.Errorf("seed %d, %s: RSS %g, but its coefficients give %g", seed, way, got.RSS, miss*miss)
+			}
 		}
 	}
 }

@@ -25,12 +25,7 @@ type group struct {
 func (r *report) groups() (groups []group) {
 	first := 0
 	for _, last := range r.Report.Groups {
-		g := group{label: fmt.Sprintf("n = %d to %d", first, last)}
-		if first == 0 {
-			g.label = fmt.Sprint("n ≤ ", last)
-		} else if first == last {
-			g.label = fmt.Sprint("n = ", last)
-		}
+		g := group{label: rangeLabel(first, last)}
 		for v := range r.Variants {
 			g.residuals = append(g.residuals, r.meanResidual(v, first, last))
 		}
@@ -38,6 +33,16 @@ func (r *report) groups() (groups []group) {
 		first = last + 1
 	}
 	return groups
+}
+
+func rangeLabel(first, last int) string {
+	switch first {
+	case 0:
+		return fmt.Sprint("n ≤ ", last)
+	case last:
+		return fmt.Sprint("n = ", last)
+	}
+	return fmt.Sprintf("n = %d to %d", first, last)
 }
 
 // meanResidual is a variant's mean on the instances with n from first to last.
