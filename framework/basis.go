@@ -79,7 +79,7 @@ func (b *basis) add(j int) (weights []float64, independent bool) {
 	weights = make([]float64, len(b.columns))
 	weights[j] = 1
 	v := slices.Clone(b.columns[j])
-	b.orthogonalise(v, weights)
+	b.orthogonalise(v, weights, numeric.Dot) // only a first guess at the weights
 	// So small a correction passes on at most a quarter of the earlier vectors'
 	// errors, over all columns together.
 	small := 1 / (4 * math.Sqrt(float64(len(b.vectors)+1)))
@@ -88,7 +88,7 @@ func (b *basis) add(j int) (weights []float64, independent bool) {
 		if norm(v) <= negligible*sumAbs(weights) {
 			break
 		}
-		if correction := b.orthogonalise(v, weights); correction <= small*norm(v) {
+		if correction := b.orthogonalise(v, weights, numeric.PreciseDot); correction <= small*norm(v) {
 			length := math.Sqrt(numeric.PreciseDot(v, v))
 			b.vectors = append(b.vectors, divide(v, length))
 			b.weights = append(b.weights, divide(weights, length))
@@ -122,10 +122,10 @@ func (b *basis) drop(weights []float64) int {
 
 // orthogonalise removes from v its components along the basis, and keeps
 // weights in step. It returns the norm of what it removed.
-func (b *basis) orthogonalise(v, weights []float64) float64 {
+func (b *basis) orthogonalise(v, weights []float64, dot func(a, b []float64) float64) float64 {
 	square := 0.0
 	for i, q := range b.vectors {
-		along := numeric.PreciseDot(q, v)
+		along := dot(q, v)
 		if along == 0 { // as between dummies
 			continue
 		}
@@ -165,7 +165,7 @@ func (b *basis) addCombination(weights, v []float64) {
 func (b *basis) project(target []float64) (weights []float64, distance float64) {
 	weights = make([]float64, len(b.columns))
 	v := slices.Clone(target)
-	b.orthogonalise(v, weights)
+	b.orthogonalise(v, weights, numeric.PreciseDot)
 	before := norm(target)
 	// Where that cancelled, v is mostly rounding error, and is summed afresh.
 	for pass := 0; pass < projectionPasses && norm(v) < before/2; pass++ {
@@ -175,7 +175,7 @@ func (b *basis) project(target []float64) (weights []float64, distance float64) 
 		}
 		b.addCombination(weights, v)
 		before = norm(v)
-		b.orthogonalise(v, weights)
+		b.orthogonalise(v, weights, numeric.PreciseDot)
 	}
 	// No combination is nearer than the nearest, so only the errors in v count.
 	distance = 1.001*norm(v) + 3*b.slack()*before + b.sumError()*(norm(target)+sumAbs(weights))

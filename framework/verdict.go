@@ -109,7 +109,7 @@ func (r *run) caveats(result *Result) (warnings []Warning) {
 	if short && result.Certified {
 		warnings = append(warnings, Warning{WarnAbsoluteGap, fmt.Sprintf(
 			"the proof holds within %.3g in RSS, which is at most 1e-12 of the total sum of squares, "+
-				"but not within the relative gap of %v: that is lost in rounding", gap, r.search.Gap)})
+				"but not within the relative gap of %v", gap, r.search.Gap)})
 	}
 	ended := result.Certified || result.Status == StatusPrecision
 	if short && ended && r.legacy && r.cutoff(r.best) > 0 {

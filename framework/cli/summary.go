@@ -29,7 +29,7 @@ func verdict(r *framework.Result) string {
 	tolerance := fmt.Sprintf("%.12g%%", 100*r.Config.Search.Gap)
 	if hasWarning(r, framework.WarnAbsoluteGap) {
 		// The factor keeps the rounding to three digits from understating it.
-		tolerance = fmt.Sprintf("%.3g; rounding allows no closer proof", 1.005*(r.RSS-r.LowerBound))
+		tolerance = fmt.Sprintf("%.3g, an absolute gap", 1.005*(r.RSS-r.LowerBound))
 	}
 	return "optimal (proven: no pairing beats this RSS by more than " + tolerance + ")"
 }
