@@ -7,6 +7,7 @@
 // func multiplyAVX2(dst [][16]float32, panels []float32, x [][16]float32)
 // Requires: AVX, FMA3
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  panels_base+24(FP), CX
 	MOVQ  x_len+56(FP), DX
@@ -129,6 +130,7 @@ l6:
 // func multiplyAVX512(dst [][16]float32, panels []float32, x [][16]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  panels_base+24(FP), CX
 	MOVQ  x_len+56(FP), DX
@@ -185,6 +187,7 @@ l10:
 // func sortAVX2(rows [][16]float32, program [][4]int32)
 // Requires: AVX
 TEXT ·sortAVX2(SB), NOSPLIT, $0-48
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  program_base+24(FP), CX
 	MOVQ  program_len+32(FP), DX
@@ -561,6 +564,7 @@ l29:
 // func sortAVX512(rows [][16]float32, program [][4]int32)
 // Requires: AVX, AVX512F
 TEXT ·sortAVX512(SB), NOSPLIT, $0-48
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  program_base+24(FP), CX
 	MOVQ  program_len+32(FP), DX
@@ -752,6 +756,7 @@ l44:
 // func distanceAVX2(sum *[16]float32, rows [][16]float32, y []float32)
 // Requires: AVX, FMA3
 TEXT ·distanceAVX2(SB), NOSPLIT, $0-56
+	PCALIGN $64
 	MOVQ   rows_base+8(FP), AX
 	MOVQ   y_base+32(FP), CX
 	VXORPS Y0, Y0, Y0
@@ -826,6 +831,7 @@ l61:
 // func distanceAVX512(sum *[16]float32, rows [][16]float32, y []float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·distanceAVX512(SB), NOSPLIT, $0-56
+	PCALIGN $64
 	MOVQ   rows_base+8(FP), AX
 	MOVQ   y_base+32(FP), CX
 	VXORPS Z0, Z0, Z0
@@ -866,6 +872,7 @@ l63:
 // func tagAVX2(rows [][16]float32, keep *uint32)
 // Requires: AVX, AVX2
 TEXT ·tagAVX2(SB), NOSPLIT, $0-32
+	PCALIGN $64
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         keep+24(FP), CX
 	VBROADCASTSS (CX), Y0
@@ -930,10 +937,11 @@ GLOBL c00000001<>(SB), RODATA|NOPTR, $64
 // func tagAVX512(rows [][16]float32, keep *uint32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·tagAVX512(SB), NOSPLIT, $0-32
+	PCALIGN $64
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         keep+24(FP), CX
 	VBROADCASTSS (CX), Z0
-	VMOVUPS      c40000000<>+0(SB), Z1
+	VBROADCASTSS      c40000000<>+0(SB), Z1
 	MOVQ         rows_len+8(FP), CX
 	TESTQ        CX, CX
 	JLE          l69
@@ -943,7 +951,7 @@ l68:
 	VANDPS    Z0, Z2, Z2
 	VPADDD    Z1, Z2, Z2
 	VMOVUPS   Z2, (AX)
-	VPADDD    c00000001<>+0(SB), Z1, Z1
+	VPADDD.BCST    c00000001<>+0(SB), Z1, Z1
 	ADDQ      $+64, AX
 	SUBQ      $+1, CX
 	JG        l68
@@ -954,6 +962,7 @@ l69:
 
 // func scatter(dst [][16]float32, keys [][16]float32, y []float32, mask int)
 TEXT ·scatter(SB), NOSPLIT, $0-80
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  keys_base+24(FP), CX
 	MOVQ  y_base+48(FP), DX

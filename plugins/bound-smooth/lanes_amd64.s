@@ -7,6 +7,7 @@
 // func multiplyAVX2(dst [][16]float32, panels []float32, x [][16]float32)
 // Requires: AVX, FMA3
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  panels_base+24(FP), CX
 	MOVQ  x_len+56(FP), DX
@@ -129,6 +130,7 @@ l6:
 // func multiplyAVX512(dst [][16]float32, panels []float32, x [][16]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  panels_base+24(FP), CX
 	MOVQ  x_len+56(FP), DX
@@ -185,6 +187,7 @@ l10:
 // func multiplyAddAVX2(dst [][16]float32, panels []float32, x [][16]float32)
 // Requires: AVX, FMA3
 TEXT ·multiplyAddAVX2(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  panels_base+24(FP), CX
 	MOVQ  x_len+56(FP), DX
@@ -323,6 +326,7 @@ l18:
 // func multiplyAddAVX512(dst [][16]float32, panels []float32, x [][16]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·multiplyAddAVX512(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  panels_base+24(FP), CX
 	MOVQ  x_len+56(FP), DX
@@ -387,6 +391,7 @@ l22:
 // func wavesAVX2(sums [][16]float32, waves [][16]float32, fundamentals [][16]float32, turns [][16]float32)
 // Requires: AVX, FMA3
 TEXT ·wavesAVX2(SB), NOSPLIT, $0-96
+	PCALIGN $64
 	MOVQ   waves_base+24(FP), AX
 	MOVQ   fundamentals_base+48(FP), CX
 	MOVQ   turns_base+72(FP), DX
@@ -705,6 +710,7 @@ GLOBL c3f800000<>(SB), RODATA|NOPTR, $64
 // func wavesAVX512(sums [][16]float32, waves [][16]float32, fundamentals [][16]float32, turns [][16]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·wavesAVX512(SB), NOSPLIT, $0-96
+	PCALIGN $64
 	MOVQ   waves_base+24(FP), AX
 	MOVQ   fundamentals_base+48(FP), CX
 	MOVQ   turns_base+72(FP), DX
@@ -722,28 +728,28 @@ TEXT ·wavesAVX512(SB), NOSPLIT, $0-96
 
 l29:
 	VMOVUPS     (DX), Z8
-	VADDPS      c4b400000<>+0(SB), Z8, Z9
-	VSUBPS      c4b400000<>+0(SB), Z9, Z9
+	VADDPS.BCST      c4b400000<>+0(SB), Z8, Z9
+	VSUBPS.BCST      c4b400000<>+0(SB), Z9, Z9
 	VSUBPS      Z9, Z8, Z8
 	VMULPS      Z8, Z8, Z9
-	VMOVUPS     cc1a88600<>+0(SB), Z10
-	VFMADD213PS c426b25d4<>+0(SB), Z9, Z10
-	VFMADD213PS cc2aa8aac<>+0(SB), Z9, Z10
-	VFMADD213PS c4281db70<>+0(SB), Z9, Z10
-	VFMADD213PS cc19de96d<>+0(SB), Z9, Z10
-	VFMADD213PS c3f7ffff3<>+0(SB), Z9, Z10
-	VMOVUPS     cc1478048<>+0(SB), Z11
-	VFMADD213PS c42255d8f<>+0(SB), Z9, Z11
-	VFMADD213PS cc2993a71<>+0(SB), Z9, Z11
-	VFMADD213PS c42a33328<>+0(SB), Z9, Z11
-	VFMADD213PS cc2255dc9<>+0(SB), Z9, Z11
-	VFMADD213PS c40c90fda<>+0(SB), Z9, Z11
+	VBROADCASTSS     cc1a88600<>+0(SB), Z10
+	VFMADD213PS.BCST c426b25d4<>+0(SB), Z9, Z10
+	VFMADD213PS.BCST cc2aa8aac<>+0(SB), Z9, Z10
+	VFMADD213PS.BCST c4281db70<>+0(SB), Z9, Z10
+	VFMADD213PS.BCST cc19de96d<>+0(SB), Z9, Z10
+	VFMADD213PS.BCST c3f7ffff3<>+0(SB), Z9, Z10
+	VBROADCASTSS     cc1478048<>+0(SB), Z11
+	VFMADD213PS.BCST c42255d8f<>+0(SB), Z9, Z11
+	VFMADD213PS.BCST cc2993a71<>+0(SB), Z9, Z11
+	VFMADD213PS.BCST c42a33328<>+0(SB), Z9, Z11
+	VFMADD213PS.BCST cc2255dc9<>+0(SB), Z9, Z11
+	VFMADD213PS.BCST c40c90fda<>+0(SB), Z9, Z11
 	VMULPS      Z11, Z8, Z8
 	VMOVUPS     Z10, (CX)
 	VMOVUPS     Z8, 64(CX)
 	VADDPS      Z10, Z10, Z9
 	VXORPS      Z11, Z11, Z11
-	VMOVUPS     c3f800000<>+0(SB), Z11
+	VBROADCASTSS     c3f800000<>+0(SB), Z11
 	VMOVUPS     Z10, (AX)
 	VADDPS      Z10, Z0, Z0
 	VFMSUB231PS Z9, Z10, Z11
@@ -797,6 +803,7 @@ l30:
 // func momentsAVX2(dst [][16]float32, pairs []float32, waves [][16]float32)
 // Requires: AVX, FMA3
 TEXT ·momentsAVX2(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  pairs_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
@@ -1029,6 +1036,7 @@ l38:
 // func momentsAVX512(dst [][16]float32, pairs []float32, waves [][16]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·momentsAVX512(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  pairs_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
@@ -1148,6 +1156,7 @@ l44:
 // func curvatureAVX2(reach [][16]float32, fundamentals [][16]float32, weights [][16]float32)
 // Requires: AVX, FMA3
 TEXT ·curvatureAVX2(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  reach_base+0(FP), AX
 	MOVQ  fundamentals_base+24(FP), CX
 	MOVQ  weights_base+48(FP), DX
@@ -1290,6 +1299,7 @@ GLOBL c7fffffff<>(SB), RODATA|NOPTR, $64
 // func curvatureAVX512(reach [][16]float32, fundamentals [][16]float32, weights [][16]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·curvatureAVX512(SB), NOSPLIT, $0-72
+	PCALIGN $64
 	MOVQ  reach_base+0(FP), AX
 	MOVQ  fundamentals_base+24(FP), CX
 	MOVQ  weights_base+48(FP), DX
@@ -1302,7 +1312,7 @@ l53:
 	VMOVUPS      64(CX), Z1
 	VADDPS       Z0, Z0, Z2
 	VXORPS       Z3, Z3, Z3
-	VMOVUPS      c3f800000<>+0(SB), Z3
+	VBROADCASTSS      c3f800000<>+0(SB), Z3
 	VMULPS       (DX), Z0, Z4
 	VMULPS       512(DX), Z0, Z5
 	VMULPS       1024(DX), Z0, Z6
@@ -1335,8 +1345,8 @@ l53:
 	VFMADD231PS  960(DX), Z0, Z5
 	VFMADD231PS  1472(DX), Z0, Z6
 	VMOVUPS      (AX), Z0
-	VMINPS       c00000000<>+0(SB), Z6, Z1
-	VANDPS       c7fffffff<>+0(SB), Z5, Z2
+	VMINPS.BCST       c00000000<>+0(SB), Z6, Z1
+	VANDPS.BCST       c7fffffff<>+0(SB), Z5, Z2
 	VFMSUB231PS  1536(DX), Z0, Z1
 	VFMADD231PS  Z1, Z0, Z2
 	VFNMADD231PS Z2, Z0, Z4
@@ -1354,6 +1364,7 @@ l54:
 // func runAVX2(slots [][16]float32, code []int32)
 // Requires: AVX, FMA3
 TEXT ·runAVX2(SB), NOSPLIT, $0-48
+	PCALIGN $64
 	MOVQ slots_base+0(FP), AX
 	MOVQ code_base+24(FP), CX
 	MOVQ code_len+32(FP), DX
@@ -1571,6 +1582,7 @@ l56:
 // func runAVX512(slots [][16]float32, code []int32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·runAVX512(SB), NOSPLIT, $0-48
+	PCALIGN $64
 	MOVQ slots_base+0(FP), AX
 	MOVQ code_base+24(FP), CX
 	MOVQ code_len+32(FP), DX
@@ -1712,10 +1724,10 @@ l88:
 l89:
 	CMPQ   BX, $0x07
 	JNE    l90
-	VANDPS c7fffffff<>+0(SB), Z0, Z0
-	VANDPS c7fffffff<>+0(SB), Z1, Z1
-	VANDPS c7fffffff<>+0(SB), Z2, Z2
-	VANDPS c7fffffff<>+0(SB), Z3, Z3
+	VANDPS.BCST c7fffffff<>+0(SB), Z0, Z0
+	VANDPS.BCST c7fffffff<>+0(SB), Z1, Z1
+	VANDPS.BCST c7fffffff<>+0(SB), Z2, Z2
+	VANDPS.BCST c7fffffff<>+0(SB), Z3, Z3
 	JMP    l74
 
 l90:

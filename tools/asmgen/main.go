@@ -39,5 +39,8 @@ func main() {
 		if name := highRegister.Find(text); name != nil {
 			log.Fatalf("an AVX2 kernel needs more than 16 registers: it uses %s", name)
 		}
+		if err := os.WriteFile(os.Args[i+1], pinLayout(text), 0o666); err != nil {
+			log.Fatal(err)
+		}
 	}
 }
