@@ -106,11 +106,18 @@ func (s *state) whyVoid() string {
 // Result returns what is found and proven so far. It runs no plugin.
 func (c *Checkpoint) Result() *Result { return c.result(false, math.Inf(1)) }
 
-// result also takes whether boxes are missing, and a lower bound on those.
-func (c *Checkpoint) result(lacking bool, floor float64) *Result {
+// asRun returns a run that has ended with the checkpoint's findings. The floor
+// bounds the residuals in any boxes that are missing.
+func (c *Checkpoint) asRun(floor float64) *run {
 	r := &run{plan: c.plan(), selected: new(frontier), dived: new(frontier)}
 	r.recall(&c.state)
 	r.schedule.finished, r.elsewhere = true, min(r.elsewhere, floor, c.open.lowest())
+	return r
+}
+
+// result also takes whether boxes are missing, and a lower bound on those.
+func (c *Checkpoint) result(lacking bool, floor float64) *Result {
+	r := c.asRun(floor)
 	if c.state.Void != "" {
 		result := r.result(StatusFailed, c.state.History)
 		result.Warnings = append(result.Warnings, Warning{WarnVoid, c.state.whyVoid()})
@@ -139,7 +146,7 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	proven := min(r.provenResidual(), from.open.lowest())
+	proven := from.asRun(math.Inf(1)).provenResidual()
 	return r.solve(ctx, settings, func(ctx context.Context) {
 		r.reopen(ctx, &from.open)
 		r.upholdBound(proven) // against the start in the settings

@@ -202,11 +202,6 @@ func rejoin(parts []state, before history) state {
 func (m *Merger) checkpoint(u union) *Checkpoint {
 	c := &Checkpoint{data: m.first.data, state: u.state, open: Boxes{Dim: m.first.data.Dim()}}
 	c.state.Void = m.void
-	if s := &c.state; m.best.residual < s.Best.residual {
-		s.Best = m.best
-		s.Pool.offer(&candidate{point: m.best.point, residual: m.best.residual})
-		s.History.Trace = append(slices.Clone(s.History.Trace), Improvement{s.History.Seconds, s.History.Nodes, c.data.rss(m.best.residual), m.best.source})
-	}
 	count := 0
 	for _, boxes := range u.open {
 		count += boxes.Len()
@@ -215,6 +210,23 @@ func (m *Merger) checkpoint(u union) *Checkpoint {
 	for _, boxes := range u.open {
 		c.open.appendAll(boxes)
 	}
+	if m.best.residual < c.state.Best.residual {
+		c.adopt(m.best, u.floor)
+	}
 	c.open.exclude(c.plan().cutoff(m.best))
 	return c
+}
+
+// adopt gives a merge the better pairing of a file that it does not count. If
+// that beats what the counted files have proven, the merge is void.
+func (c *Checkpoint) adopt(best *candidate, floor float64) {
+	s := &c.state
+	proven := c.asRun(floor).provenResidual()
+	if evidence := c.data.contradiction(best, proven); evidence != nil {
+		s.Void = cmp.Or(s.Void, evidence.Error())
+	}
+	s.Best = best
+	s.Pool.offer(&candidate{point: best.point, residual: best.residual})
+	found := Improvement{s.History.Seconds, s.History.Nodes, c.data.rss(best.residual), best.source}
+	s.History.Trace = append(slices.Clone(s.History.Trace), found)
 }

@@ -134,10 +134,18 @@ func (r *run) admit(c *candidate) {
 
 // upholdBound fails the run if its best pairing beats a bound that was proven.
 func (r *run) upholdBound(proven float64) {
-	if found := r.best.residual; r.ceiling(found) < proven {
-		r.failIf(r.refutation(fmt.Errorf("a pairing has an RSS of %.7g, although %.7g was proven to be a lower bound",
-			r.rss(found), r.rss(proven))))
+	if evidence := r.contradiction(r.best, proven); evidence != nil {
+		r.failIf(r.refutation(evidence))
 	}
+}
+
+// contradiction returns an error if a pairing beats a bound that was proven.
+func (r *reduction) contradiction(found *candidate, proven float64) error {
+	if r.ceiling(found.residual) >= proven {
+		return nil
+	}
+	return fmt.Errorf("a pairing has an RSS of %.7g, although %.7g was proven to be a lower bound",
+		r.rss(found.residual), r.rss(proven))
 }
 
 // ErrRefuted is in the error of a run in which a real pairing contradicts what

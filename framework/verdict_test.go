@@ -217,6 +217,32 @@ func TestAPairingThatBeatsTheProvenBoundFailsTheRun(t *testing.T) {
 	}
 }
 
+func TestAMergedPairingThatBeatsTheProvenBoundVoidsTheSearch(t *testing.T) {
+	problem := generated(40, 3, 1)
+	best := solve(t, problem, settings(t, "default"))
+	t.Cleanup(framework.SkipRivals())
+	_, wrong := saved(t, problem, settingsWith(t, with(t, liar), "default", `bound=[{use="liar"}]`, "heuristic=[]"))
+	_, unfinished := saved(t, problem, treeOnly(t, "search.node_limit=1"))
+	s := treeOnly(t, "search.node_limit=1")
+	s.Start.Assignment = best.Assignment
+	_, better := saved(t, problem, s)
+	for want, copies := range map[framework.Status][]*framework.Checkpoint{
+		framework.StatusFailed:     {wrong, better},
+		framework.StatusIncomplete: {unfinished, better},
+	} {
+		var merger framework.Merger
+		for _, c := range copies {
+			if err := merger.Add("a copy", c); err != nil {
+				t.Fatal(err)
+			}
+		}
+		r := merger.Result()
+		if r.Status != want || r.RSS != best.RSS || warns(r, framework.WarnVoid) != (want == framework.StatusFailed) {
+			t.Errorf("%s with RSS %g and warnings %v; want %s with %g", r.Status, r.RSS, r.Warnings, want, best.RSS)
+		}
+	}
+}
+
 func TestDependsOnNamesCompiledInPlugins(t *testing.T) {
 	problem := generated(20, 2, 1)
 	for _, preset := range []string{"default", "paper", "lipschitz"} {
