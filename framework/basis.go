@@ -51,8 +51,8 @@ const (
 	leastPivot = 1.0 / 16
 )
 
-// newBasis takes the columns in order, until the allowance is spent.
-func newBasis(columns [][]float64, intercept bool, allowance *allowance) *basis {
+// newBasis takes the columns in order, until the clock says no.
+func newBasis(columns [][]float64, intercept bool, clock *presolveClock) *basis {
 	rows := len(columns[0])
 	b := &basis{columns: columns, sums: make([]numeric.Sum, rows)}
 	isDropped := make([]bool, len(columns))
@@ -61,7 +61,7 @@ func newBasis(columns [][]float64, intercept bool, allowance *allowance) *basis 
 		if isDropped[j] {
 			continue
 		}
-		if !allowance.spend((rows + len(columns)) * len(b.vectors)) {
+		if !clock.spend((rows + len(columns)) * len(b.vectors)) {
 			break
 		}
 		if weights, independent := b.add(j); !independent {

@@ -34,8 +34,9 @@ const (
 
 // Estimate predicts the size and time of the search that Solve would run
 // without its time and node limits. It searches for most of the budget, and then
-// samples the rest of the tree. It keeps to the budget, except that the first
-// sample may always take 0.3 s. It ignores the settings Save, SaveEvery and Exchange.
+// samples the rest of the tree. It keeps to the budget, except that presolve and
+// the first sample may always take 0.3 s. It ignores the settings Save, SaveEvery
+// and Exchange.
 func Estimate(ctx context.Context, problem Problem, settings Settings, budget time.Duration) (forecast *Forecast, err error) {
 	if len(settings.Config.Bounds) == 0 {
 		return nil, &InputError{errors.New("no bound is configured, so there is no proof to estimate")}
@@ -46,19 +47,22 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, r.close()) }()
-	forecast = &Forecast{Version: ResultVersion, Partial: r.partial, Threads: r.parallelism()}
-	if !r.partial {
-		trial, cancel := context.WithDeadline(ctx, r.began.Add(time.Duration(trialShare*float64(budget))))
-		defer cancel()
-		if err := r.begin(trial, settings, r.plantRoot); err != nil {
-			return nil, err
-		}
-		r.work(trial)
-		forecast.Finished = r.schedule.finished
+	forecast = &Forecast{Version: ResultVersion, Threads: r.parallelism(), RSS: r.rss(r.best.residual)}
+	if r.partial {
+		forecast.Partial = true
+		forecast.Seconds = r.seconds()
+		return forecast, nil
 	}
+	trial, cancel := context.WithDeadline(ctx, r.began.Add(time.Duration(trialShare*float64(budget))))
+	defer cancel()
+	if err := r.begin(trial, settings, r.plantRoot); err != nil {
+		return nil, err
+	}
+	r.work(trial)
+	forecast.Finished = r.schedule.finished
 	forecast.Nodes = float64(r.nodes)
-	forecast.Seconds = time.Since(r.began).Seconds()
-	if !forecast.Finished && !r.partial && r.err == nil {
+	forecast.Seconds = r.seconds()
+	if !forecast.Finished && r.err == nil {
 		r.sampleRest(ctx, r.began.Add(budget), forecast)
 	}
 	if err := errors.Join(r.err, ctx.Err()); err != nil {

@@ -109,8 +109,8 @@ func (in *Instance) checkPairing(pairing []int32, taken []bool) error {
 	return nil
 }
 
-// column returns a copy of column j of a matrix that is stored by rows.
-func column(matrix []float64, width, j int) []float64 {
+// columnOf returns a copy of column j of a matrix that is stored by rows.
+func columnOf(matrix []float64, width, j int) []float64 {
 	values := make([]float64, len(matrix)/width)
 	for i := range values {
 		values[i] = matrix[i*width+j]

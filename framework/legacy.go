@@ -43,13 +43,13 @@ func (c *Checkpoint) limitClaims(storedTSS float64) {
 // distanceFromSpan bounds how much better the design can fit a response of norm
 // 1 than U does: it is how far a fresh basis lies outside the span of U.
 func (r *reduction) distanceFromSpan() float64 {
-	fresh, _ := r.designBasis(&allowance{ctx: context.Background()})
+	fresh, _ := r.designBasis(&presolveClock{ctx: context.Background()})
 	var stored [][]float64
 	if r.constant != nil {
 		stored = append(stored, slices.Repeat([]float64{1 / math.Sqrt(float64(r.Rows))}, r.Rows))
 	}
 	for j := range r.Rank {
-		stored = append(stored, column(r.U, r.Rank, j))
+		stored = append(stored, columnOf(r.U, r.Rank, j))
 	}
 	square := 0.0
 	for _, v := range fresh.vectors {

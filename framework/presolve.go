@@ -29,7 +29,7 @@ func reduce(ctx context.Context, p *Problem) (*reduction, error) {
 	if r.designRows, r.responseRows, r.BlockStart, err = p.groupRows(); err != nil {
 		return nil, &InputError{err}
 	}
-	constantError := r.reduceDesign(&allowance{ctx: ctx})
+	constantError := r.reduceDesign(&presolveClock{ctx: ctx})
 	if err := r.reduceResponses(constantError); err != nil {
 		return nil, &InputError{err}
 	}
@@ -42,8 +42,8 @@ const nearlyConstant = 1e-12
 
 // reduceDesign sets U. If it removes the constant direction, it returns the
 // angle by which the design may miss that.
-func (r *reduction) reduceDesign(allowance *allowance) (constantError float64) {
-	b, exponents := r.designBasis(allowance)
+func (r *reduction) reduceDesign(clock *presolveClock) (constantError float64) {
+	b, exponents := r.designBasis(clock)
 	ones, constantError := r.removeConstant(b, exponents[0])
 	r.Rank = len(b.vectors)
 	r.Slack = b.slack()
@@ -53,14 +53,14 @@ func (r *reduction) reduceDesign(allowance *allowance) (constantError float64) {
 			r.U[i*r.Rank+j] = value
 		}
 	}
-	r.setTerms(b, ones, exponents, allowance)
-	r.partial = allowance.spent
+	r.setTerms(b, ones, exponents, clock)
+	r.partial = clock.spent
 	return constantError
 }
 
 // designBasis returns a basis for the design, whose columns it has multiplied
 // by 2^-exponents. Column 0 is the intercept's, and is zero without one.
-func (r *reduction) designBasis(allowance *allowance) (b *basis, exponents []int) {
+func (r *reduction) designBasis(clock *presolveClock) (b *basis, exponents []int) {
 	columns := [][]float64{make([]float64, r.Rows)}
 	if r.problem.Intercept {
 		columns[0] = slices.Repeat([]float64{1}, r.Rows)
@@ -75,7 +75,7 @@ func (r *reduction) designBasis(allowance *allowance) (b *basis, exponents []int
 	for _, column := range columns {
 		exponents = append(exponents, scaleToUnit(column))
 	}
-	return newBasis(columns, r.problem.Intercept, allowance), exponents
+	return newBasis(columns, r.problem.Intercept, clock), exponents
 }
 
 // removeConstant takes the constant direction out of a basis that spans it: no
@@ -100,7 +100,7 @@ func (r *reduction) removeConstant(b *basis, interceptExponent int) (ones []floa
 
 // setTerms turns weights of the scaled columns into coefficients of least
 // norm, and warns of dependent columns.
-func (r *reduction) setTerms(b *basis, ones []float64, exponents []int, allowance *allowance) {
+func (r *reduction) setTerms(b *basis, ones []float64, exponents []int, clock *presolveClock) {
 	unscale := func(w []float64, shift int) []float64 {
 		coefficients := make([]float64, len(w))
 		for j := range w {
@@ -112,7 +112,7 @@ func (r *reduction) setTerms(b *basis, ones []float64, exponents []int, allowanc
 	var directions [][]float64
 	var groups, dropped []string
 	for _, d := range b.dropped {
-		if !allowance.spend(len(d.weights) * (len(directions) + len(b.weights))) {
+		if !clock.spend(len(d.weights) * (len(directions) + len(b.weights))) {
 			break
 		}
 		// Noise in a weight would be magnified by unscaling, so drop it.

@@ -57,7 +57,7 @@ func (r *run) rootBox(ctx context.Context) *Boxes {
 	lo, hi := root.Box(0)
 	direction := make([]float64, r.Rank)
 	for k := range r.Responses {
-		sorter := kernel.NewMatcher(kernel.Go, r.U, column(r.Y, r.Responses, k), r.BlockStart)
+		sorter := kernel.NewMatcher(kernel.Go, r.U, columnOf(r.Y, r.Responses, k), r.BlockStart)
 		extreme := func(j int, sign float64) float64 {
 			pairing := make([]int32, r.Rows)
 			direction[j] = sign

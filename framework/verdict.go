@@ -127,7 +127,10 @@ func (r *run) caveats(result *Result) (warnings []Warning) {
 // admit is improve for a pairing that does not come from the tree. A better
 // pairing lowers the cutoff, which would hide that it was proven not to exist.
 func (r *run) admit(c *candidate) {
-	proven := r.provenResidual()
+	proven := 0.0
+	if c.residual < r.best.residual { // finding the bound takes a look at every open box
+		proven = r.provenResidual()
+	}
 	r.improve(c)
 	r.upholdBound(proven)
 }

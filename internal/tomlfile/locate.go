@@ -74,10 +74,8 @@ func locate(root *Node, statements []statement) error {
 			err = fmt.Errorf("%s: this is not valid TOML", s.place)
 		case opening[0] == '[':
 			err = l.header(s, keys[0], strings.HasPrefix(opening, "[["))
-		case repeatedKey(alone, keys) != nil:
-			err = s.definedTwice(repeatedKey(alone, keys))
 		default:
-			err = l.assignment(s, keys[0])
+			err = l.assignment(s, alone, keys)
 		}
 		if err != nil {
 			return err
@@ -100,10 +98,15 @@ func (l *locator) header(s statement, key toml.Key, isEntry bool) error {
 	return nil
 }
 
-func (l *locator) assignment(s statement, key toml.Key) error {
-	node, isNew := l.follow(l.table, key, s.place)
-	if !isNew {
+// assignment takes the statement as decoded alone, with its keys: its own, and
+// then those inside its value.
+func (l *locator) assignment(s statement, alone *Node, keys []toml.Key) error {
+	if key := repeatedKey(alone, keys); key != nil {
 		return s.definedTwice(key)
+	}
+	node, isNew := l.follow(l.table, keys[0], s.place)
+	if !isNew {
+		return s.definedTwice(keys[0])
 	}
 	node.placeAll(s.place)
 	l.closed[node] = true

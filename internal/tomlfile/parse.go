@@ -125,24 +125,32 @@ func explain(name, text string, err error) error {
 	if !ok {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	// The library's own line and column are off at the ends of lines.
-	offset := min(max(fault.Position.Start, 0), len(text))
-	// In a string of several lines, the fault is where the library stopped reading.
-	token := text[offset:min(offset+max(fault.Position.Len, 0), len(text))]
-	offset += strings.LastIndex(strings.TrimRight(token, " \r\n"), "\n") + 1
-	lineStart := strings.LastIndex(text[:offset], "\n") + 1
-	line, _, _ := strings.Cut(text[lineStart:], "\n")
-	number := 1 + strings.Count(text[:offset], "\n")
-	column, message := offset-lineStart, fault.Message
+	number, line, column := position(text, fault.Position)
+	message := fault.Message
 	for _, span := range unquotedWord.FindAllStringSubmatchIndex(line, -1) {
 		start, end := span[2], span[3]
+		if column < start-1 || column > end {
+			continue
+		}
 		isValue := strings.Contains(line[:start], "=") || strings.HasPrefix(fault.Message, "expected value")
-		if advice := adviseOn(line[start:end]); advice != "" && isValue && start-1 <= column && column <= end {
+		if advice := adviseOn(line[start:end]); isValue && advice != "" {
 			column, message = start, advice
 			break
 		}
 	}
 	return fmt.Errorf("%s:%d:%d: %s", name, number, column+1, message)
+}
+
+// position returns the line of a fault, its number, and the column from 0. The
+// library's own line and column are off at the ends of lines.
+func position(text string, at toml.Position) (number int, line string, column int) {
+	offset := min(max(at.Start, 0), len(text))
+	// In a string of several lines, the fault is where the library stopped reading.
+	token := text[offset:min(offset+max(at.Len, 0), len(text))]
+	offset += strings.LastIndex(strings.TrimRight(token, " \r\n"), "\n") + 1
+	lineStart := strings.LastIndex(text[:offset], "\n") + 1
+	line, _, _ = strings.Cut(text[lineStart:], "\n")
+	return 1 + strings.Count(text[:offset], "\n"), line, offset - lineStart
 }
 
 // unquotedWord matches what stands in the place of a value or of a list's item.

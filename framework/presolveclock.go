@@ -2,8 +2,8 @@ package framework
 
 import "context"
 
-// An allowance tells presolve when to give up.
-type allowance struct {
+// A presolveClock tells presolve when to give up.
+type presolveClock struct {
 	ctx   context.Context
 	work  int
 	spent bool // it has said no
@@ -14,8 +14,8 @@ type allowance struct {
 const freeWork = 4_000_000
 
 // spend reports whether presolve may go on with so many multiplications.
-func (a *allowance) spend(work int) bool {
-	a.work += work
-	a.spent = a.work > freeWork && a.ctx.Err() != nil
-	return !a.spent
+func (c *presolveClock) spend(work int) bool {
+	c.work += work
+	c.spent = c.work > freeWork && c.ctx.Err() != nil
+	return !c.spent
 }
