@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // A basis is an orthonormal basis for the span of some columns, built one

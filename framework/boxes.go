@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // Boxes is a batch of boxes in the space of points, in flat buffers.

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/brute"
+	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
 
 var hardProblems = flag.Int("hard", 24, "problems of each hard family to compare with enumeration")

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // explore is branch-and-bound on a task's boxes, until none is left or the

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // Frozen is a problem and its reduction, with their form in a checkpoint. The

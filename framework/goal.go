@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // A goal turns the search from finding the best pairing to enclosing all good ones.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
-	"github.com/ccvmin/ccvmin/internal/brute"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
+	"github.com/ccvmin/ccvmin/internal/reference/brute"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 

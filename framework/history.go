@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
 // A history is the work behind a result, over any number of runs.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // An Instance is the presolved problem that plugins work on. They must not

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ccvmin/ccvmin/internal/build"
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // proofRevision is stored with a search's data. Revision 0, the first release,

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ccvmin/ccvmin/internal/suggest"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
 // A ValueType is the type of an option.

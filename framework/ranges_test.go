@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/brute"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
+	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
 
 func findRanges(t *testing.T, p framework.Problem, query framework.RangeQuery, overrides ...string) *framework.Ranges {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/ccvmin/ccvmin/internal/shareddata"
+	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
 )
 
 func realCases(t *testing.T) []shareddata.Case {

@@ -3,7 +3,7 @@ package framework
 import (
 	"fmt"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // A reduction is an Instance with the way back to its Problem.

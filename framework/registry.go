@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/internal/suggest"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
 // A Registry is a set of plugins. The zero value is empty; package plugins

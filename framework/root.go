@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // evaluate makes a candidate, which keeps the pairing.

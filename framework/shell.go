@@ -3,7 +3,7 @@ package framework
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // shellThickness bounds 1 − ‖z‖² for the pairings below the cutoff. That is

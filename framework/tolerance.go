@@ -3,7 +3,7 @@ package framework
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 const (

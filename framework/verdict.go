@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // lowerBound bounds the residual of every pairing, but for those in other

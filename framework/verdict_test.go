@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/dataset"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 	"github.com/ccvmin/ccvmin/plugins"
 	envelope "github.com/ccvmin/ccvmin/plugins/bound-envelope"
 	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"

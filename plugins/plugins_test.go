@@ -5,7 +5,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/plugintest"
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 

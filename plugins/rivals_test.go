@@ -9,7 +9,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ccvmin/ccvmin/internal/campaign"
-	"github.com/ccvmin/ccvmin/internal/display"
-	"github.com/ccvmin/ccvmin/internal/layers"
-	"github.com/ccvmin/ccvmin/internal/slurm"
-	"github.com/ccvmin/ccvmin/internal/tomlfile"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/cluster/campaign"
+	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 )
 
 // slurmCommand holds the commands that act on the folder of a --slurm run.

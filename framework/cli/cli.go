@@ -17,9 +17,9 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/remote"
-	"github.com/ccvmin/ccvmin/internal/build"
-	"github.com/ccvmin/ccvmin/internal/display"
-	"github.com/ccvmin/ccvmin/internal/suggest"
+	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
 const (

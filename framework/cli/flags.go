@@ -8,9 +8,9 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
-	"github.com/ccvmin/ccvmin/internal/dataset"
-	"github.com/ccvmin/ccvmin/internal/layers"
-	"github.com/ccvmin/ccvmin/internal/slurm"
+	"github.com/ccvmin/ccvmin/internal/config/jobspec"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 // dataFlags are the flags that describe the user's data.
@@ -46,7 +46,7 @@ type configFlags struct {
 	name      string
 	overrides []string
 	// resources is the [slurm] table that load found.
-	resources slurm.Resources
+	resources jobspec.Resources
 }
 
 // shorthands are flags for keys of [search].

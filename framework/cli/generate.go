@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ccvmin/ccvmin/internal/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/dataset"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
 func (a *app) generateCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/checkpoint"
-	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
 )
 
 type splitFlags struct {
@@ -42,10 +42,10 @@ CHECKPOINT may itself be a part, or all the parts of an earlier split, or their 
 }
 
 func (a *app) split(cmd *cobra.Command, paths []string, f *splitFlags) error {
-	if err := checkpoint.ProbeParts(f.out); err != nil {
+	if err := checkpointfile.ProbeParts(f.out); err != nil {
 		return usage(err)
 	}
-	merger, err := checkpoint.Merge(cmd.Context(), paths...)
+	merger, err := checkpointfile.Merge(cmd.Context(), paths...)
 	if err != nil {
 		return err
 	}
@@ -64,11 +64,11 @@ func (a *app) split(cmd *cobra.Command, paths []string, f *splitFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := checkpoint.WriteParts(f.out, parts); err != nil {
+	if err := checkpointfile.WriteParts(f.out, parts); err != nil {
 		return err
 	}
 	for k := range parts {
-		a.print(checkpoint.PartPath(f.out, k+1, len(parts)) + "\n")
+		a.print(checkpointfile.PartPath(f.out, k+1, len(parts)) + "\n")
 	}
 	if parts[0].Finished() { // the first to be dealt a box
 		a.tellLine("note: the search has ended, so the parts are empty")
@@ -87,10 +87,10 @@ func (a *app) mergeCommand() *cobra.Command {
 A folder stands for the parts in it. No plugin is run, and no part is changed.`,
 		Args: arguments(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			if err := probeOutputs(checkpoint.Expand(paths), rest, output.report); err != nil {
+			if err := probeOutputs(checkpointfile.Expand(paths), rest, output.report); err != nil {
 				return err
 			}
-			merger, err := checkpoint.Merge(cmd.Context(), paths...)
+			merger, err := checkpointfile.Merge(cmd.Context(), paths...)
 			if err != nil {
 				return err
 			}
@@ -112,7 +112,7 @@ func saveMerged(merger *framework.Merger, path string) error {
 	if err != nil {
 		return err
 	}
-	occupant, err := checkpoint.Occupant(path)
+	occupant, err := checkpointfile.Occupant(path)
 	if occupant != nil && (occupant.Fingerprint() != whole.Fingerprint() || occupant.Part() != whole.Part()) {
 		err = usage(fmt.Errorf("%s holds another search, or another share of this one; name another file", path))
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/display"
-	"github.com/ccvmin/ccvmin/internal/suggest"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
 func (a *app) pluginCommand() *cobra.Command {

@@ -12,9 +12,9 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/plugintest"
 	"github.com/ccvmin/ccvmin/framework/remote"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 	"github.com/ccvmin/ccvmin/internal/scaffold"
-	"github.com/ccvmin/ccvmin/internal/suggest"
-	"github.com/ccvmin/ccvmin/internal/tomlfile"
 )
 
 func (a *app) pluginNewCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 // A progress line is redrawn in place on a terminal. Elsewhere it is printed

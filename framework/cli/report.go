@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/build"
-	"github.com/ccvmin/ccvmin/internal/chart"
-	"github.com/ccvmin/ccvmin/internal/page"
+	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/report/chart"
+	"github.com/ccvmin/ccvmin/internal/report/page"
 )
 
 // mostDots keeps a report small. Beyond it, rows are drawn at even steps.

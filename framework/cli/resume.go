@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/checkpoint"
-	"github.com/ccvmin/ccvmin/internal/layers"
-	"github.com/ccvmin/ccvmin/internal/slurm"
+	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
+	"github.com/ccvmin/ccvmin/internal/config/jobspec"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
 )
 
 // storedFlags are the flags of a command that runs a checkpoint's plugins.
@@ -29,14 +29,14 @@ func registerStartPlugins(cmd *cobra.Command, consent *bool) {
 }
 
 // load returns a checkpoint's search under the overrides, and its resources for Slurm.
-func (f *storedFlags) load(a *app, cmd *cobra.Command, place string, c *framework.Checkpoint) (search, slurm.Resources, error) {
+func (f *storedFlags) load(a *app, cmd *cobra.Command, place string, c *framework.Checkpoint) (search, jobspec.Resources, error) {
 	cfg, resources, err := layers.Of(c.Config(), place).Resolve(a.registry, f.config.changes(cmd))
 	if err == nil {
 		// A command that the user has just typed needs no further say-so.
 		stored := slices.DeleteFunc(cfg.Commands(), func(command []string) bool {
 			return !slices.ContainsFunc(c.Config().Commands(), func(other []string) bool { return slices.Equal(command, other) })
 		})
-		err = checkpoint.Consent(place, stored, f.startPlugins)
+		err = checkpointfile.Consent(place, stored, f.startPlugins)
 	}
 	return search{c.Problem(), c, framework.Settings{Config: cfg, Registry: a.registry}}, resources, usage(err)
 }
@@ -75,7 +75,7 @@ func (a *app) resume(cmd *cobra.Command, f *resumeFlags) error {
 	if err := errors.Join(f.saving.check(cmd), f.slurm.check(cmd)); err != nil {
 		return err
 	}
-	from, err := checkpoint.Read(path)
+	from, err := checkpointfile.Read(path)
 	if err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (f *resumeFlags) prepare(s *search) error {
 	if err := probeOutputs(nil, f.saving.path); err != nil || f.share == "" {
 		return err
 	}
-	board, err := checkpoint.NewBoard(f.share, s.from)
+	board, err := checkpointfile.NewBoard(f.share, s.from)
 	s.settings.Exchange = board.Exchange
 	return usage(err)
 }

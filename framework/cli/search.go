@@ -13,8 +13,8 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
-	"github.com/ccvmin/ccvmin/internal/checkpoint"
-	"github.com/ccvmin/ccvmin/internal/slurm"
+	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
+	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
 )
 
 // A search is a problem to solve, or a checkpoint to go on from.
@@ -78,7 +78,7 @@ func (f *savingFlags) check(cmd *cobra.Command) error {
 func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet bool) (*framework.Result, error) {
 	progress := a.newProgress(quiet)
 	s.settings.Observer = progress.observe(s.settings.Config.Search)
-	saver := checkpoint.Saver{Path: saving.path, Warn: a.tellLine}
+	saver := checkpointfile.Saver{Path: saving.path, Warn: a.tellLine}
 	if saving.path != "" {
 		s.settings.Save, s.settings.SaveEvery = saver.Save, saving.every
 	}

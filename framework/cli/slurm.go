@@ -12,8 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/campaign"
-	"github.com/ccvmin/ccvmin/internal/slurm"
+	"github.com/ccvmin/ccvmin/internal/cluster/campaign"
+	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
+	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 	"github.com/ccvmin/ccvmin/internal/study"
 )
 
@@ -80,7 +81,7 @@ func (a *app) planCampaign(dir string, terms campaign.Terms, commands [][]string
 
 // runOnSlurm starts a search's campaign, or picks it up. It returns no result
 // if it does not wait.
-func (a *app) runOnSlurm(ctx context.Context, s search, f slurmFlags, resources slurm.Resources, quiet bool) (*framework.Result, error) {
+func (a *app) runOnSlurm(ctx context.Context, s search, f slurmFlags, resources jobspec.Resources, quiet bool) (*framework.Result, error) {
 	cfg := s.settings.Config
 	if len(cfg.Bounds) == 0 {
 		return nil, usage(errors.New("no bound is configured, so there is no tree to spread over jobs"))

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/checkpoint"
-	"github.com/ccvmin/ccvmin/internal/textfile"
+	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/base/textfile"
+	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
 )
 
 // outputFlags choose what is shown of a result.
@@ -131,7 +131,7 @@ func (f *solveFlags) run(ctx context.Context, a *app, s search) (*framework.Resu
 	if f.slurm.on {
 		return a.runOnSlurm(ctx, s, f.slurm.forInput(f.data.Files[0]), f.config.resources, f.output.quiet)
 	}
-	stored, err := checkpoint.Occupant(f.saving.path)
+	stored, err := checkpointfile.Occupant(f.saving.path)
 	if err != nil {
 		return nil, err
 	}

@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/study"
-	"github.com/ccvmin/ccvmin/internal/studyreport"
+	"github.com/ccvmin/ccvmin/internal/study/studyreport"
 )
 
 type studyFlags struct {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 var stopReasons = map[framework.Status]string{

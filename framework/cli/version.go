@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
 func (a *app) versionCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/layers"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
 )
 
 // Presets returns the names of the built-in configurations.

@@ -10,7 +10,7 @@ import (
 	"math"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // MaxRows is the largest block that is accepted. Its matrix takes 1.15 GB in

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 type fixture struct {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // row holds one value for each lane.

@@ -3,7 +3,7 @@ package kernel
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // A Matcher finds, for a point w, the pairing Π that minimises the cost

@@ -9,8 +9,8 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/kernel"
-	"github.com/ccvmin/ccvmin/internal/brute"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
+	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
 
 // bruteRows is the most rows for which every pairing is enumerated.

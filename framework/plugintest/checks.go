@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 func (c *testCase) checkAssigner(assigner framework.Assigner) error {

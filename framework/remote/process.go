@@ -20,7 +20,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/display"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
 

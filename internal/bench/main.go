@@ -24,10 +24,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/build"
-	"github.com/ccvmin/ccvmin/internal/shareddata"
-	"github.com/ccvmin/ccvmin/internal/stats"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
+	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
+	"github.com/ccvmin/ccvmin/internal/study/stats"
 )
 
 var scratch string

@@ -15,9 +15,9 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
-	"github.com/ccvmin/ccvmin/internal/checkpoint"
-	"github.com/ccvmin/ccvmin/internal/dataset"
-	"github.com/ccvmin/ccvmin/internal/stats"
+	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
+	"github.com/ccvmin/ccvmin/internal/study/stats"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
@@ -27,7 +27,7 @@ func saving() {
 	for _, file := range benchFiles(100, 8) {
 		problem := must(dataset.Load(dataset.Spec{Files: []string{file}}, nil)).Problem
 		plain := framework.Settings{Config: must(config.Load(plugins.Registry(), "default")), Registry: plugins.Registry()}
-		saver := checkpoint.Saver{Path: filepath.Join(scratch, "saving.ckpt")}
+		saver := checkpointfile.Saver{Path: filepath.Join(scratch, "saving.ckpt")}
 		var writing time.Duration
 		var saves, largest int64
 		saved := plain
@@ -68,7 +68,7 @@ func splitInto(file string, count int) (dir string, serial float64) {
 func inParts(file string, one run, count int) (slowdown float64) {
 	dir, serial := splitInto(file, count)
 	var runs []run
-	for _, path := range must(checkpoint.List(dir)) {
+	for _, path := range must(checkpointfile.List(dir)) {
 		var r run
 		r.wall, _ = ccvmin(&r.Result, "resume", path, "--json")
 		runs = append(runs, r)

@@ -13,9 +13,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/dataset"
-	"github.com/ccvmin/ccvmin/internal/shareddata"
+	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
+	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
 )
 
 var sections = []struct {

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
 func TestTheGoAPIOnlyGrows(t *testing.T) {

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/campaign"
+	"github.com/ccvmin/ccvmin/internal/cluster/campaign"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 	"github.com/ccvmin/ccvmin/internal/study"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
 )
 
 func TestTheJSONFieldsOnlyGrow(t *testing.T) {

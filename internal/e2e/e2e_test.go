@@ -16,7 +16,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/shareddata"
+	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
 )
 
 var checkout, _ = filepath.Abs("../..")

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/campaign"
+	"github.com/ccvmin/ccvmin/internal/cluster/campaign"
 )
 
 // onSlurm returns a folder whose name needs every kind of quoting. The tests

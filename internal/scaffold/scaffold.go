@@ -15,7 +15,7 @@ import (
 	"text/template"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 	"github.com/ccvmin/ccvmin/python"
 )
 

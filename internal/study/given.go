@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/layers"
-	"github.com/ccvmin/ccvmin/internal/numeric"
-	"github.com/ccvmin/ccvmin/internal/suggest"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
 // Given maps keys of a configuration to conditions under which an instance was

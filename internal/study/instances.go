@@ -12,10 +12,10 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/dataset"
-	"github.com/ccvmin/ccvmin/internal/display"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
-	"github.com/ccvmin/ccvmin/internal/tomlfile"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
 type node = tomlfile.Node

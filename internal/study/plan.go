@@ -16,11 +16,11 @@ import (
 	"github.com/ccvmin/ccvmin/configs"
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/remote"
-	"github.com/ccvmin/ccvmin/internal/build"
-	"github.com/ccvmin/ccvmin/internal/layers"
-	"github.com/ccvmin/ccvmin/internal/slurm"
-	"github.com/ccvmin/ccvmin/internal/suggest"
-	"github.com/ccvmin/ccvmin/internal/tomlfile"
+	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/config/jobspec"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 )
 
 const (
@@ -41,7 +41,7 @@ type Plan struct {
 	// Notes are about the data files.
 	Notes []framework.Warning `json:"-"`
 	// Slurm is for running the study on a cluster.
-	Slurm slurm.Resources `json:"-"`
+	Slurm jobspec.Resources `json:"-"`
 }
 
 // A Variant is a resolved configuration.

@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/ccvmin/ccvmin/internal/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
 // A Runner carries out runs, and stores each as it ends.

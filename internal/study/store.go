@@ -10,7 +10,7 @@ import (
 	"regexp"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
 )
 
 // formatVersion is the version of study.json and of the runs' files.

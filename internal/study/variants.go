@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/layers"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
 )
 
 // A variant is a named configuration.

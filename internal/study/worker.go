@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/build"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
 // Work is the body of a worker process. It reads blank records, runs each, and

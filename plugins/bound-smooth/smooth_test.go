@@ -9,9 +9,9 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/kernel"
-	"github.com/ccvmin/ccvmin/internal/brute"
-	"github.com/ccvmin/ccvmin/internal/numeric"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
+	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
 
 var standard = recipe{passes: 2, sweeps: 3, shrink: true, slab: 0.2}

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/synthetic"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
 func TestEveryRootIsFound(t *testing.T) {

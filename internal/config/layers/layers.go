@@ -1,0 +1,250 @@
+// Package layers stacks presets, files and overrides into one configuration.
+package layers
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ccvmin/ccvmin/configs"
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
+)
+
+type node = tomlfile.Node
+
+// A Stack is a configuration with some layers applied. Its nodes are never
+// changed in place, so copies may share them.
+type Stack struct{ tables map[string]*node }
+
+var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "slurm"}
+
+func isList(table string) bool { return table == "bound" || table == "heuristic" }
+
+// Presets returns the names of the presets.
+func Presets() []string {
+	names, _ := fs.Glob(configs.Files, "*.toml") // the pattern is well formed
+	for i, name := range names {
+		names[i] = strings.TrimSuffix(name, ".toml")
+	}
+	return names
+}
+
+// Open loads a preset, or a file relative to dir, with all that it extends.
+func Open(name, dir string) (*Stack, error) { return open(name, dir, nil) }
+
+func open(name, dir string, chain []string) (*Stack, error) {
+	document, identity, err := read(name, dir)
+	if err != nil {
+		return nil, err
+	}
+	if chain = append(chain, identity); slices.Index(chain, identity) < len(chain)-1 || len(chain) > 100 {
+		return nil, fmt.Errorf("extends goes round in a circle: %s", strings.Join(chain, " → "))
+	}
+	if err := document.Only("a configuration", append([]string{"extends"}, tableNames...)...); err != nil {
+		return nil, err
+	}
+	dir = filepath.Dir(identity)
+	stack := &Stack{map[string]*node{"search": {Table: map[string]*node{}}}}
+	if extends := document.Table["extends"]; extends != nil {
+		base, err := extends.Text("extends")
+		if err != nil {
+			return nil, err
+		}
+		if stack, err = open(base, dir, chain); err != nil {
+			return nil, extends.Errorf("extends: %w", err)
+		}
+	} else if identity != "default" {
+		if stack, err = open("default", "", chain); err != nil {
+			return nil, err
+		}
+	}
+	for _, table := range tableNames {
+		if layer := document.Table[table]; layer != nil {
+			if err := stack.Set(table, layer, dir); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return stack, nil
+}
+
+// read returns a preset or file, and a name for it that no other has.
+func read(name, dir string) (document *node, identity string, err error) {
+	if data, err := configs.Files.ReadFile(name + ".toml"); err == nil {
+		document, err = tomlfile.Parse("preset "+name, data)
+		return document, name, err
+	}
+	path := name
+	if !filepath.IsAbs(name) {
+		path = filepath.Join(dir, name)
+	}
+	if document, err = tomlfile.Read(path); errors.Is(err, fs.ErrNotExist) {
+		return nil, "", fmt.Errorf("%q is neither a preset nor a file%s", path, suggest.Hint(name, Presets()))
+	}
+	if err == nil {
+		identity, err = filepath.Abs(path)
+	}
+	return document, identity, err
+}
+
+// Of returns a stack that holds a configuration, said to come from a place.
+func Of(config framework.Config, place string) *Stack {
+	table := func(values framework.Options) *node {
+		n := &node{Place: place, Table: map[string]*node{}}
+		for key, value := range values {
+			n.Table[key] = &node{Place: place, Value: value}
+		}
+		return n
+	}
+	list := func(components ...framework.Component) *node {
+		entries := []*node{}
+		for _, c := range components {
+			entry, key, name := table(c.Options), "use", &node{Place: place, Value: framework.Text(c.Use)}
+			if len(c.Command) > 0 {
+				key, name = "command", &node{Place: place}
+			}
+			for _, word := range c.Command {
+				name.List = append(name.List, &node{Place: place, Value: framework.Text(word)})
+			}
+			entry.Table[key], entries = name, append(entries, entry)
+		}
+		return &node{Place: place, List: entries}
+	}
+	return &Stack{map[string]*node{
+		"search": table(config.Search.Values()), "bound": list(config.Bounds...), "heuristic": list(config.Heuristics...),
+		"lap": list(config.Lap).List[0], "branch": list(config.Branch).List[0], "select": list(config.Select).List[0],
+	}}
+}
+
+// Clone returns a stack that can take further layers on its own.
+func (s *Stack) Clone() *Stack { return &Stack{maps.Clone(s.tables)} }
+
+// override applies KEY=VALUE, as given to --set.
+func (s *Stack) override(text string) error {
+	place := "--set " + text
+	key, value, found := strings.Cut(text, "=")
+	if !found {
+		return fmt.Errorf("%s: expected KEY=VALUE, such as lap.use=auction", place)
+	}
+	layer, err := tomlfile.ParseValue(place, value)
+	if err != nil {
+		return err
+	}
+	return s.Set(strings.TrimSpace(key), layer, ".")
+}
+
+// Set applies a value to a dotted key. An entry of a list is named by its
+// plugin or by its position from 0. Files in a command are relative to dir.
+func (s *Stack) Set(key string, value *node, dir string) error {
+	path := strings.Split(key, ".")
+	table, path := path[0], path[1:]
+	if !slices.Contains(tableNames, table) {
+		return value.Errorf("unknown table %q%s", table, suggestTable(table))
+	}
+	if isList(table) && len(path) == 0 {
+		return s.replaceList(table, value, dir)
+	}
+	entry := -1
+	if isList(table) {
+		var err error
+		if entry, err = s.findEntry(table, path[0]); err != nil {
+			return value.Errorf("%w", err)
+		}
+		path = path[1:]
+	}
+	if len(path) > 0 {
+		value = &node{Place: value.Place, Table: map[string]*node{strings.Join(path, "."): value}}
+	}
+	if value.Table == nil {
+		return value.Errorf("%s must be a table, as in [%s] or %s.KEY=VALUE", key, table, key)
+	}
+	if entry < 0 {
+		s.tables[table] = merge(s.tables[table], value, dir)
+		return nil
+	}
+	list := slices.Clone(s.tables[table].List)
+	list[entry] = merge(list[entry], value, dir)
+	s.tables[table] = &node{Place: value.Place, List: list}
+	return nil
+}
+
+func suggestTable(name string) string {
+	if _, isKey := new(framework.Search).Values()[name]; isKey {
+		return fmt.Sprintf("; did you mean \"search.%s\"?", name)
+	}
+	return suggest.Hint(name, tableNames)
+}
+
+func (s *Stack) replaceList(table string, value *node, dir string) error {
+	list := []*node{}
+	for _, entry := range value.Items() {
+		if value.List == nil || entry.Table == nil {
+			return value.Errorf(`%s must be a list of tables, as in [[%[1]s]] or %[1]s=[{use="NAME"}]`, table)
+		}
+		list = append(list, merge(nil, entry, dir))
+	}
+	s.tables[table] = &node{Place: value.Place, List: list}
+	return nil
+}
+
+func (s *Stack) findEntry(table, name string) (int, error) {
+	var names []string
+	for i, entry := range s.tables[table].List {
+		label := strconv.Itoa(i)
+		if use := entry.Table["use"]; use != nil && label != name {
+			label = use.Value.Text()
+		}
+		if label == name {
+			return i, nil
+		}
+		names = append(names, label)
+	}
+	return 0, fmt.Errorf("the list %s has no entry %q; write %s.PLUGIN.KEY or %s.POSITION.KEY%s",
+		table, name, table, table, suggest.Hint(name, names))
+}
+
+// merge lays one table over another. Naming another plugin drops the keys
+// that were meant for the former one.
+func merge(base, layer *node, dir string) *node {
+	merged := &node{Place: layer.Place, Table: map[string]*node{}}
+	if base != nil && layer.Table["command"] == nil {
+		use, former := layer.Table["use"], base.Table["use"]
+		if use == nil || former != nil && use.Value == former.Value {
+			maps.Copy(merged.Table, base.Table)
+		}
+	}
+	maps.Copy(merged.Table, layer.Table)
+	if command := layer.Table["command"]; command != nil && command.List != nil {
+		merged.Table["command"] = anchor(command, dir)
+	}
+	return merged
+}
+
+// anchor makes absolute the words of a command that name files in dir, so that
+// a configuration works from any folder. A bare program name is left to PATH,
+// and an argument counts as a file only if it has a folder or an extension.
+func anchor(command *node, dir string) *node {
+	anchored := &node{Place: command.Place, List: slices.Clone(command.List)}
+	for i, word := range command.List {
+		name := word.Value.Text()
+		if filepath.IsAbs(name) || filepath.Base(name) == name && (i == 0 || filepath.Ext(name) == "") {
+			continue
+		}
+		path, err := filepath.Abs(filepath.Join(dir, name))
+		if err != nil {
+			continue
+		}
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			anchored.List[i] = &node{Place: word.Place, Value: framework.Text(path)}
+		}
+	}
+	return anchored
+}
