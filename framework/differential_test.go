@@ -15,6 +15,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/reference/brute"
+	"github.com/ccvmin/ccvmin/internal/reference/exact"
 )
 
 var hardProblems = flag.Int("hard", 24, "problems of each hard family to compare with enumeration")
@@ -171,19 +172,19 @@ func checkExactly(t *testing.T, name string, problem framework.Problem, results 
 	t.Helper()
 	rows := len(problem.Responses[0].Values)
 	proven := provenFor(problem, results[0])
-	span := newExactSpan(designOf(proven))
+	span := exact.SpanOf(designOf(proven))
 	for _, column := range designOf(problem) {
-		if miss := span.distance(column) / floats.Norm(column, 2); miss > 1e-12 {
+		if miss := span.Distance(column) / floats.Norm(column, 2); miss > 1e-12 {
 			t.Errorf("%s: a column was dropped that lies %g outside the others", name, miss)
 		}
 	}
-	var constant exactSpan
-	if span.distance(ones(rows)) < 1e-12 {
-		constant = newExactSpan([][]float64{ones(rows)})
+	var constant exact.Span
+	if span.Distance(ones(rows)) < 1e-12 {
+		constant = exact.SpanOf([][]float64{ones(rows)})
 	}
 	tss := 0.0
 	for _, response := range problem.Responses {
-		tss += math.Pow(constant.distance(response.Values), 2)
+		tss += math.Pow(constant.Distance(response.Values), 2)
 	}
 	rss, optimum := exactRSS(proven), math.Inf(1)
 	for pairing := range brute.Permutations([]int{0, rows}) {
@@ -208,7 +209,7 @@ func checkExactly(t *testing.T, name string, problem framework.Problem, results 
 		case r.Certified != (r.Status == framework.StatusOptimal):
 			t.Errorf("%s: status %s with certified = %v", name, r.Status, r.Certified)
 		// Only a design that misses the constant can cost the proof.
-		case !r.Certified && (r.Status != framework.StatusPrecision || span.distance(ones(rows)) < 1e-30):
+		case !r.Certified && (r.Status != framework.StatusPrecision || span.Distance(ones(rows)) < 1e-30):
 			t.Errorf("%s: status %s, RSS %g, bound %g", name, r.Status, r.RSS, r.LowerBound)
 		}
 	}

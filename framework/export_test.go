@@ -1,19 +1,17 @@
 package framework
 
-import "context"
+import (
+	"context"
+
+	"github.com/ccvmin/ccvmin/framework/internal/search"
+)
 
 // SkipRivals turns off the hunt for rivals until restore is called.
 func SkipRivals() (restore func()) {
-	before := afterTree
-	afterTree = func(*run, context.Context) error { return nil }
-	return func() { afterTree = before }
+	before := seekRivals
+	seekRivals = func(*search.Engine, context.Context) {}
+	return func() { seekRivals = before }
 }
 
 // Deal is Split without the search that it does first.
-var Deal = (*Checkpoint).deal
-
-// Tighten is the shell's test.
-var Tighten = tighten
-
-// ShellThickness is the thickness that the search gives Tighten.
-var ShellThickness = (*Instance).shellThickness
+var Deal = deal

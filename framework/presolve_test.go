@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/reference/exact"
 )
 
 func columns(values ...[]float64) []framework.Column {
@@ -61,7 +62,7 @@ func TestSlackCoversIllConditionedDesigns(t *testing.T) {
 			if err != nil || in.Rank != len(design) {
 				t.Fatalf("%s, %s: got %+v, %v", name, way, in, err)
 			}
-			span := newExactSpan(designOf(problem))
+			span := exact.SpanOf(designOf(problem))
 			var earlier [][]float64
 			if way != "no constant" {
 				earlier = append(earlier, slices.Repeat([]float64{1 / math.Sqrt(float64(rows))}, rows))
@@ -69,7 +70,7 @@ func TestSlackCoversIllConditionedDesigns(t *testing.T) {
 			var errs []float64
 			for j := range in.Rank {
 				u := byRow(rows, func(i int) float64 { return in.U[i*in.Rank+j] })
-				errs = append(errs, span.distance(u), floats.Dot(u, u)-1)
+				errs = append(errs, span.Distance(u), floats.Dot(u, u)-1)
 				for _, other := range earlier {
 					errs = append(errs, floats.Dot(other, u))
 				}
@@ -153,5 +154,26 @@ func TestTheTimeLimitCoversPresolve(t *testing.T) {
 	}
 	if _, err := framework.FindRanges(t.Context(), problem, s, framework.RangeQuery{MaxRSS: 1}); err == nil || !strings.Contains(err.Error(), "during presolve") {
 		t.Errorf("ranges gave the error %v", err)
+	}
+}
+
+func TestSlackCoversADesignThatMissesTheConstant(t *testing.T) {
+	for seed := range 20 {
+		problem := hardProblem("shares", seed)
+		in, err := framework.Presolve(problem)
+		if err != nil {
+			t.Fatal(err)
+		}
+		y := problem.Responses[0].Values
+		spread := exact.SpanOf([][]float64{ones(in.Rows)}).Distance(y)
+		want := exact.SpanOf(designOf(problem)).Distance(y) / spread
+		pairing, z := make([]int32, in.Rows), make([]float64, in.Dim())
+		for i := range pairing {
+			pairing[i] = int32(i)
+		}
+		in.Point(pairing, z)
+		if got := math.Sqrt(in.Cost(z, pairing)); in.Rank != 1 || math.Abs(got-want) > in.Slack {
+			t.Errorf("seed %d: rank %d; the residual's root is %v, not %v, with a slack of %g", seed, in.Rank, got, want, in.Slack)
+		}
 	}
 }

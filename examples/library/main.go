@@ -6,22 +6,13 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/config"
-	"github.com/ccvmin/ccvmin/plugins"
+	"github.com/ccvmin/ccvmin"
 )
 
 func main() {
-	problem := framework.Problem{
-		Design:    []framework.Column{{Values: []float64{1, 2, 4, 7, 11, 16}}, {Values: []float64{3, -1, 0, 5, 2, -4}}},
-		Responses: []framework.Column{{Values: []float64{20.1, 4.9, 36, -1, 9.1, 8}}},
-	}
-	registry := plugins.Registry()
-	cfg, err := config.Load(registry, "default", "search.time_limit=10s")
-	if err != nil {
-		log.Fatal(err)
-	}
-	result, err := framework.Solve(context.Background(), problem, framework.Settings{Config: cfg, Registry: registry})
+	a := [][]float64{{1, 3}, {2, -1}, {4, 0}, {7, 5}, {11, 2}, {16, -4}}
+	y := []float64{20.1, 4.9, 36, -1, 9.1, 8}
+	result, err := ccvmin.Solve(context.Background(), a, y, nil)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -3,12 +3,6 @@ package numeric
 
 import "math"
 
-// The largest relative error of one rounding, in float64 and in float32.
-const (
-	Unit   = 0x1p-53
-	Unit32 = 0x1p-24
-)
-
 // Dot returns Σ a[i]·b[i] over the indices of a.
 func Dot(a, b []float64) float64 {
 	b = b[:len(a)]
@@ -27,41 +21,6 @@ func AddScaled(dst []float64, scale float64, x []float64) {
 	}
 }
 
-// ShrinkSquare returns a lower bound on d², given that square is (d+e)² up to
-// the relative error given, for some |e| ≤ shift.
-func ShrinkSquare(square, relative, shift float64) float64 {
-	root := math.Sqrt(square)*(1-relative/2-4*Unit) - shift
-	if root > 0 {
-		return root * root * (1 - 4*Unit)
-	}
-	return 0
-}
-
-// A Sum adds products as if in twice the working precision (Ogita, Rump and
-// Oishi's Dot2). The zero value is an empty sum.
-type Sum struct{ high, low float64 }
-
-// AddProduct adds a·b.
-func (s *Sum) AddProduct(a, b float64) {
-	product := float64(a * b) // the conversion forbids fusing
-	total := s.high + product
-	part := total - s.high
-	s.low += (s.high - (total - part)) + (product - part) + math.FMA(a, b, -product)
-	s.high = total
-}
-
-// Value returns the sum, rounded.
-func (s *Sum) Value() float64 { return s.high + s.low }
-
-// PreciseDot is Dot through a Sum.
-func PreciseDot(a, b []float64) float64 {
-	var sum Sum
-	for i, x := range a {
-		sum.AddProduct(x, b[i])
-	}
-	return sum.Value()
-}
-
 // Finite reports whether every value is neither NaN nor infinite.
 func Finite(values ...float64) bool {
 	for _, v := range values {
@@ -70,4 +29,46 @@ func Finite(values ...float64) bool {
 		}
 	}
 	return true
+}
+
+// Norm returns the Euclidean norm. It may overflow; ScaleToUnit does not.
+func Norm(v []float64) float64 { return math.Sqrt(Dot(v, v)) }
+
+// SumAbs returns Σ |values[i]|.
+func SumAbs(values []float64) float64 {
+	sum := 0.0
+	for _, v := range values {
+		sum += math.Abs(v)
+	}
+	return sum
+}
+
+// ScaleToUnit multiplies values by 2^-exponent, which brings their norm into
+// [½, 1) and changes no digit.
+func ScaleToUnit(values []float64) (exponent int) {
+	largest := 0.0
+	for _, v := range values {
+		largest = max(largest, math.Abs(v))
+	}
+	rescale := func(size float64) {
+		_, e := math.Frexp(size)
+		// Two factors, since 2^-e alone may overflow.
+		first, second := math.Ldexp(1, -e/2), math.Ldexp(1, e/2-e)
+		for i := range values {
+			values[i] = values[i] * first * second
+		}
+		exponent += e
+	}
+	rescale(largest)
+	rescale(Norm(values))
+	return exponent
+}
+
+// Column returns a copy of column j of a matrix that is stored by rows.
+func Column(matrix []float64, width, j int) []float64 {
+	values := make([]float64, len(matrix)/width)
+	for i := range values {
+		values[i] = matrix[i*width+j]
+	}
+	return values
 }

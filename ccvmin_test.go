@@ -1,0 +1,63 @@
+package ccvmin_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ccvmin/ccvmin"
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+func TestUnusableInputIsRefused(t *testing.T) {
+	ctx := t.Context()
+	a, y := [][]float64{{1}, {2}, {4}}, []float64{3, 1, 2}
+	refusal := func(_ *framework.Result, err error) error { return err }
+	column := mat.NewVecDense(3, y)
+	for want, err := range map[string]error{
+		"no rows":                    refusal(ccvmin.Solve(ctx, nil, y, nil)),
+		"row 2 of the design has 2":  refusal(ccvmin.Solve(ctx, [][]float64{{1}, {2, 3}, {4}}, y, nil)),
+		"the first response has 2":   refusal(ccvmin.Solve(ctx, a, y[:2], nil)),
+		`row 2, column "y1"`:         refusal(ccvmin.Solve(ctx, a, []float64{1, math.NaN(), 2}, nil)),
+		`did you mean "paper"`:       refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Config: "papper"})),
+		"search.gap":                 refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Set: []string{"search.gap=2"}})),
+		"no response":                refusal(ccvmin.SolveMatrix(ctx, column, nil, nil)),
+		"no design":                  refusal(ccvmin.SolveMatrix(ctx, new(mat.Dense), column, nil)),
+		"the first response has 1":   refusal(ccvmin.SolveMatrix(ctx, column, column.T(), nil)),
+		"ccvmin.Settings returns":    refusal(framework.Solve(ctx, oneColumn(y), framework.Settings{})),
+		"its Registry has no Launch": refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Set: []string{`lap.command=["x"]`}})),
+	} {
+		if _, ok := errors.AsType[*framework.InputError](err); !ok || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func oneColumn(values []float64) framework.Problem {
+	columns := []framework.Column{{Values: values}}
+	return framework.Problem{Design: columns, Responses: columns}
+}
+
+func TestTheRowsOfAResponseMatrixMoveTogether(t *testing.T) {
+	a := mat.NewDense(5, 2, []float64{1, 3, 2, -1, 4, 0, 7, 5, 11, 2})
+	var paired mat.Dense
+	paired.Mul(a, mat.NewDense(2, 2, []float64{2, 0.5, -1, 3}))
+	order := []int{3, 0, 4, 1, 2}
+	y := mat.NewDense(5, 2, nil)
+	for i, row := range order {
+		y.SetRow(row, paired.RawRowView(i))
+	}
+	result, err := ccvmin.SolveMatrix(t.Context(), a, y, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	second := result.Fits[1].Coefficients
+	if !slices.Equal(result.Assignment, order) || !floats.EqualApprox(second, []float64{0.5, 3}, 1e-9) {
+		t.Errorf("got %v and %v", result.Assignment, result.Fits)
+	}
+}

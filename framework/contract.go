@@ -1,0 +1,134 @@
+package framework
+
+import (
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+)
+
+// The five kinds of plugin, and what they exchange with the search. Package
+// [contract] documents their fields and methods.
+type (
+	// An Assigner solves assignment problems.
+	Assigner = contract.Assigner
+	// A Brancher splits boxes.
+	Brancher = contract.Brancher
+	// A Selector orders the open boxes.
+	Selector = contract.Selector
+	// A Bound proves that boxes hold no better pairing.
+	Bound = contract.Bound
+	// A Heuristic proposes points.
+	Heuristic = contract.Heuristic
+
+	// A Resetter is a plugin that carries state from call to call.
+	Resetter = contract.Resetter
+	// A Starter is a plugin whose set-up needs a context.
+	Starter = contract.Starter
+
+	// Setup is what a plugin's constructor receives.
+	Setup = contract.Setup
+	// An Instance is the presolved problem.
+	Instance = contract.Instance
+	// A Matcher finds the best pairing for a point.
+	Matcher = contract.Matcher
+	// Assignments is a batch of assignment problems.
+	Assignments = contract.Assignments
+	// Boxes is a batch of boxes.
+	Boxes = contract.Boxes
+	// Info is what the search knows about a box.
+	Info = contract.Info
+	// Children collects the boxes that a Brancher makes.
+	Children = contract.Children
+	// A Request asks a Heuristic for one step of work.
+	Request = contract.Request
+	// Proposals is a Heuristic's answer.
+	Proposals = contract.Proposals
+)
+
+// The adapters, which make a plugin from a function.
+type (
+	// BoundFunc bounds one box.
+	BoundFunc = contract.BoundFunc
+	// A CentreBound needs only the least cost at each box's centre.
+	CentreBound = contract.CentreBound
+	// BranchFunc says where to cut one box.
+	BranchFunc = contract.BranchFunc
+	// HeuristicFunc proposes one point.
+	HeuristicFunc = contract.HeuristicFunc
+	// A PriorityFunc gives a box's place in the queue.
+	PriorityFunc = contract.PriorityFunc
+)
+
+// NewQueue makes a Selector from a priority.
+func NewQueue(priority PriorityFunc) Selector { return contract.NewQueue(priority) }
+
+// NewStack returns the Selector that takes the newest box first.
+func NewStack() Selector { return contract.NewStack() }
+
+// The description of a plugin.
+type (
+	// A Plugin is a name, options and a constructor.
+	Plugin = contract.Plugin
+	// A Kind is one of the five roles of a plugin.
+	Kind = contract.Kind
+	// A Schedule says when the search calls a heuristic.
+	Schedule = contract.Schedule
+	// A Constructor is one of the five below. Its type gives the plugin its kind.
+	Constructor = contract.Constructor
+
+	NewAssigner  = contract.NewAssigner
+	NewBrancher  = contract.NewBrancher
+	NewSelector  = contract.NewSelector
+	NewBound     = contract.NewBound
+	NewHeuristic = contract.NewHeuristic
+)
+
+// The kinds of plugin.
+const (
+	KindLap       = contract.KindLap
+	KindBranch    = contract.KindBranch
+	KindSelect    = contract.KindSelect
+	KindBound     = contract.KindBound
+	KindHeuristic = contract.KindHeuristic
+)
+
+// Kinds lists the five kinds.
+func Kinds() []Kind { return contract.Kinds() }
+
+// The options of plugins and of the search.
+type (
+	// An Option describes one key of a TOML table.
+	Option = contract.Option
+	// Options holds values by option name.
+	Options = contract.Options
+	// A Value is the value of an option.
+	Value = contract.Value
+	// A ValueType is the type of an option.
+	ValueType = contract.ValueType
+	// A KeyError reports a fault in one key of a Config.
+	KeyError = contract.KeyError
+)
+
+// The types of options.
+const (
+	BoolType     = contract.BoolType
+	IntType      = contract.IntType
+	FloatType    = contract.FloatType
+	TextType     = contract.TextType
+	DurationType = contract.DurationType
+)
+
+// Bool returns a boolean Value.
+func Bool(v bool) Value { return contract.Bool(v) }
+
+// Int returns an integer Value.
+func Int(v int64) Value { return contract.Int(v) }
+
+// Float returns a real Value.
+func Float(v float64) Value { return contract.Float(v) }
+
+// Text returns a string Value.
+func Text(v string) Value { return contract.Text(v) }
+
+// Duration returns a Value that TOML spells like "30s".
+func Duration(v time.Duration) Value { return contract.Duration(v) }

@@ -1,0 +1,8 @@
+// Package contract is what a plugin sees of ccvmin: the five interfaces, the
+// presolved [Instance], batches of [Boxes], and the [Plugin] descriptor with its
+// typed options. The adapters [BoundFunc], [CentreBound], [BranchFunc],
+// [HeuristicFunc] and [NewQueue] make a plugin from a function.
+//
+// Package framework has the guide and an example of each kind. It also has an
+// alias for each type here, so a plugin may import either.
+package contract

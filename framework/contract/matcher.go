@@ -1,0 +1,94 @@
+package contract
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// A Matcher finds the best pairing for given points by the quickest route: it
+// sorts if there is one response, and asks the run's Assigner otherwise. It
+// serves heuristics and branching rules.
+type Matcher struct {
+	instance *Instance
+	sorter   *kernel.Matcher // nil with several responses
+	assigner Assigner
+	batch    Assignments
+	pairing  []int32 // the last that was found
+}
+
+// NewMatcher returns a Matcher for the plugin that is being set up.
+func (s *Setup) NewMatcher() *Matcher {
+	in := s.Instance
+	m := &Matcher{instance: in, assigner: s.Assigner, pairing: make([]int32, in.Rows)}
+	if in.Responses == 1 {
+		m.sorter = kernel.NewMatcher(s.Kernel, in.U, in.Y, in.BlockStart)
+	}
+	return m
+}
+
+// Match returns the best pairing for w, valid until the next call, and its cost.
+func (m *Matcher) Match(ctx context.Context, w []float64) (pairing []int32, cost float64, err error) {
+	_, cost, err = m.LeastCost(ctx, w)
+	return m.pairing, cost, cmp.Or(err, ctx.Err())
+}
+
+// Pairing returns the pairing behind the last call to Match, LeastCost or
+// Descend. It is valid until the next call of any method.
+func (m *Matcher) Pairing() []int32 { return m.pairing }
+
+// LeastCost finds the best pairing for w. It returns a proven lower bound on the
+// least cost, and that pairing's cost. The end of the context is an error only
+// if it cut the Assigner short.
+func (m *Matcher) LeastCost(ctx context.Context, w []float64) (lower, cost float64, err error) {
+	if m.sorter != nil {
+		lower, cost = m.sorter.Match(w, m.pairing)
+		return lower, cost, nil
+	}
+	m.batch.Resize(1, len(w))
+	copy(m.batch.Points, w)
+	m.batch.Pairings = m.pairing
+	if err := m.assigner.Assign(ctx, &m.batch); err != nil {
+		return 0, 0, err
+	}
+	return m.batch.Lower[0], m.instance.Cost(w, m.pairing), nil
+}
+
+// Project sets z to the point of the best pairing for each of the points, all
+// stored one after another. It uses the vector kernels, which may swap rows
+// whose predictions nearly tie.
+func (m *Matcher) Project(ctx context.Context, points, z []float64) error {
+	if m.sorter != nil {
+		m.sorter.Project(points, z)
+		return ctx.Err()
+	}
+	dim := m.instance.Dim()
+	for at := 0; at < len(points); at += dim {
+		if _, _, err := m.LeastCost(ctx, points[at:at+dim]); err != nil {
+			return err
+		}
+		m.instance.Point(m.pairing, z[at:at+dim])
+	}
+	return nil
+}
+
+// Descend runs alternating minimisation from w, in float64, until it stops
+// improving or has taken the given number of steps. It moves w to the point
+// that it reached, and returns that point's residual and the steps taken.
+func (m *Matcher) Descend(ctx context.Context, w []float64, limit int) (residual float64, steps int, err error) {
+	previous := 0.0
+	for steps < limit {
+		pairing, cost, err := m.Match(ctx, w)
+		if err != nil {
+			return 0, steps, err
+		}
+		m.instance.Point(pairing, w)
+		steps++
+		if steps > 1 && cost >= previous {
+			break
+		}
+		previous = cost
+	}
+	return m.instance.Cost(w, m.pairing), steps, nil
+}

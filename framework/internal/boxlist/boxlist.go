@@ -1,0 +1,108 @@
+// Package boxlist moves boxes between batches. These are functions, not methods
+// of contract.Boxes, so that they stay out of the public API.
+package boxlist
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+)
+
+// Ends returns the lower and then the upper ends of box i.
+func Ends(b *contract.Boxes, i int) []float64 { return b.Ends[2*i*b.Dim:][: 2*b.Dim : 2*b.Dim] }
+
+// Append adds a copy of box i.
+func Append(to, from *contract.Boxes, i int) {
+	to.Ends = append(to.Ends, Ends(from, i)...)
+	to.Info = append(to.Info, from.Info[i])
+}
+
+// AppendAll adds a copy of every box.
+func AppendAll(to, from *contract.Boxes) {
+	to.Ends = append(to.Ends, from.Ends...)
+	to.Info = append(to.Info, from.Info...)
+}
+
+// Set overwrites box i with a copy of box j.
+func Set(to *contract.Boxes, i int, from *contract.Boxes, j int) {
+	copy(Ends(to, i), Ends(from, j))
+	to.Info[i] = from.Info[j]
+}
+
+// Grow makes room for n more boxes.
+func Grow(b *contract.Boxes, n int) {
+	b.Ends = slices.Grow(b.Ends, 2*n*b.Dim)
+	b.Info = slices.Grow(b.Info, n)
+}
+
+// View returns the boxes from first up to end, without copying them.
+func View(b *contract.Boxes, first, end int) *contract.Boxes {
+	return &contract.Boxes{Dim: b.Dim, Ends: b.Ends[2*first*b.Dim : 2*end*b.Dim], Info: b.Info[first:end]}
+}
+
+// Reverse reverses the order of the boxes.
+func Reverse(b *contract.Boxes) {
+	for i := range b.Len() / 2 {
+		j := b.Len() - 1 - i
+		first, second := Ends(b, i), Ends(b, j)
+		for k := range first {
+			first[k], second[k] = second[k], first[k]
+		}
+		b.Info[i], b.Info[j] = b.Info[j], b.Info[i]
+	}
+}
+
+// Lowest returns the least lower bound, or +Inf without boxes.
+func Lowest(b *contract.Boxes) float64 {
+	lowest := math.Inf(1)
+	for _, info := range b.Info {
+		lowest = min(lowest, info.Lower)
+	}
+	return lowest
+}
+
+// Exclude removes the boxes that hold no residual below the cutoff.
+func Exclude(b *contract.Boxes, cutoff float64) {
+	kept := 0
+	for i, info := range b.Info {
+		if max(info.Lower, 0) < cutoff {
+			Set(b, kept, b, i)
+			kept++
+		}
+	}
+	b.Truncate(kept)
+}
+
+// Keep removes the children that fail a test, and keeps the others in order.
+func Keep(c *contract.Children, test func(i int) bool) {
+	kept := 0
+	for i := range c.Len() {
+		if !test(i) {
+			continue
+		}
+		if kept != i {
+			Set(&c.Boxes, kept, &c.Boxes, i)
+			c.Parent[kept] = c.Parent[i]
+		}
+		kept++
+	}
+	c.Truncate(kept)
+}
+
+// Check returns an error if box i is nonsense, as a faulty bound or file may leave it.
+func Check(b *contract.Boxes, i int) error {
+	const widest = 4 // twice the root box's edge
+	info := b.Info[i]
+	if math.IsNaN(info.Lower) || math.IsNaN(info.Guess) || int(info.Edge) >= b.Dim {
+		return fmt.Errorf("it gave a box the bound %v, the guess %v and the edge %d", info.Lower, info.Guess, info.Edge)
+	}
+	lo, hi := b.Box(i)
+	for k, low := range lo {
+		if width := hi[k] - low; !(width >= 0 && width < widest) {
+			return fmt.Errorf("it left a box from %v to %v", lo, hi)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,142 @@
+package checkpoint
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// A checkpoint file is a line with the format's name and version, four sections
+// and the SHA-256 of all that. A section is its length and its bytes. Binary
+// numbers are little-endian.
+const (
+	formatMark    = "ccvmin checkpoint "
+	formatVersion = 1
+	lengthSize    = 8
+)
+
+// The sections, in order.
+const (
+	outlineSection = iota
+	numbersSection
+	stateSection
+	boxesSection
+	sectionCount
+)
+
+type sections [sectionCount][]byte
+
+// Write writes the checkpoint in a form that Read reads.
+func (c *Checkpoint) Write(w io.Writer) error {
+	state, err := json.Marshal(c.State)
+	if err != nil {
+		return err
+	}
+	sum := sha256.New()
+	out := bufio.NewWriter(io.MultiWriter(w, sum)) // it keeps the first error for Flush
+	writeLength := func(n int) { _, _ = out.Write(byteOrder.AppendUint64(nil, uint64(n))) }
+	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, formatVersion)
+	for _, section := range [][]byte{c.Problem.outline, c.Problem.numbers, state} {
+		writeLength(len(section))
+		_, _ = out.Write(section)
+	}
+	writeLength(c.Open.Len() * RecordSize(c.Open.Dim))
+	if err := writeBoxes(out, &c.Open); err != nil {
+		return err
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	_, err = w.Write(sum.Sum(nil))
+	return err
+}
+
+// Read reads what Write wrote. Anything else, or a damaged file, gives an *InputError.
+func Read(r io.Reader) (*Checkpoint, error) {
+	// Some other file, which may be huge, is refused by its first bytes.
+	const longestFirstLine = 32
+	var file bytes.Buffer
+	if _, err := file.ReadFrom(io.LimitReader(r, longestFirstLine)); err != nil {
+		return nil, err
+	}
+	start, err := readFirstLine(file.String())
+	if err != nil {
+		return nil, err
+	}
+	if _, err := file.ReadFrom(r); err != nil {
+		return nil, err
+	}
+	parts, err := cutSections(file.Bytes(), start)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	c, err := parts.decode()
+	if err != nil {
+		return nil, damaged(err)
+	}
+	return c, nil
+}
+
+// readFirstLine checks the format and its version, and returns where the sections start.
+func readFirstLine(head string) (start int, err error) {
+	line, _, whole := strings.Cut(head, "\n")
+	number, marked := strings.CutPrefix(line, formatMark)
+	version, err := strconv.Atoi(number)
+	switch {
+	case !marked:
+		return 0, refusal("it is not a ccvmin checkpoint, or its start is damaged")
+	case !whole || err != nil || version < 1:
+		return 0, damaged(errors.New("its first line gives no version"))
+	case version > formatVersion:
+		return 0, refusal("it has format %d, from a later ccvmin; this one reads up to %d", version, formatVersion)
+	}
+	return len(line) + 1, nil
+}
+
+func damaged(cause error) error { return refusal("the checkpoint is damaged: %w", cause) }
+
+func cutSections(file []byte, start int) (sections, error) {
+	var parts sections
+	rest := file[start:]
+	for i := range parts {
+		if len(rest) < lengthSize || byteOrder.Uint64(rest) > uint64(len(rest)-lengthSize) {
+			return parts, fmt.Errorf("it ends after %d bytes, within section %d of %d", len(file), i+1, sectionCount)
+		}
+		end := lengthSize + byteOrder.Uint64(rest)
+		parts[i] = rest[lengthSize:end]
+		rest = rest[end:]
+	}
+	sum := sha256.Sum256(file[:len(file)-len(rest)])
+	if !bytes.Equal(sum[:], rest) {
+		return parts, errors.New("its checksum does not match")
+	}
+	return parts, nil
+}
+
+func (s sections) decode() (*Checkpoint, error) {
+	problem, storedTSS, err := decodeProblem(s[outlineSection], s[numbersSection])
+	if err != nil {
+		return nil, err
+	}
+	c := &Checkpoint{Problem: problem}
+	if err := json.Unmarshal(s[stateSection], &c.State); err != nil {
+		return nil, err
+	}
+	if err := c.State.check(problem.Reduction); err != nil {
+		return nil, err
+	}
+	c.Open, err = readBoxes(s[boxesSection], problem.Reduction.Dim())
+	if err != nil {
+		return nil, err
+	}
+	if problem.Reduction.Legacy {
+		c.limitClaims(storedTSS)
+	}
+	return c, nil
+}

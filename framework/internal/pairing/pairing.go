@@ -1,0 +1,62 @@
+// Package pairing says what a pairing is, what it costs and where its point can
+// lie. The search knows this only through [Model], so another kind of pairing is
+// another implementation, and not another search.
+package pairing
+
+import (
+	"context"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+)
+
+// A Model is a set of pairings with their objective. All threads share it.
+type Model interface {
+	// First returns some pairing, to start from.
+	First() []int32
+	// Check returns an error unless a pairing is one of the model's.
+	Check(pairing []int32) error
+	// Fit sets point to the pairing's point, and returns its residual.
+	Fit(pairing []int32, point []float64) float64
+	// Root returns a box that holds the point of every pairing, and passes on
+	// the pairings that it meets. If the context ends, the box may be larger.
+	Root(ctx context.Context, found func(*Candidate)) *contract.Boxes
+	// Direct reports whether the best pairing is among those that Root meets.
+	Direct() bool
+	// Tighten shrinks each box to where a pairing below the cutoff can have its
+	// point, and removes the boxes that have no such place.
+	Tighten(boxes *contract.Children, cutoff float64)
+}
+
+// A Candidate is a pairing with its point and residual. It never changes. Where
+// only the point is of interest, the pairing is left out.
+type Candidate struct {
+	Pairing  []int32   `json:"pairing,omitempty"`
+	Point    []float64 `json:"point"`
+	Residual float64   `json:"residual"`
+	// Source says who found it, as in model.Improvement.
+	Source string `json:"source,omitempty"`
+}
+
+// Evaluate makes a candidate, which keeps the pairing. Dim is that of a point.
+func Evaluate(model Model, dim int, pairing []int32, source string) *Candidate {
+	point := make([]float64, dim)
+	residual := model.Fit(pairing, point)
+	return &Candidate{Pairing: pairing, Point: point, Residual: residual, Source: source}
+}
+
+// Better returns the candidate with the lower residual, or a if they tie. Either may be nil.
+func Better(a, b *Candidate) *Candidate {
+	if a == nil || b != nil && b.Residual < a.Residual {
+		return b
+	}
+	return a
+}
+
+// Identity returns 0, 1, …, n−1.
+func Identity(n int) []int32 {
+	order := make([]int32, n)
+	for i := range order {
+		order[i] = int32(i)
+	}
+	return order
+}

@@ -1,0 +1,142 @@
+package presolve
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// An Outline is a reduction without its large arrays, as a checkpoint stores it.
+// The fields are those of Problem, Instance and Reduction.
+type Outline struct {
+	Design         []string `json:"design"`
+	Responses      []string `json:"responses"`
+	Intercept      bool     `json:"intercept"`
+	DesignBlocks   []string `json:"design_blocks"`
+	ResponseBlocks []string `json:"response_blocks"`
+
+	DesignRows   []int32         `json:"design_rows"`
+	ResponseRows []int32         `json:"response_rows"`
+	BlockStart   []int           `json:"block_start"`
+	Slack        float64         `json:"slack"`
+	Scale        float64         `json:"scale"`
+	TSS          float64         `json:"tss"`
+	Means        []float64       `json:"means"`
+	Terms        [][]float64     `json:"terms"`
+	Constant     []float64       `json:"constant"`
+	Warnings     []model.Warning `json:"warnings"`
+	// Revision is that of the proofs of the release that began the search.
+	Revision int `json:"revision"`
+}
+
+// Export returns a reduction's outline, and its arrays: the design and the
+// responses by columns, then U and Y.
+func (r *Reduction) Export() (Outline, [][]float64) {
+	p := r.Problem
+	outline := Outline{
+		Intercept:      p.Intercept,
+		DesignBlocks:   p.DesignBlocks,
+		ResponseBlocks: p.ResponseBlocks,
+		DesignRows:     r.designRows,
+		ResponseRows:   r.responseRows,
+		BlockStart:     r.BlockStart,
+		Slack:          r.Slack,
+		Scale:          r.scale,
+		TSS:            r.TSS(),
+		Means:          r.means,
+		Terms:          r.terms,
+		Constant:       r.constant,
+		Warnings:       r.Warnings,
+		Revision:       presentRevision,
+	}
+	var arrays [][]float64
+	for _, column := range p.Design {
+		outline.Design = append(outline.Design, column.Name)
+		arrays = append(arrays, column.Values)
+	}
+	for _, column := range p.Responses {
+		outline.Responses = append(outline.Responses, column.Name)
+		arrays = append(arrays, column.Values)
+	}
+	return outline, append(arrays, r.U, r.Y)
+}
+
+// ErrSizes says that a stored reduction's parts do not fit together.
+var ErrSizes = errors.New("the sizes of its data disagree")
+
+// Restore is the inverse of Export, given the arrays one after another. It
+// checks all that the search relies on for staying within its arrays.
+func (o *Outline) Restore(values []float64) (*Reduction, error) {
+	rows := len(o.DesignRows)
+	rank := len(o.Terms)
+	responses := len(o.Responses)
+	if !o.consistent() || len(values) != rows*(len(o.Design)+rank+2*responses) {
+		return nil, ErrSizes
+	}
+	if !numeric.Finite(values...) {
+		return nil, errors.New("its data are not finite")
+	}
+	take := func(count int) []float64 {
+		taken := values[:count:count]
+		values = values[count:]
+		return taken
+	}
+	problem := &model.Problem{Intercept: o.Intercept, DesignBlocks: o.DesignBlocks, ResponseBlocks: o.ResponseBlocks}
+	for _, name := range o.Design {
+		problem.Design = append(problem.Design, model.Column{Name: name, Values: take(rows)})
+	}
+	for _, name := range o.Responses {
+		problem.Responses = append(problem.Responses, model.Column{Name: name, Values: take(rows)})
+	}
+	r := newReduction(problem, &contract.Instance{
+		Rows:       rows,
+		Rank:       rank,
+		Responses:  responses,
+		U:          take(rows * rank),
+		Y:          take(rows * responses),
+		BlockStart: o.BlockStart,
+		Slack:      o.Slack,
+	})
+	r.designRows = o.DesignRows
+	r.responseRows = o.ResponseRows
+	r.scale = o.Scale
+	r.means = o.Means
+	r.terms = o.Terms
+	r.constant = o.Constant
+	r.Warnings = o.Warnings
+	if o.Revision == firstRevision {
+		r.markLegacy()
+	}
+	return r, nil
+}
+
+func (o *Outline) consistent() bool {
+	rows := len(o.DesignRows)
+	if rows == 0 || len(o.Responses) == 0 || len(o.Means) != len(o.Responses) {
+		return false
+	}
+	if !(o.Slack > 0 && o.Scale >= 0 && o.TSS >= 0) {
+		return false
+	}
+	oneBlock := &contract.Instance{Rows: rows, BlockStart: []int{0, rows}}
+	if oneBlock.CheckPairing(o.DesignRows) != nil || oneBlock.CheckPairing(o.ResponseRows) != nil {
+		return false
+	}
+	misfits := func(coefficients []float64) bool { return len(coefficients) != len(o.Design)+1 }
+	if o.Constant != nil && misfits(o.Constant) || slices.ContainsFunc(o.Terms, misfits) {
+		return false
+	}
+	return risesFromZeroTo(rows, o.BlockStart)
+}
+
+func risesFromZeroTo(last int, values []int) bool {
+	for i := 1; i < len(values); i++ {
+		if values[i] <= values[i-1] {
+			return false
+		}
+	}
+	return len(values) > 1 && values[0] == 0 && values[len(values)-1] == last
+}

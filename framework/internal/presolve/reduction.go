@@ -1,0 +1,150 @@
+package presolve
+
+import (
+	"fmt"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// A Reduction is an Instance with the way back to its Problem. It never changes.
+type Reduction struct {
+	*contract.Instance
+	Problem *model.Problem
+	// Model is the set of pairings to search.
+	Model pairing.Model
+	// Warnings are presolve's own.
+	Warnings []model.Warning
+	// Partial says that the time limit cut presolve short. U may then lack
+	// columns, so it gives a fit but no bound.
+	Partial bool
+	// Legacy says that the search was begun by the first release.
+	Legacy bool
+
+	designRows, responseRows []int32 // the problem's row for each of the instance's
+
+	scale    float64     // Y is the responses, less their means, over scale
+	means    []float64   // zero unless the constant direction was removed
+	terms    [][]float64 // column j of U as coefficients, the intercept last
+	constant []float64   // the column of ones likewise, if it was removed
+	// drift bounds how far U is from the design's span beyond Slack. Only a
+	// legacy reduction has any.
+	drift float64
+}
+
+// Trivial reports whether every pairing fits equally well.
+func (r *Reduction) Trivial() bool { return r.Dim() == 0 || r.scale == 0 }
+
+// Centred reports whether the design spans the constant.
+func (r *Reduction) Centred() bool { return r.constant != nil }
+
+// Evaluate makes a candidate, which keeps the pairing.
+func (r *Reduction) Evaluate(rows []int32, source string) *pairing.Candidate {
+	return pairing.Evaluate(r.Model, r.Dim(), rows, source)
+}
+
+// TSS is the responses' sum of squares, about their means if Centred.
+func (r *Reduction) TSS() float64 { return r.RSS(1) }
+
+// RSS converts a residual to the units of the data.
+func (r *Reduction) RSS(residual float64) float64 { return residual * r.scale * r.scale }
+
+// BoundRSS converts a lower bound on residuals to the units of the data.
+func (r *Reduction) BoundRSS(residual float64) float64 {
+	if r.drift > 0 {
+		residual = numeric.ShrinkSquare(residual, 0, r.drift)
+	}
+	return r.RSS(residual)
+}
+
+// ColumnNames returns the names of the design's columns.
+func (r *Reduction) ColumnNames() []string { return names(r.Problem.Design, designPrefix) }
+
+func (r *Reduction) responseNames() []string { return names(r.Problem.Responses, responsePrefix) }
+
+// Gradient returns how a coefficient of a response changes with the point. The
+// intercept is the coefficient after the last column's.
+func (r *Reduction) Gradient(response, coefficient int) []float64 {
+	gradient := make([]float64, r.Dim())
+	for j, term := range r.terms {
+		gradient[response*r.Rank+j] = r.scale * term[coefficient]
+	}
+	return gradient
+}
+
+// Fits returns the coefficients of a point.
+func (r *Reduction) Fits(point []float64) []model.Fit {
+	n := len(r.Problem.Design)
+	fits := make([]model.Fit, r.Responses)
+	for k, name := range r.responseNames() {
+		x := make([]float64, n+1)
+		for j, term := range r.terms {
+			numeric.AddScaled(x, r.scale*point[k*r.Rank+j], term)
+		}
+		if r.constant != nil {
+			numeric.AddScaled(x, r.means[k], r.constant)
+		}
+		fits[k] = model.Fit{Response: name, Coefficients: x[:n]}
+		if r.Problem.Intercept {
+			fits[k].Intercept = x[n]
+		}
+	}
+	return fits
+}
+
+// Direction returns a point that has the same best pairing as the coefficients.
+func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
+	if len(fits) != r.Responses {
+		return nil, fmt.Errorf("got coefficients for %d responses, but there are %d", len(fits), r.Responses)
+	}
+	w := make([]float64, r.Dim())
+	for k, fit := range fits {
+		if len(fit.Coefficients) != len(r.Problem.Design) {
+			return nil, fmt.Errorf("got %d coefficients for %d design columns",
+				len(fit.Coefficients), len(r.Problem.Design))
+		}
+		fitted := r.Problem.Fitted(fit)
+		for i, row := range r.designRows {
+			numeric.AddScaled(w[k*r.Rank:][:r.Rank], fitted[row], r.U[i*r.Rank:])
+		}
+	}
+	if !numeric.Finite(w...) {
+		return nil, fmt.Errorf("the coefficients, or their predictions, are not finite")
+	}
+	numeric.ScaleToUnit(w) // a positive factor changes no best pairing
+	return w, nil
+}
+
+// Assignment converts a pairing to the problem's row numbers.
+func (r *Reduction) Assignment(rows []int32) []int {
+	assignment := make([]int, r.Rows)
+	for i, j := range rows {
+		assignment[r.designRows[i]] = int(r.responseRows[j])
+	}
+	return assignment
+}
+
+// Pairing is the inverse of Assignment, for input that may be wrong.
+func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
+	if len(assignment) != r.Rows {
+		return nil, fmt.Errorf("the assignment has %d entries for %d rows", len(assignment), r.Rows)
+	}
+	position := make([]int32, r.Rows)
+	for j, row := range r.responseRows {
+		position[row] = int32(j)
+	}
+	rows := make([]int32, r.Rows)
+	for i, row := range r.designRows {
+		j := assignment[row]
+		if j < 0 || j >= r.Rows {
+			return nil, fmt.Errorf("the assignment gives row %d the response %d, outside 0..%d", row, j, r.Rows-1)
+		}
+		rows[i] = position[j]
+	}
+	if r.Model.Check(rows) != nil {
+		return nil, fmt.Errorf("the assignment uses a response row twice, or pairs rows of different blocks")
+	}
+	return rows, nil
+}

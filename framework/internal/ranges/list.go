@@ -1,0 +1,104 @@
+package ranges
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// A PairFunc returns the best pairing for a point, or nil if it was cut short.
+type PairFunc func(ctx context.Context, point []float64) *pairing.Candidate
+
+// ErrOutside says that a real pairing contradicts what the tree has proven.
+var ErrOutside = errors.New("a pairing that fits well enough lies outside the ranges that were proven")
+
+// List returns the ranges, given extremes that cover every box which was not
+// excluded. The list is empty if no pairing counts. On the way it looks for
+// pairings near the ends, so that users can see how tight those are.
+func (e Extremes) List(ctx context.Context, best *pairing.Candidate, pair PairFunc) ([]model.Range, error) {
+	t := e.target
+	found := e.Clone()
+	found.Attain(best.Point, best.Residual)
+	support := slices.Repeat([]float64{math.Inf(1)}, len(t.directions))
+	if t.reduction.Trivial() { // there was no tree, and the best pairing stands for all
+		return found.list(support), nil
+	}
+	for d, direction := range t.directions {
+		support[d] = found.stretch(ctx, direction, best, pair)
+	}
+	for d, direction := range t.directions {
+		if found.attained[d] > e.outer[d]+t.valueError(direction) {
+			return nil, ErrOutside
+		}
+	}
+	return found.list(support), nil
+}
+
+// valueError covers the rounding of a pairing's value along a direction.
+func (t *Target) valueError(direction []float64) float64 {
+	return pairing.PointError(t.reduction.Instance) * numeric.SumAbs(direction)
+}
+
+// stretch improves the attained values, by leaning the best point ever further
+// along a direction. It returns the direction's greatest value over all
+// pairings, which with one response is one sort, or else +Inf.
+func (e *Extremes) stretch(ctx context.Context, direction []float64, best *pairing.Candidate, pair PairFunc) float64 {
+	const widest, growth = 8, 1.5 // of the lean
+	unit := slices.Clone(direction)
+	numeric.ScaleToUnit(unit)
+	support := math.Inf(1)
+	if e.target.reduction.Responses == 1 {
+		if extreme := pair(ctx, unit); extreme != nil {
+			e.Attain(extreme.Point, extreme.Residual)
+			support = numeric.Dot(direction, extreme.Point) + e.target.valueError(direction)
+		}
+	}
+	for lean := math.Sqrt(e.target.Cutoff) / widest; lean < widest && ctx.Err() == nil; lean *= growth {
+		point := slices.Clone(best.Point)
+		numeric.AddScaled(point, lean, unit)
+		if leaning := pair(ctx, point); leaning != nil {
+			e.Attain(leaning.Point, leaning.Residual)
+		}
+	}
+	return support
+}
+
+func (e *Extremes) list(support []float64) []model.Range {
+	// The way back from points to coefficients is rounded too, by far less than this share.
+	const conversionError = 1e-9
+	list := []model.Range{}
+	if math.IsInf(e.outer[0], -1) {
+		return list
+	}
+	reduction := e.target.reduction
+	columns := append(reduction.ColumnNames(), "(intercept)")
+	origin := make([]float64, reduction.Dim())
+	for k, fit := range reduction.Fits(origin) {
+		offsets := fit.Coefficients
+		if reduction.Problem.Intercept {
+			offsets = append(offsets, fit.Intercept)
+		}
+		for j, offset := range offsets {
+			up := 2 * (k*len(columns) + j)
+			down := up + 1
+			margin := conversionError * (numeric.SumAbs(e.target.directions[up]) + math.Abs(offset))
+			item := model.Range{
+				Response: fit.Response,
+				Column:   columns[j],
+				Lower:    offset - min(e.outer[down], support[down]) - margin,
+				Upper:    offset + min(e.outer[up], support[up]) + margin,
+			}
+			if !math.IsInf(e.attained[up], -1) {
+				item.AttainedLower = new(offset - e.attained[down])
+				item.AttainedUpper = new(offset + e.attained[up])
+			}
+			list = append(list, item)
+		}
+	}
+	return list
+}

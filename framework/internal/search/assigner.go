@@ -1,0 +1,51 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+)
+
+// A checkedAssigner is the Assigner that plugins and the core see. It counts
+// the configured one's work, and checks what can be checked of its answers.
+type checkedAssigner struct {
+	inner     contract.Assigner
+	plugins   *pluginCaller
+	reduction *presolve.Reduction
+	verifier  *verifier // nil unless verifying
+}
+
+func (a *checkedAssigner) Assign(ctx context.Context, batch *contract.Assignments) error {
+	return a.plugins.call(lapSlot, batch.Len(), func() error {
+		if err := a.inner.Assign(ctx, batch); err != nil {
+			return err
+		}
+		if err := a.check(batch); err != nil {
+			return wrongAnswer{err}
+		}
+		return nil
+	})
+}
+
+func (a *checkedAssigner) check(batch *contract.Assignments) error {
+	const relative, absolute = 1.001, 1e-9 // the allowance for a cost that was computed in float32
+	for i, lower := range batch.Lower {
+		cost := batch.Cost[i]
+		if !(lower <= cost*relative+absolute && cost <= math.MaxFloat64) {
+			return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v", lower, cost)
+		}
+	}
+	for rows := range slices.Chunk(batch.Pairings, a.reduction.Rows) {
+		if err := a.reduction.Model.Check(rows); err != nil {
+			return err
+		}
+	}
+	if a.verifier != nil {
+		return a.verifier.checkAssignments(batch)
+	}
+	return nil
+}

@@ -1,0 +1,15 @@
+// Package search is the branch-and-bound engine. Package framework drives it.
+//
+// Read explore.go first: it is the loop of the paper, on the boxes of one task.
+// The rest spreads that loop over threads:
+//
+//   - An [Engine] has its searchParams, which never change, and a state, which
+//     one mutex guards.
+//   - The state's schedule makes tasks: some boxes to explore, a round of a
+//     heuristic, or a sample for a forecast.
+//   - A worker, which is one thread's plugins, carries out a task on its own.
+//   - The state merges the tasks in the order in which they were made.
+//
+// A new task is made only right after a merge. So every task's input, and with
+// it the whole search, is the same however many threads there are.
+package search

@@ -1,0 +1,156 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+	"github.com/ccvmin/ccvmin/framework/internal/ranges"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+	"github.com/ccvmin/ccvmin/framework/model"
+)
+
+// The places of a run's plugins, as in model.Lineup. The heuristics follow the bounds.
+const (
+	lapSlot = iota
+	branchSlot
+	selectSlot
+	firstBoundSlot
+)
+
+// searchParams is what all threads of a run share. Nothing changes it after newSearchParams.
+type searchParams struct {
+	reduction   *presolve.Reduction
+	criterion   verdict.Criterion
+	rangeTarget *ranges.Target // nil unless the run is for ranges
+	config      model.Config
+	slots       []model.Slot
+	heuristics  []heuristicParams
+	kernel      kernel.ISA
+	verify      bool
+	began       time.Time
+
+	threads   int
+	batch     int   // boxes that are split at a time
+	taskNodes int64 // the most nodes in a task
+	maxOpen   int   // open boxes that fit the memory limit
+}
+
+type heuristicParams struct {
+	contract.Schedule
+	name string // in full
+	slot int
+}
+
+func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, options Options) (*searchParams, error) {
+	settings := lineup.Config.Search
+	isa, err := settings.Kernel.Resolve()
+	if err != nil {
+		return nil, &contract.InputError{Err: &contract.KeyError{Table: "search", Key: "kernel", Err: err}}
+	}
+	p := &searchParams{
+		reduction:   reduction,
+		criterion:   verdict.NewCriterion(reduction, lineup.Config),
+		rangeTarget: options.RangeTarget,
+		config:      lineup.Config,
+		slots:       slices.Clone(lineup.Slots),
+		kernel:      isa,
+		verify:      options.Verify || options.From != nil && options.From.State.Verify,
+		began:       options.Began,
+		threads:     cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
+		maxOpen:     math.MaxInt32,
+	}
+	if options.Selector != nil {
+		p.slots[selectSlot].Plugin.New = options.Selector
+	}
+	for slot := p.firstHeuristicSlot(); slot < len(p.slots); slot++ {
+		keys := p.slots[slot].Options
+		schedule := contract.Schedule{
+			Rounds: keys["rounds"].Int(),
+			Share:  keys["share"].Float(),
+			Every:  keys["every"].Int(),
+		}
+		p.heuristics = append(p.heuristics, heuristicParams{schedule, p.slots[slot].Plugin.FullName(), slot})
+	}
+	if settings.Tasks > 0 {
+		p.threads = min(p.threads, settings.Tasks)
+	}
+	if settings.MemoryLimitMB > 0 {
+		p.maxOpen = min(p.maxOpen, settings.MemoryLimitMB<<20/bytesPerBox(p.dim()))
+	}
+	p.batch, p.taskNodes = p.chooseSizes()
+	return p, nil
+}
+
+// chooseSizes makes a batch fill the vector lanes, and a task take some
+// milliseconds, unless the configuration sets them.
+func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
+	const (
+		batchEffort = 200_000
+		taskEffort  = 3_000_000
+
+		largestBatch         = 64
+		largestExternalBatch = 2048
+		largestTask          = 1 << 15
+
+		leastBatchesInTask    = 8
+		externalBatchesInTask = 128
+	)
+	batch = p.config.Search.Batch
+	taskNodes = int64(p.config.Search.TaskNodes)
+	if batch == 0 {
+		batch = min(max(batchEffort/p.effort(), kernel.Lanes/2), largestBatch)
+		// A call to another process costs as much as a thousand sorts. Heuristics
+		// are called too seldom for that to matter.
+		isExternal := func(slot model.Slot) bool { return slot.External != nil }
+		if slices.ContainsFunc(p.slots[:p.firstHeuristicSlot()], isExternal) {
+			batch = max(batch, min(batchEffort/p.effort(), largestExternalBatch))
+			taskNodes = cmp.Or(taskNodes, int64(externalBatchesInTask*batch))
+		}
+	}
+	if taskNodes == 0 {
+		taskNodes = int64(min(max(taskEffort/p.effort(), leastBatchesInTask*batch), largestTask))
+	}
+	return batch, taskNodes
+}
+
+// effort is the rough cost of one assignment problem.
+func (p *searchParams) effort() int {
+	in := p.reduction.Instance
+	if in.Responses == 1 {
+		return in.Rows
+	}
+	blocks := len(in.BlockStart) - 1
+	return in.Rows * in.Rows / blocks
+}
+
+func (p *searchParams) dim() int { return p.reduction.Dim() }
+
+func (p *searchParams) firstHeuristicSlot() int { return firstBoundSlot + len(p.config.Bounds) }
+
+// parallelism is the number of threads that really run at once.
+func (p *searchParams) parallelism() int { return min(p.threads, runtime.GOMAXPROCS(0)) }
+
+// setup returns what a constructor receives, but for its options and the assigner.
+func (p *searchParams) setup() contract.Setup {
+	return contract.Setup{Instance: p.reduction.Instance, Kernel: p.kernel}
+}
+
+// cutoff is the residual that a box must be able to beat to stay open.
+func (p *searchParams) cutoff(best *pairing.Candidate) float64 {
+	if p.rangeTarget != nil {
+		return p.rangeTarget.Cutoff
+	}
+	return p.criterion.Cutoff(best.Residual)
+}
+
+// needsNoSearch reports whether the best pairing is known once the root box is.
+func (p *searchParams) needsNoSearch() bool {
+	return p.reduction.Trivial() || p.criterion.HasBounds && p.reduction.Model.Direct()
+}

@@ -1,0 +1,37 @@
+package search
+
+import (
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/model"
+)
+
+const (
+	reportInterval = 100 * time.Millisecond
+	// With millions of open boxes, looking at them all takes a while. Reports
+	// are then further apart, by this multiple of what one takes.
+	reportSpacing = 100
+)
+
+// report tells an observer, which may be nil, the progress if that is due.
+func (s *state) report(observer func(model.Progress)) {
+	p := s.params
+	now := time.Since(p.began)
+	if observer == nil || now < s.reportDue || s.err != nil {
+		return
+	}
+	progress := model.Progress{
+		Seconds:     s.seconds(),
+		Nodes:       s.nodes,
+		Open:        s.countOpen(),
+		RSS:         p.reduction.RSS(s.found.Best.Residual),
+		NodesLeft:   s.nodesLeft(),
+		SecondsLeft: s.secondsFor(s.nodesLeft()),
+	}
+	// A search for ranges closes boxes that it has not excluded, so it proves no bound.
+	if p.rangeTarget == nil {
+		progress.LowerBound = p.criterion.Judge(s.evidence()).LowerBound
+	}
+	s.reportDue = now + max(reportInterval, reportSpacing*(time.Since(p.began)-now))
+	observer(progress)
+}

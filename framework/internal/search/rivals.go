@@ -1,0 +1,112 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// rivalSteps is the length of a walk from one start.
+const rivalSteps = 30
+
+// SeekRivals looks for good fits far from the best, after Run: from its mirror
+// image, which catches exact symmetries, and by long steps from random starts.
+func (e *Engine) SeekRivals(ctx context.Context) {
+	s, unlock := e.lock()
+	defer unlock()
+	if s.err != nil || !e.params.criterion.HasBounds || e.params.needsNoSearch() {
+		return
+	}
+	if e.params.reduction.Responses == 1 { // no plugin is called, and the work is small
+		ctx = context.WithoutCancel(ctx)
+	}
+	s.failIf(unlessStopped(ctx, s.seekRivals(ctx)))
+}
+
+func (s *state) seekRivals(ctx context.Context) error {
+	const mostPolishing = 10 // steps of alternating minimisation
+	matcher := s.idleMatcher()
+	randomStarts := s.rivalStarts()
+	rough, err := walkAway(ctx, matcher, s.found.Best.Point, randomStarts, uint64(s.params.config.Search.Seed))
+	if err != nil {
+		return err
+	}
+	for _, fit := range rough {
+		residual, _, err := matcher.Descend(ctx, fit.Point, min(1+randomStarts, mostPolishing))
+		if err != nil {
+			return err
+		}
+		if residual < s.found.Best.Residual {
+			s.admit(s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), "rivals"))
+		}
+		s.found.Pool = s.found.Pool.With(fit.Point, residual)
+	}
+	return nil
+}
+
+// rivalStarts allows a millisecond or two, and a share of the work that the tree took.
+func (s *state) rivalStarts() int {
+	const (
+		freeEffort        = 25_600
+		freePerCoordinate = 32
+		shareOfTree       = 0.03
+		most              = 4096
+	)
+	free := min(freeEffort/s.params.effort(), freePerCoordinate*s.params.dim())
+	earned := int(shareOfTree*nodeWork*float64(s.nodes)) / rivalSteps
+	return min(free+earned, most)
+}
+
+// walkAway returns the best points that walks meet among those clearly different from best.
+func walkAway(
+	ctx context.Context, matcher *contract.Matcher, best []float64, randomStarts int, seed uint64,
+) (verdict.Pool, error) {
+	dim := len(best)
+	rng := rand.New(rand.NewPCG(seed, 2))
+	points := floats.ScaleTo(make([]float64, dim), -1, best)
+	for range randomStarts * dim {
+		points = append(points, rng.NormFloat64())
+	}
+	steps := rivalSteps
+	if randomStarts == 0 { // even one sort is costly
+		steps = 1
+	}
+	paired := make([]float64, len(points))     // the points of their best pairings
+	found := slices.Clone(points)              // the best of each walk
+	longest := make([]float64, randomStarts+1) // their squared norms
+	for step := range steps {
+		if err := matcher.Project(ctx, points, paired); err != nil {
+			return nil, err
+		}
+		for walk := range longest {
+			point, next := points[walk*dim:][:dim], paired[walk*dim:][:dim]
+			if square := numeric.Dot(next, next); square > longest[walk] && verdict.Distinct(next, best) {
+				longest[walk] = square
+				copy(found[walk*dim:], next)
+			}
+			// Walks differ in stride, since small data want shorter steps than Gaussian designs.
+			firstStride := 1 + float64(walk%4*dim)/2
+			stepTowards(point, next, math.Pow(firstStride, 1-float64(step)/rivalSteps))
+		}
+	}
+	var rough verdict.Pool
+	for walk, square := range longest {
+		rough = rough.With(found[walk*dim:][:dim], 1-square)
+	}
+	return rough, nil
+}
+
+// stepTowards moves a point over the sphere, by stride times the part of next that is orthogonal to it.
+func stepTowards(point, next []float64, stride float64) {
+	const leastNorm = 1e-300
+	floats.Scale(1/(floats.Norm(point, 2)+leastNorm), point)
+	floats.Scale(1-stride*numeric.Dot(point, next), point)
+	numeric.AddScaled(point, stride, next)
+}

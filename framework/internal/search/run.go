@@ -1,0 +1,112 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
+)
+
+// Run searches on all threads. It reports whether the search came to its end or
+// its node limit, and was not stopped by the context or a failure.
+func (e *Engine) Run(ctx context.Context) (finished bool) {
+	s, unlock := e.lock()
+	defer unlock()
+	e.runTasks(ctx)
+	s.outOfTime = errors.Is(ctx.Err(), context.DeadlineExceeded)
+	return s.schedule.finished
+}
+
+// runTasks returns when the window is empty. The mutex must be held, and is let
+// go for the threads meanwhile.
+func (e *Engine) runTasks(ctx context.Context) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	e.state.cancel = cancel
+	e.state.makeTasks(ctx)
+
+	e.mutex.Unlock()
+	defer e.mutex.Lock()
+	var threads sync.WaitGroup
+	for range e.params.threads - 1 {
+		threads.Go(func() { e.serve(ctx) })
+	}
+	e.serve(ctx)
+	threads.Wait()
+}
+
+// serve is one thread. It holds the mutex except while it carries out a task or
+// waits for one, and it waits only when the window of tasks is full.
+func (e *Engine) serve(ctx context.Context) {
+	s, unlock := e.lock()
+	defer unlock()
+	var w *worker
+	for len(s.tasks.window) > 0 {
+		t := s.tasks.take()
+		if t == nil {
+			e.changed.Wait()
+			continue
+		}
+		if w == nil {
+			w = s.takeWorker()
+		}
+
+		e.mutex.Unlock()
+		w = carryOut(ctx, e.params, w, t)
+		e.mutex.Lock()
+
+		t.done = true
+		t.cutShort = ctx.Err() != nil
+		s.failIf(t.err)
+		s.mergeInOrder(ctx)
+		s.report(e.options.Observer)
+		e.changed.Broadcast()
+	}
+	if w != nil {
+		s.idle = append(s.idle, w)
+	}
+}
+
+// takeWorker returns an idle worker, or nil.
+func (s *state) takeWorker() *worker {
+	if len(s.idle) == 0 {
+		return nil
+	}
+	last := len(s.idle) - 1
+	w := s.idle[last]
+	s.idle = s.idle[:last]
+	return w
+}
+
+// mergeInOrder merges the oldest tasks for as long as they are done, and makes
+// new ones after each.
+func (s *state) mergeInOrder(ctx context.Context) {
+	for t := s.tasks.removeOldest(); t != nil; t = s.tasks.removeOldest() {
+		s.merge(ctx, t)
+		s.tasks.recycle(t)
+		s.makeTasks(ctx)
+	}
+}
+
+// carryOut runs a task on the thread's worker, which it builds if there is
+// none yet. A task that cannot run leaves all its boxes.
+func carryOut(ctx context.Context, p *searchParams, w *worker, t *task) *worker {
+	if w == nil && ctx.Err() == nil {
+		w, t.err = newWorker(ctx, p)
+	}
+	if ctx.Err() != nil || t.err != nil {
+		boxlist.AppendAll(&t.left, &t.boxes)
+		return w
+	}
+	w.run(ctx, t)
+	return w
+}
+
+// unlessStopped drops an error that only says that the context has ended.
+func unlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
+}

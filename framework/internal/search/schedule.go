@@ -1,0 +1,128 @@
+package search
+
+import (
+	"context"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
+)
+
+// nodeWork is the cost of a node, in sorts.
+const nodeWork = 4
+
+// A schedule divides a run's work between tree, heuristics and forecasts. It
+// counts work in nodes and sorts, never in time, to keep runs repeatable.
+type schedule struct {
+	// These start as configured. Going on from a checkpoint, or splitting it, changes them.
+	nodeLimit int64 // on the nodes of all runs; 0 is none
+	maxTasks  int   // under way at once; 0 is no limit
+	taskNodes int64 // the most in one task
+
+	paused   bool // no new tasks are made
+	finished bool // there is nothing left to do, or the node limit allows no more
+	merged   int  // tasks so far
+
+	treeTasks int           // under way
+	reserved  int64         // the sum of their budgets
+	treeTime  time.Duration // of the merged ones
+
+	openingRounds int            // under way; they must end before the tree starts
+	rounds        []roundAccount // by heuristic; empty if there is nothing for them to find
+	forecast      forecast
+}
+
+func newSchedule(p *searchParams) schedule {
+	plan := schedule{nodeLimit: p.config.Search.NodeLimit, maxTasks: p.config.Search.Tasks, taskNodes: p.taskNodes}
+	if !p.needsNoSearch() {
+		plan.rounds = make([]roundAccount, len(p.heuristics))
+	}
+	return plan
+}
+
+// width is the most tasks under way. It grows gradually, since such tasks miss
+// each other's improvements.
+func (plan *schedule) width() int {
+	const firstWidth, mergesPerPlace = 4, 4
+	width := firstWidth + plan.merged/mergesPerPlace
+	if plan.maxTasks > 0 {
+		return min(width, plan.maxTasks)
+	}
+	return width
+}
+
+// makeTasks fills the window, as far as anything is ready.
+func (s *state) makeTasks(ctx context.Context) {
+	plan := &s.schedule
+	for len(s.tasks.window) < plan.width() && ctx.Err() == nil && s.err == nil && !plan.finished && !plan.paused {
+		if s.makeOpeningRound() {
+			continue
+		}
+		if plan.openingRounds > 0 {
+			return
+		}
+		withinLimit := plan.nodeLimit == 0 || s.nodes+plan.reserved < plan.nodeLimit
+		treeReady := s.open.len() > 0 && withinLimit
+		if plan.treeTasks == 0 && !treeReady || s.cutoff() <= 0 {
+			plan.finished = true
+			s.cancel() // tasks still under way are of no more use
+			return
+		}
+		if s.makeForecastIfDue() || s.makeRoundIfDue() {
+			continue
+		}
+		if !treeReady {
+			return
+		}
+		s.makeTreeTask(ctx)
+	}
+}
+
+func (s *state) makeTreeTask(ctx context.Context) {
+	const leastNodesPerBox = 4
+	plan := &s.schedule
+	t := s.newTask(treeTask)
+	t.budget = s.nextBudget()
+	t.room = s.params.maxOpen / (2 * plan.width())
+
+	// Leave boxes for the window's other free places, and for the next task to be made.
+	sharers := plan.width() - len(s.tasks.window) + 2
+	count := max(1, min(s.open.next().len()/sharers, int(t.budget/leastNodesPerBox)))
+	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes) })
+	// Tasks take boxes in order of arrival, and the first to be popped counts as newest.
+	boxlist.Reverse(&t.boxes)
+
+	plan.treeTasks++
+	plan.reserved += t.budget
+}
+
+// nextBudget keeps tasks short while the tree is young, so that a small tree is
+// shared among threads too.
+func (s *state) nextBudget() int64 {
+	const firstBatches, mostAtFirst = 4, 256
+	plan := &s.schedule
+	budget := plan.taskNodes
+	if s.params.config.Search.TaskNodes == 0 {
+		first := int64(min(firstBatches*s.params.batch, mostAtFirst))
+		budget = min(budget, max(first, s.nodes/int64(2*plan.width())))
+	}
+	if plan.nodeLimit > 0 {
+		budget = min(budget, plan.nodeLimit-s.nodes-plan.reserved)
+	}
+	return budget
+}
+
+// account books a merged task.
+func (s *state) account(t *task) {
+	plan := &s.schedule
+	plan.merged++
+	switch t.kind {
+	case treeTask:
+		plan.treeTasks--
+		plan.reserved -= t.budget
+		plan.treeTime += t.elapsed
+	case roundTask:
+		s.accountRound(t)
+	case sampleTask:
+		plan.forecast.account(t)
+	}
+}

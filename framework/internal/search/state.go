@@ -1,0 +1,165 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/checkpoint"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/ranges"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
+	"github.com/ccvmin/ccvmin/framework/model"
+)
+
+// A state is all that changes in a run, and so all that the engine's mutex
+// guards. Its methods expect the mutex to be held.
+type state struct {
+	params *searchParams
+
+	// What is found and proven.
+	found      verdict.Findings
+	known      *pairing.Candidate // for verifying; never an incumbent
+	open       openBoxes          // without those that tasks hold
+	unresolved verdict.Unresolved
+	extremes   ranges.Extremes
+	lineage    checkpoint.Lineage // empty unless the run is of a part
+
+	// The work that is under way.
+	schedule schedule
+	tasks    taskQueue
+	idle     []*worker          // the workers that no thread holds
+	cancel   context.CancelFunc // ends the tasks under way
+
+	// The work that is done.
+	nodes     int64               // the earlier runs' included
+	trace     []model.Improvement // likewise
+	earlier   verdict.History     // of the runs that this one goes on from
+	plugins   pluginCaller        // for the selector of the open boxes; its tallies are this run's totals
+	reportDue time.Duration       // when the observer is next told
+
+	// Why it stopped.
+	outOfTime bool
+	err       error     // the first failure
+	void      string    // the first wrong answer of a plugin
+	closedAt  time.Time // zero until then
+}
+
+func newState(p *searchParams) state {
+	s := state{
+		params:     p,
+		open:       newOpenBoxes(p.dim()),
+		unresolved: verdict.AllResolved(),
+		schedule:   newSchedule(p),
+		cancel:     func() {},
+		plugins:    newPluginCaller(p.slots),
+		reportDue:  reportInterval,
+		outOfTime:  p.reduction.Partial,
+	}
+	if p.rangeTarget != nil {
+		s.extremes = p.rangeTarget.NewExtremes()
+	}
+	return s
+}
+
+func (s *state) cutoff() float64 { return s.params.cutoff(s.found.Best) }
+
+// merge takes in what came out of a task.
+func (s *state) merge(ctx context.Context, t *task) {
+	if s.schedule.finished {
+		return // a task that was still under way when the tree ended
+	}
+	for slot, work := range t.tallies {
+		s.plugins.tallies[slot].add(work)
+	}
+	if t.kind == treeTask {
+		s.nodes += t.nodes
+		s.unresolved = s.unresolved.Plus(t.unresolved)
+		s.extremes.Add(t.extremes)
+		s.keepOpen(ctx, &t.left)
+	}
+	s.found.Proposal = pairing.Better(s.found.Proposal, t.proposal)
+	s.improve(t.best)
+	s.account(t)
+}
+
+// keepOpen stores boxes. They get half of the memory, and the tasks the rest.
+func (s *state) keepOpen(ctx context.Context, boxes *contract.Boxes) {
+	s.callSelector(ctx, boxes.Len(), func() error { return s.open.push(ctx, boxes, s.params.maxOpen/2) })
+}
+
+func (s *state) callSelector(ctx context.Context, items int, call func() error) {
+	s.failIf(unlessStopped(ctx, s.plugins.call(selectSlot, items, call)))
+}
+
+// improve takes a pairing, which may be nil, into the pool, and as the incumbent if it is better.
+func (s *state) improve(c *pairing.Candidate) {
+	if c == nil || c == s.found.Best {
+		return
+	}
+	s.found.Pool = s.found.Pool.With(c.Point, c.Residual)
+	if pairing.Better(s.found.Best, c) != c {
+		return
+	}
+	s.found.Best = c
+	s.trace = append(s.trace, model.Improvement{
+		Seconds: s.seconds(),
+		Nodes:   s.nodes,
+		RSS:     s.params.reduction.RSS(c.Residual),
+		Source:  c.Source,
+	})
+}
+
+// eachOpen visits every box that is waiting, or is the input of an unmerged task.
+func (s *state) eachOpen(visit func(boxes *contract.Boxes, i int)) {
+	s.open.each(visit)
+	for _, t := range s.tasks.window {
+		for i := 0; t.kind == treeTask && i < t.boxes.Len(); i++ {
+			visit(&t.boxes, i)
+		}
+	}
+}
+
+// countOpen counts the boxes that eachOpen visits.
+func (s *state) countOpen() int {
+	count := s.open.len()
+	for _, t := range s.tasks.window {
+		if t.kind == treeTask {
+			count += t.boxes.Len()
+		}
+	}
+	return count
+}
+
+// failIf stops the search if there is an error.
+func (s *state) failIf(err error) {
+	if _, wrong := errors.AsType[wrongAnswer](err); wrong && s.void == "" {
+		s.void = err.Error()
+	}
+	if err != nil && s.err == nil {
+		s.err = err
+		s.cancel()
+	}
+}
+
+// seconds is the time of this run and of those that it goes on from.
+func (s *state) seconds() float64 {
+	now := s.closedAt
+	if now.IsZero() {
+		now = time.Now()
+	}
+	return s.earlier.Seconds + now.Sub(s.params.began).Seconds()
+}
+
+func (s *state) history() verdict.History {
+	h := s.earlier.Plus(verdict.History{
+		Plugins:   s.plugins.stats(!s.closedAt.IsZero()),
+		DependsOn: foreignPlugins(s.params.slots),
+	})
+	h.Nodes = s.nodes
+	h.Seconds = s.seconds()
+	h.Trace = slices.Clone(s.trace)
+	return h
+}

@@ -1,0 +1,119 @@
+package search
+
+import (
+	"slices"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/ranges"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
+)
+
+type taskKind int
+
+const (
+	treeTask   taskKind = iota // explore some boxes
+	roundTask                  // run one round of a heuristic
+	sampleTask                 // estimate the tree below a weighted sample of boxes
+)
+
+// A task is the unit of work. What comes out of it depends only on what goes
+// in, never on the thread that runs it.
+type task struct {
+	// What goes in.
+	kind       taskKind
+	seed       uint64
+	known      *pairing.Candidate // for verifying
+	boxes      contract.Boxes
+	budget     int64     // the most nodes to bound
+	room       int       // open boxes allowed before the task dives
+	heuristic  int       // of a round
+	round      int64     // its number
+	weights    []float64 // of the boxes in a sample
+	sampleSize int       // boxes kept on each level
+
+	// What goes in, and comes out improved.
+	best     *pairing.Candidate
+	extremes ranges.Extremes
+
+	// What comes out.
+	left       contract.Boxes // still open at the end
+	nodes      int64
+	unresolved verdict.Unresolved
+	proposal   *pairing.Candidate // as in verdict.Findings
+	work       int64              // of a round, in sorts
+	exhausted  bool               // the heuristic has no more rounds
+	treeSize   float64            // a sample's estimate, in nodes
+	tallies    []tally            // by slot
+	elapsed    time.Duration
+	err        error
+
+	// These are set under the mutex.
+	done     bool
+	cutShort bool // the context ended before the task did
+}
+
+// A taskQueue holds the tasks that are made and not yet merged.
+type taskQueue struct {
+	window  []*task // the oldest first
+	started int     // of those, how many a thread has taken
+	spare   []*task // merged ones, for their buffers
+	made    uint64  // in this run and those before it
+}
+
+// newTask appends a task to the window, with what every kind needs.
+func (s *state) newTask(kind taskKind) *task {
+	q := &s.tasks
+	t := new(task)
+	if last := len(q.spare) - 1; last >= 0 {
+		t = q.spare[last]
+		q.spare = q.spare[:last]
+	}
+	q.made++
+	dim := s.params.dim()
+	*t = task{
+		kind:       kind,
+		seed:       mix(mix(uint64(s.params.config.Search.Seed)) + q.made),
+		known:      s.known,
+		best:       s.found.Best,
+		extremes:   s.extremes.Clone(),
+		unresolved: verdict.AllResolved(),
+		boxes:      contract.Boxes{Dim: dim, Ends: t.boxes.Ends[:0], Info: t.boxes.Info[:0]},
+		left:       contract.Boxes{Dim: dim, Ends: t.left.Ends[:0], Info: t.left.Info[:0]},
+		weights:    t.weights[:0],
+		tallies:    t.tallies[:0],
+	}
+	q.window = append(q.window, t)
+	return t
+}
+
+// take returns the oldest task that no thread has taken, or nil.
+func (q *taskQueue) take() *task {
+	if q.started == len(q.window) {
+		return nil
+	}
+	q.started++
+	return q.window[q.started-1]
+}
+
+// removeOldest returns the oldest task if it is done, or else nil.
+func (q *taskQueue) removeOldest() *task {
+	if len(q.window) == 0 || !q.window[0].done {
+		return nil
+	}
+	oldest := q.window[0]
+	q.window = slices.Delete(q.window, 0, 1)
+	q.started--
+	return oldest
+}
+
+func (q *taskQueue) recycle(t *task) { q.spare = append(q.spare, t) }
+
+// mix is the SplitMix64 finaliser. It turns neighbouring numbers into unrelated seeds.
+func mix(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}

@@ -1,0 +1,111 @@
+package framework
+
+import (
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/model"
+)
+
+// What goes in. Package [model] documents the fields and methods.
+type (
+	// A Problem is a regression whose response rows are in an unknown order.
+	Problem = model.Problem
+	// A Column is a named variable.
+	Column = model.Column
+	// Start is a warm start.
+	Start = model.Start
+	// A RangeQuery says which pairings count for FindRanges.
+	RangeQuery = model.RangeQuery
+
+	// A Config wires plugins into the search.
+	Config = model.Config
+	// A Component is one plugin with its options.
+	Component = model.Component
+	// Search holds the keys of the [search] table. Its zero value is not the
+	// default: take that from NewSearch(nil), or from a loaded preset.
+	Search = model.Search
+	// A Registry is a set of plugins.
+	Registry = model.Registry
+	// A Launcher starts the program of an external plugin.
+	Launcher = model.Launcher
+	// External is a plugin that runs in other processes.
+	External = model.External
+)
+
+// NewSearch returns the defaults, changed by the given values, which may be nil.
+// A fault is a *KeyError.
+func NewSearch(values Options) (Search, error) { return model.NewSearch(values) }
+
+// SearchOptions describes the keys of the [search] table.
+func SearchOptions() []Option { return model.SearchOptions() }
+
+// HostOptions describes the keys that a table with a command has beside the plugin's own.
+func HostOptions() []Option { return model.HostOptions() }
+
+// What comes out. Package [model] documents the fields.
+type (
+	// A Result is the best pairing found, and what is proven about it.
+	Result = model.Result
+	// A Status says why a run stopped.
+	Status = model.Status
+	// A Warning is something that the user should know before trusting a result.
+	Warning = model.Warning
+	// A Fit is the regression of one response.
+	Fit = model.Fit
+	// A Solution is coefficients, with their RSS.
+	Solution = model.Solution
+	// A Rival is a fit in a Result's pool.
+	Rival = model.Rival
+	// An Improvement is the moment at which a better pairing was found.
+	Improvement = model.Improvement
+	// PluginStats is the work of one plugin.
+	PluginStats = model.PluginStats
+	// Progress is the state of a run, for an observer.
+	Progress = model.Progress
+	// A Forecast says how much work a proof would take.
+	Forecast = model.Forecast
+	// Ranges is the answer to a RangeQuery.
+	Ranges = model.Ranges
+	// A Range encloses one coefficient.
+	Range = model.Range
+
+	// An InputError reports unusable data or configuration.
+	InputError = contract.InputError
+	// A PluginError reports a plugin that failed or broke its contract.
+	PluginError = model.PluginError
+)
+
+// ErrRefuted is in the error of a run in which a real pairing contradicts what
+// had been proven.
+var ErrRefuted = model.ErrRefuted
+
+// ResultVersion is the version of Result's JSON form.
+const ResultVersion = model.ResultVersion
+
+// The reasons to stop, as package [model] explains them.
+const (
+	StatusOptimal      = model.StatusOptimal
+	StatusTimeLimit    = model.StatusTimeLimit
+	StatusNodeLimit    = model.StatusNodeLimit
+	StatusDepthLimit   = model.StatusDepthLimit
+	StatusPrecision    = model.StatusPrecision
+	StatusInterrupted  = model.StatusInterrupted
+	StatusHeuristic    = model.StatusHeuristic
+	StatusFailed       = model.StatusFailed
+	StatusPartFinished = model.StatusPartFinished
+	StatusIncomplete   = model.StatusIncomplete
+	StatusComplete     = model.StatusComplete
+	StatusInfeasible   = model.StatusInfeasible
+)
+
+// The codes of warnings, as package [model] explains them.
+const (
+	WarnRankDeficient   = model.WarnRankDeficient
+	WarnAmbiguous       = model.WarnAmbiguous
+	WarnAbsoluteGap     = model.WarnAbsoluteGap
+	WarnPartialPresolve = model.WarnPartialPresolve
+	WarnEarlierRelease  = model.WarnEarlierRelease
+	WarnMissingPart     = model.WarnMissingPart
+	WarnUnfinishedPart  = model.WarnUnfinishedPart
+	WarnDuplicatePart   = model.WarnDuplicatePart
+	WarnVoid            = model.WarnVoid
+)

@@ -1,0 +1,41 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// A Column is a named variable.
+type Column struct {
+	Name   string // optional
+	Values []float64
+}
+
+// A Problem is a regression whose response rows are in an unknown order.
+type Problem struct {
+	// Design holds the predictors, the columns of A.
+	Design []Column
+	// Responses holds at least one column. With several, whole rows move together.
+	Responses []Column
+	// Intercept adds a constant term to each response's fit.
+	Intercept bool
+	// DesignBlocks and ResponseBlocks, if given, label every design row and
+	// every response row. Rows pair only with rows of the same label.
+	DesignBlocks, ResponseBlocks []string
+}
+
+// Fitted returns a fit's prediction for each design row.
+func (p *Problem) Fitted(fit Fit) []float64 {
+	fitted := slices.Repeat([]float64{fit.Intercept}, len(p.Responses[0].Values))
+	for j, x := range fit.Coefficients {
+		numeric.AddScaled(fitted, x, p.Design[j].Values)
+	}
+	return fitted
+}
+
+// Start is a warm start: coefficients, a pairing or both, as in a Result.
+type Start struct {
+	Fits       []Fit
+	Assignment []int
+}

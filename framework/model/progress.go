@@ -1,0 +1,14 @@
+package model
+
+// Progress is the state of a run, for an observer.
+type Progress struct {
+	Seconds float64
+	// Nodes counts the boxes that were bounded, and Open those that wait.
+	Nodes int64
+	Open  int
+	// RSS is the best so far, and LowerBound what is proven so far.
+	RSS, LowerBound float64
+	// NodesLeft and SecondsLeft estimate the rest of the proof. They are 0
+	// until there is an estimate, and fall when a better pairing turns up.
+	NodesLeft, SecondsLeft float64
+}

@@ -1,0 +1,91 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/internal/base/suggest"
+)
+
+// A Registry is a set of plugins. The zero value is empty; package plugins
+// returns one with the built-in plugins.
+type Registry struct {
+	// Launcher lets a configuration run programs as plugins. It is nil unless you
+	// set it, as in registry.Launcher = remote.NewLauncher(os.Stderr).
+	Launcher Launcher
+	plugins  []contract.Plugin
+}
+
+// Add registers plugins. It refuses a malformed one, and a name that its kind
+// already has.
+func (r *Registry) Add(plugins ...contract.Plugin) error {
+	for _, p := range plugins {
+		if err := p.Validate(); err != nil {
+			return err
+		}
+		if _, err := r.Find(p.Kind(), p.Name); err == nil {
+			return fmt.Errorf("plugin %s is already registered", p.FullName())
+		}
+		r.plugins = append(r.plugins, p)
+	}
+	return nil
+}
+
+// Plugins lists the plugins by kind, then name.
+func (r *Registry) Plugins() []contract.Plugin {
+	kinds := contract.Kinds()
+	return slices.SortedFunc(slices.Values(r.plugins), func(a, b contract.Plugin) int {
+		return cmp.Or(slices.Index(kinds, a.Kind())-slices.Index(kinds, b.Kind()), cmp.Compare(a.Name, b.Name))
+	})
+}
+
+// Find returns the plugin of that kind and name.
+func (r *Registry) Find(kind contract.Kind, name string) (contract.Plugin, error) {
+	var valid []string
+	for _, p := range r.plugins {
+		if p.Kind() != kind {
+			continue
+		}
+		if p.Name == name {
+			return p, nil
+		}
+		valid = append(valid, p.Name)
+	}
+	return contract.Plugin{}, fmt.Errorf("unknown %s plugin %q%s", kind, name, suggest.Hint(name, valid))
+}
+
+// Resolve checks a configuration and returns a copy with every default filled
+// in. A fault is a *KeyError. Resolve starts no program, so it leaves the
+// options of external plugins unchecked.
+func (r *Registry) Resolve(config Config) (Config, error) {
+	config.Bounds = append([]Component{}, config.Bounds...)
+	config.Heuristics = append([]Component{}, config.Heuristics...)
+	search, err := NewSearch(config.Search.Values())
+	if err != nil {
+		return config, err
+	}
+	config.Search = search
+	for _, c := range config.components() {
+		if len(c.Command) > 0 {
+			if _, _, err := splitOptions(c.table, c.Options); err != nil {
+				return config, err
+			}
+			continue
+		}
+		plugin, err := r.Find(c.kind, c.Use)
+		if err != nil {
+			return config, keyError(c.table, "use", err)
+		}
+		c.Options, err = contract.ResolveOptions(c.table, plugin.Keys(), c.Options, "use", "command")
+		if err != nil {
+			return config, err
+		}
+	}
+	return config, nil
+}
+
+func keyError(table, key string, err error) error {
+	return &contract.KeyError{Table: table, Key: key, Err: err}
+}

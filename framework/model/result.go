@@ -1,0 +1,138 @@
+package model
+
+import "github.com/ccvmin/ccvmin/framework/contract"
+
+// ResultVersion is the version of Result's JSON form.
+const ResultVersion = 1
+
+// A Status says why a run stopped.
+type Status string
+
+// The reasons to stop.
+const (
+	StatusOptimal      Status = "optimal" // every box was excluded
+	StatusTimeLimit    Status = "time_limit"
+	StatusNodeLimit    Status = "node_limit"
+	StatusDepthLimit   Status = "depth_limit"     // the tree ended, but boxes were dropped
+	StatusPrecision    Status = "precision_limit" // the gap is finer than rounding lets us prove
+	StatusInterrupted  Status = "interrupted"     // the context was cancelled
+	StatusHeuristic    Status = "heuristic"       // no bound was configured, so there was no tree
+	StatusFailed       Status = "failed"          // a plugin failed, or a pairing beat the proven bound
+	StatusPartFinished Status = "part_finished"   // every box of a part was excluded; other parts hold the rest
+	StatusIncomplete   Status = "incomplete"      // a checkpoint or merge has boxes left, or lacks parts
+)
+
+// The codes of warnings.
+const (
+	// WarnRankDeficient says that design columns are zero or linearly dependent.
+	WarnRankDeficient = "rank_deficient"
+	// WarnAmbiguous says that a clearly different fit is nearly as good.
+	WarnAmbiguous = "ambiguous"
+	// WarnAbsoluteGap says that a certificate holds within 10⁻¹²·TSS, but not within the relative gap.
+	WarnAbsoluteGap = "absolute_gap"
+	// WarnPartialPresolve says that the time limit ended before every column was fitted.
+	WarnPartialPresolve = "partial_presolve"
+	// WarnEarlierRelease says that a checkpoint of the first release proves less than it then claimed.
+	WarnEarlierRelease = "earlier_release"
+
+	// These name the parts of a merge that are missing, unfinished or not counted.
+	WarnMissingPart    = "missing_part"
+	WarnUnfinishedPart = "unfinished_part"
+	WarnDuplicatePart  = "duplicate_part"
+	// WarnVoid says that a plugin of the stored search was caught in a wrong answer.
+	WarnVoid = "void"
+)
+
+// A Warning is something that the user should know before trusting a result.
+type Warning struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
+
+// A Fit is the regression of one response.
+type Fit struct {
+	Response     string    `json:"response"`
+	Intercept    float64   `json:"intercept"` // 0 if the problem has none
+	Coefficients []float64 `json:"coefficients"`
+}
+
+// A Solution is coefficients, with their RSS at the pairing that suits them best.
+type Solution struct {
+	RSS  float64 `json:"rss"`
+	Fits []Fit   `json:"fits"`
+}
+
+// A Rival is a fit in a Result's pool.
+type Rival struct {
+	Solution
+	// Distance is how far its predictions are from the best fit's, relative to their size.
+	Distance float64 `json:"distance"`
+}
+
+// A Result is the best pairing found, and what is proven about it.
+type Result struct {
+	Version int    `json:"version"`
+	Status  Status `json:"status"`
+	// Certified is true only if RSS − LowerBound ≤ max(gap·RSS, 10⁻¹²·TSS). If only
+	// the second term is met, there is a warning WarnAbsoluteGap.
+	Certified bool `json:"certified"`
+	// RSS is the residual sum of squares of Fits under Assignment.
+	RSS float64 `json:"rss"`
+	// LowerBound is at most every pairing's RSS, whatever the status.
+	LowerBound float64 `json:"lower_bound"`
+	// TSS is the responses' sum of squares, about their means if Centred.
+	TSS float64 `json:"tss"`
+	// Centred says that the design spans the constant: by an intercept, a column
+	// of ones, a full set of dummies or in any other way.
+	Centred bool `json:"centred"`
+	// Columns names the design's columns, in the order of each fit's coefficients.
+	Columns []string `json:"columns"`
+	// Fits has one entry for each response.
+	Fits []Fit `json:"fits"`
+	// Assignment gives, for each design row, the index of its response row.
+	Assignment []int `json:"assignment"`
+	// Pool holds the best fit, and then the best that were found among those
+	// clearly different from it and from each other.
+	Pool []Rival `json:"pool"`
+	// Unpolished is set when heuristics ran without a bound. It is their best
+	// proposal as they made it, before the least-squares refit behind Fits.
+	Unpolished *Solution `json:"unpolished,omitempty"`
+	// Nodes counts the boxes that were bounded.
+	Nodes int64 `json:"nodes"`
+	// NodesLeft estimates how many more a proof would take; 0 if unknown or none.
+	NodesLeft float64   `json:"nodes_left"`
+	Seconds   float64   `json:"seconds"`
+	Warnings  []Warning `json:"warnings"`
+	// DependsOn names the bounds and assigners that are not built in, external or
+	// compiled in. The lower bound rests on their word.
+	DependsOn []string `json:"depends_on"`
+	// Trace lists the improvements of the best pairing.
+	Trace   []Improvement `json:"trace"`
+	Plugins []PluginStats `json:"plugins"`
+	// Config is the configuration with every default filled in.
+	Config Config `json:"config"`
+}
+
+// An Improvement is the moment at which a better pairing was found.
+type Improvement struct {
+	Seconds float64 `json:"seconds"`
+	Nodes   int64   `json:"nodes"`
+	RSS     float64 `json:"rss"`
+	// Source is a plugin's full name, "start", "root", "tree", "rivals" or "shared".
+	Source string `json:"source"`
+}
+
+// PluginStats is the work of one plugin, summed over threads.
+type PluginStats struct {
+	Kind contract.Kind `json:"kind"`
+	Name string        `json:"name"`
+	// Calls counts batches, and Items the boxes, problems or sorts in them.
+	Calls int64 `json:"calls"`
+	Items int64 `json:"items"`
+	// Seconds leaves out the time spent waiting for the assignment solver.
+	Seconds float64 `json:"seconds"`
+	// CPUSeconds is the processor time of an external plugin's processes.
+	CPUSeconds float64 `json:"cpu_seconds,omitempty"`
+	// Successes counts a bound's exclusions and a heuristic's improvements.
+	Successes int64 `json:"successes"`
+}

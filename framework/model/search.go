@@ -1,0 +1,144 @@
+package model
+
+import (
+	"cmp"
+	"encoding/json"
+	"math"
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// Search holds the keys of the [search] table.
+//
+// Its zero value is not the default: a Search literal has no gap, no memory
+// limit and no tightening. Take the defaults from NewSearch(nil), or from a
+// loaded preset, and change the fields that you need.
+type Search struct {
+	// TimeLimit and NodeLimit stop the search. The default, 0, is no limit.
+	TimeLimit time.Duration
+	NodeLimit int64
+	// DepthLimit drops boxes at this depth, which forfeits the proof. The default, 0, is no limit.
+	DepthLimit int
+	// MemoryLimitMB is for the open boxes. At the limit the search dives. The default is 1024; 0 is no limit.
+	MemoryLimitMB int
+	// Gap is the relative distance between RSS and lower bound that counts as optimal. The default is 1e-4.
+	Gap float64
+	// Threads changes the speed, and never the result. The default, 0, is every core.
+	Threads int
+	// Seed is for all random choices. The default is 1.
+	Seed int64
+	// Tighten shrinks each box to the shell where a better point must lie. It is on by default.
+	Tighten bool
+	// Kernel chooses the vector instructions. The default, kernel.Auto, is the best available.
+	Kernel kernel.ISA
+	// Batch is the number of boxes split at a time. The default, 0, chooses by the number of rows.
+	Batch int
+	// Tasks is the most tasks under way at once. The default is 64; 0 is no limit.
+	Tasks int
+	// TaskNodes is the number of boxes bounded in one task. The default, 0, lets it grow with the run.
+	TaskNodes int
+}
+
+// A field ties an option to a field of Search.
+type field struct {
+	contract.Option
+	get func() contract.Value
+	set func(contract.Value)
+}
+
+func bind[T comparable](
+	at *T, wrap func(T) contract.Value, unwrap func(contract.Value) T, option contract.Option,
+) field {
+	return field{
+		Option: option,
+		get:    func() contract.Value { return wrap(*at) },
+		set:    func(v contract.Value) { *at = unwrap(v) },
+	}
+}
+
+func count[T int | int64](at *T, name string, initial int64, most float64, doc string) field {
+	wrap := func(n T) contract.Value { return contract.Int(int64(n)) }
+	unwrap := func(v contract.Value) T { return T(v.Int()) }
+	return bind(at, wrap, unwrap, contract.Option{Name: name, Doc: doc, Default: contract.Int(initial), Max: most})
+}
+
+func (s *Search) fields() []field {
+	unlimited := math.Inf(1)
+	wrapISA := func(isa kernel.ISA) contract.Value { return contract.Text(cmp.Or(string(isa), "auto")) }
+	unwrapISA := func(v contract.Value) kernel.ISA { return kernel.ISA(v.Text()) }
+	return []field{
+		bind(&s.TimeLimit, contract.Duration, contract.Value.Duration, contract.Option{
+			Name: "time_limit", Default: contract.Duration(0), Max: unlimited,
+			Doc: `stop after this long, as in "30s"; 0 is no limit`,
+		}),
+		count(&s.NodeLimit, "node_limit", 0, unlimited, "stop after bounding this many boxes; 0 is no limit"),
+		count(&s.DepthLimit, "depth_limit", 0, 1e9,
+			"drop boxes at this depth, which forfeits the proof; 0 is no limit"),
+		count(&s.MemoryLimitMB, "memory_limit_mb", 1024, 1e9,
+			"megabytes for open boxes; at the limit the search dives; 0 is no limit"),
+		bind(&s.Gap, contract.Float, contract.Value.Float, contract.Option{
+			Name: "gap", Default: contract.Float(1e-4), Max: 1,
+			Doc: "relative distance between RSS and lower bound that counts as optimal",
+		}),
+		count(&s.Threads, "threads", 0, 4096, "threads to use; 0 is every core"),
+		count(&s.Seed, "seed", 1, unlimited, "seed of all random choices"),
+		bind(&s.Tighten, contract.Bool, contract.Value.Bool, contract.Option{
+			Name: "tighten", Default: contract.Bool(true),
+			Doc: "shrink each box to the shell where a better point must lie",
+		}),
+		bind(&s.Kernel, wrapISA, unwrapISA, contract.Option{
+			Name: "kernel", Default: contract.Text("auto"), Choices: []string{"auto", "avx512", "avx2", "go"},
+			Doc: "vector instructions to use; go is the plain float64 twin",
+		}),
+		count(&s.Batch, "batch", 0, 1<<16, "boxes split at a time; 0 chooses by the number of rows"),
+		count(&s.Tasks, "tasks", 64, 1<<16, "most tasks under way at once; keep it above twice the threads"),
+		count(&s.TaskNodes, "task_nodes", 0, 1<<30, "boxes bounded in one task; 0 lets it grow with the run"),
+	}
+}
+
+// SearchOptions describes the keys of the [search] table.
+func SearchOptions() []contract.Option {
+	var options []contract.Option
+	for _, f := range new(Search).fields() {
+		options = append(options, f.Option)
+	}
+	return options
+}
+
+// NewSearch returns the defaults, changed by the given values, which may be
+// nil. A fault is a *contract.KeyError.
+func NewSearch(values contract.Options) (Search, error) {
+	var s Search
+	resolved, err := contract.ResolveOptions("search", SearchOptions(), values)
+	if err != nil {
+		return s, err
+	}
+	for _, f := range s.fields() {
+		f.set(resolved[f.Name])
+	}
+	return s, nil
+}
+
+// Values returns the fields by key.
+func (s Search) Values() contract.Options {
+	values := contract.Options{}
+	for _, f := range s.fields() {
+		values[f.Name] = f.get()
+	}
+	return values
+}
+
+// MarshalJSON writes the [search] table.
+func (s Search) MarshalJSON() ([]byte, error) { return json.Marshal(s.Values()) }
+
+// UnmarshalJSON reads what MarshalJSON writes. Absent keys get their defaults.
+func (s *Search) UnmarshalJSON(data []byte) error {
+	var values contract.Options
+	err := json.Unmarshal(data, &values)
+	if err == nil {
+		*s, err = NewSearch(values)
+	}
+	return err
+}

@@ -1,0 +1,54 @@
+package framework
+
+import (
+	"time"
+
+	"github.com/ccvmin/ccvmin/framework/internal/search"
+)
+
+// Settings say how to solve a problem. Config and Registry must be set, and
+// [github.com/ccvmin/ccvmin.Settings] sets them to a preset and the built-in
+// plugins. Solve and Resume honour every field. Estimate, FindRanges, Split and
+// Check each say which ones they use.
+type Settings struct {
+	// Config names the plugins and the limits.
+	Config Config
+	// Registry supplies the plugins.
+	Registry *Registry
+	// Start is an optional first solution.
+	Start Start
+	// Verify cross-checks every bound and assignment against real pairings, at
+	// several times the cost. A plugin that is caught out fails the run.
+	Verify bool
+	// Known is a solution for Verify to guard. The search does not start from it.
+	Known Start
+	// Observer, if set, is called about ten times a second, by one thread at a
+	// time. The search waits for it.
+	Observer func(Progress)
+	// Save, if set, receives a checkpoint at intervals, while the search goes
+	// on, and one at the end. The calls never overlap. After a plugin has failed
+	// there are no more, unless a bound or assigner was caught in a wrong answer:
+	// then the last one is void, and can be neither resumed nor certified. If the
+	// time limit ends during presolve, there is none at all.
+	Save func(*Checkpoint)
+	// SaveEvery fixes those intervals. By default they grow from 0.1 s to 30 s,
+	// and are at least 100 times as long as a save takes.
+	SaveEvery time.Duration
+	// Exchange, if set, is told the best pairing so far at the start, now and
+	// then, and at the end. It may return one that was found elsewhere, as in
+	// Result.Assignment. The search computes its RSS, and ignores an invalid one.
+	Exchange func(assignment []int, rss float64) []int
+}
+
+// engineOptions returns the options of a run that begins now.
+func (s Settings) engineOptions() search.Options {
+	return search.Options{
+		Config:   s.Config,
+		Registry: s.Registry,
+		Began:    time.Now(),
+		Start:    s.Start,
+		Known:    s.Known,
+		Verify:   s.Verify,
+		Observer: s.Observer,
+	}
+}
