@@ -12,72 +12,102 @@ const (
 )
 
 // features describes the functions φ that a test function g = α·φ is made of.
-// Their derivatives are cos jωt and sin jωt for each harmonic j, then 1, then t.
-// Rows are scaled so that V = √m·U and Y = √m·ȳ have mean squares of 1.
+// Their derivatives are the waves, cos jωt and sin jωt for each harmonic j, then
+// 1, then t. Rows are scaled so that V = √m·U and Y = √m·ȳ have mean squares of 1.
 type features struct {
 	rows, rank int
 	harmonics  int
 	omega      float64
 	v          []float64 // V by rows
-	meanV      []float64
+	meanV      []float64 // by column
 
 	// Means over Y, by feature.
 	mean  []float64 // of φ
 	along []float64 // of φ′·Y
-	// The forms that give, for α, the mean square of g′ less its part along Y,
-	// and the rough size of the second-order term.
-	slope, bend [][]float64
+	// Quadratic forms in α, as lower triangles.
+	spreadForm [][]float64 // the mean square of g′, less its part along Y
+	bendForm   [][]float64 // the rough size of the second-order term, squared
 }
 
-func (f *features) count() int { return 2*f.harmonics + 2 }
+// The features are numbered with the waves first.
+
+func (f *features) waves() int  { return 2 * f.harmonics }
+func (f *features) linear() int { return f.waves() }
+func (f *features) square() int { return f.waves() + 1 }
+func (f *features) count() int  { return f.waves() + 2 }
 
 // frequency returns jω for one of the waves.
 func (f *features) frequency(wave int) float64 { return f.omega * float64(wave/2+1) }
 
-// at returns every feature at t, and its first two derivatives.
-func (f *features) at(t float64) (d [3][waveCount + 2]float64) {
-	for c := 0; c < 2*f.harmonics; c += 2 {
-		w := f.frequency(c)
-		sin, cos := math.Sincos(w * t)
-		d[0][c], d[1][c], d[2][c] = sin/w, cos, -w*sin
-		d[0][c+1], d[1][c+1], d[2][c+1] = -cos/w, sin, w*cos
+// partner returns the other wave of the same harmonic.
+func partner(wave int) int { return wave ^ 1 }
+
+// sign is 1 for an even number, and so for a cosine, and −1 for an odd one.
+func sign(i int) float64 { return 1 - 2*float64(i%2) }
+
+// derivatives holds every feature at one point, with its first two derivatives.
+type derivatives struct{ value, first, second [waveCount + 2]float64 }
+
+func (f *features) at(t float64) (d derivatives) {
+	set := func(i int, value, first, second float64) {
+		d.value[i] = value
+		d.first[i] = first
+		d.second[i] = second
 	}
-	linear := 2 * f.harmonics
-	d[0][linear], d[1][linear] = t, 1
-	d[0][linear+1], d[1][linear+1], d[2][linear+1] = t*t/2, t, 1
+	for i := 0; i < f.waves(); i += 2 {
+		w := f.frequency(i)
+		sin, cos := math.Sincos(w * t)
+		set(i, sin/w, cos, -w*sin)
+		set(i+1, -cos/w, sin, w*cos)
+	}
+	set(f.linear(), t, 1, 0)
+	set(f.square(), t*t/2, t, 1)
 	return d
 }
 
 func newFeatures(in *framework.Instance, harmonics int, omega float64) *features {
-	f := &features{rows: in.Rows, rank: in.Rank, harmonics: harmonics, omega: omega, meanV: make([]float64, in.Rank)}
-	m, count := float64(in.Rows), f.count()
+	m := float64(in.Rows)
+	f := &features{rows: in.Rows, rank: in.Rank, harmonics: harmonics, omega: omega}
 	f.v = each(len(in.U), func(i int) float64 { return in.U[i] * math.Sqrt(m) })
+	f.meanV = make([]float64, in.Rank)
 	for i, v := range f.v {
 		f.meanV[i%f.rank] += v / m
 	}
-	vector := func(int) []float64 { return make([]float64, count) }
-	f.mean, f.along, f.slope, f.bend = vector(0), vector(0), each(count, vector), each(count, vector)
-	meanBend := vector(0)
-	for _, y := range in.Y {
+	f.averageOver(in.Y)
+	return f
+}
+
+// averageOver sets the means and forms, given the instance's responses.
+func (f *features) averageOver(responses []float64) {
+	// The mean of g″ bends D evenly, while its spread averages out over the rows.
+	// These weights of the two were tuned.
+	const evenWeight, unevenWeight = 0.3, 4
+
+	m, count := float64(f.rows), f.count()
+	row := func(i int) []float64 { return make([]float64, i+1) }
+	f.mean = make([]float64, count)
+	f.along = make([]float64, count)
+	f.spreadForm = each(count, row)
+	f.bendForm = each(count, row)
+	meanSecond := make([]float64, count)
+	for _, y := range responses {
 		y *= math.Sqrt(m)
 		d := f.at(y)
 		for i := range count {
-			f.mean[i] += d[0][i] / m
-			f.along[i] += d[1][i] * y / m
-			meanBend[i] += d[2][i] / m
+			f.mean[i] += d.value[i] / m
+			f.along[i] += d.first[i] * y / m
+			meanSecond[i] += d.second[i] / m
 			for j := range i + 1 {
-				f.slope[i][j] += d[1][i] * d[1][j] / m
-				f.bend[i][j] += d[2][i] * d[2][j] / m
+				f.spreadForm[i][j] += d.first[i] * d.first[j] / m
+				f.bendForm[i][j] += d.second[i] * d.second[j] / m
 			}
 		}
 	}
 	for i := range count {
 		for j := range i + 1 {
-			f.slope[i][j] -= f.along[i] * f.along[j]
-			// The mean of g″ bends D evenly. Its spread averages out over the rows.
-			even := meanBend[i] * meanBend[j]
-			f.bend[i][j] = 4*float64(f.rank)/m*(f.bend[i][j]-even) + 0.3*even
+			f.spreadForm[i][j] -= f.along[i] * f.along[j]
+			even := meanSecond[i] * meanSecond[j]
+			f.bendForm[i][j] = unevenWeight*float64(f.rank)/m*(f.bendForm[i][j]-even) + evenWeight*even
 		}
 	}
-	return f
 }

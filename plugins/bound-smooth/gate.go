@@ -11,10 +11,11 @@ import (
 // box's Guess, the fit at its parent's centre, and keeps no state. Passing over
 // a box is always safe.
 type gate struct {
-	always bool
+	always bool // every box is admitted
 	// A box must be this much larger, in squared radius, than the envelope can exclude.
 	leastExcess float64
-	leastBoxes  int
+	// A pass is not worth it for fewer boxes than this.
+	leastBoxes int
 }
 
 const (
@@ -23,28 +24,38 @@ const (
 	// The allowance leaves nothing to work with unless the fit is this many times
 	// worse than the cutoff.
 	leastMisfit = 2.5
+	// The test ignores blocks, so with more of them than this the envelope is far stronger.
+	mostBlocks = 3
+
+	// The test costs this many envelope nodes, in vector lanes and in plain Go.
+	vectorCost, plainCost = 2.0, 12.0
+	// The vector program costs the same for one box as for a full load.
+	leastVectorBoxes = 4
 )
 
 func newGate(in *framework.Instance, isa kernel.ISA, always bool) gate {
-	// The test costs this many envelope nodes, and the vector program costs the
-	// same for one box as for a full load.
-	cost, leastBoxes := 2.0, 4
+	cost, leastBoxes := vectorCost, leastVectorBoxes
 	if isa == kernel.Go {
-		cost, leastBoxes = 12, 1
+		cost, leastBoxes = plainCost, 1
 	}
-	// The test ignores blocks, so with small ones the envelope is far stronger.
-	if blocks := len(in.BlockStart) - 1; blocks > 3 {
+	if blocks := len(in.BlockStart) - 1; blocks > mostBlocks {
 		cost = math.Inf(1)
 	}
 	// To cover a box, the envelope needs (ratio of radii)^(rank−1) smaller ones.
-	return gate{always, math.Pow(cost, 2/float64(max(1, in.Rank-1))), leastBoxes}
+	leastExcess := math.Pow(cost, 2/float64(max(1, in.Rank-1)))
+	return gate{always: always, leastExcess: leastExcess, leastBoxes: leastBoxes}
 }
 
 func (g gate) admits(squaredRadius, guess, cutoff float64) bool {
-	if g.always || squaredRadius > largestRadius*largestRadius {
-		return g.always
+	switch {
+	case g.always:
+		return true
+	case squaredRadius > largestRadius*largestRadius:
+		return false
+	case math.IsInf(guess, 1): // nothing is known of it yet
+		return true
 	}
-	return math.IsInf(guess, 1) || guess > leastMisfit*cutoff && squaredRadius > g.leastExcess*(guess-cutoff)
+	return guess > leastMisfit*cutoff && squaredRadius > g.leastExcess*(guess-cutoff)
 }
 
 // worthAPass reports whether enough of a batch was admitted.

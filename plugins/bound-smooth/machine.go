@@ -32,13 +32,14 @@ type decider interface {
 	decide(boxes *framework.Boxes, list []int, cutoff float64)
 }
 
+// A machine is the decider that computes in T.
 type machine[T float] struct {
-	*test
+	*boxTest
 	engine engine[T]
-	slots  [][kernel.Lanes]T
+	slots  [][kernel.Lanes]T // each has a lane for each box of its group
 }
 
-func newMachine[T float](t *test, e engine[T]) *machine[T] {
+func newMachine[T float](t *boxTest, e engine[T]) *machine[T] {
 	m := &machine[T]{t, e, make([][kernel.Lanes]T, groups*groupRows)}
 	for box := range capacity {
 		m.group(box / kernel.Lanes)[one][box%kernel.Lanes] = 1
@@ -54,17 +55,7 @@ func span[T float](slots [][kernel.Lanes]T, values []value) [][kernel.Lanes]T {
 }
 
 func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) {
-	rho := T(math.Sqrt(cutoff)*(1+m.rounding) + 1e-9)
-	for box, i := range list {
-		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
-		lo, hi := boxes.Box(i)
-		centre, radius := span(slots, m.centre), span(slots, m.radius)
-		for k, low := range lo {
-			// No end exceeds 1, so the rounded centre and radius still cover the box.
-			centre[k][lane], radius[k][lane] = T((low+hi[k])/2), T((hi[k]-low)/2+0x1p-22)
-		}
-		slots[m.rho][lane] = rho
-	}
+	m.load(boxes, list, cutoff)
 	for half, pass := range [2]func([][kernel.Lanes]T, int, int){m.engine.firstPass, m.engine.secondPass} {
 		for g := 0; g*kernel.Lanes < len(list); g++ {
 			pass(m.group(g), g, min(kernel.Lanes, len(list)-g*kernel.Lanes))
@@ -73,12 +64,31 @@ func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) 
 	}
 	for box, i := range list {
 		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
+		deficit := float64(slots[m.deficit][lane])
 		// Any breakdown, such as a matrix that is not definite, ends in NaN or Inf here.
-		switch deficit := float64(slots[m.deficit][lane]); {
-		case math.IsNaN(deficit) || math.IsInf(deficit, 0):
-		case deficit < 0 || m.shrink && !m.applyCuts(boxes, i, slots, lane):
+		if math.IsNaN(deficit) || math.IsInf(deficit, 0) {
+			continue
+		}
+		if deficit < 0 || m.shrink && !m.applyCuts(boxes, i, slots, lane) {
 			boxes.Raise(i, math.Inf(1))
 		}
+	}
+}
+
+// load puts each listed box into a lane.
+func (m *machine[T]) load(boxes *framework.Boxes, list []int, cutoff float64) {
+	// No end exceeds 1, so with this much more radius the rounded centre and radius cover the box.
+	const widening = 4 * unit32
+	rootCutoff := T(math.Sqrt(cutoff)*(1+m.rounding) + maxSlack)
+	for box, i := range list {
+		slots, lane := m.group(box/kernel.Lanes), box%kernel.Lanes
+		lo, hi := boxes.Box(i)
+		centre, radius := span(slots, m.centre), span(slots, m.radius)
+		for k, low := range lo {
+			centre[k][lane] = T((low + hi[k]) / 2)
+			radius[k][lane] = T((hi[k]-low)/2 + widening)
+		}
+		slots[m.rootCutoff][lane] = rootCutoff
 	}
 }
 
@@ -90,7 +100,8 @@ func (m *machine[T]) applyCuts(boxes *framework.Boxes, i int, slots [][kernel.La
 	for k, low := range lo {
 		// Keeping a sliver covers the last division and these two lines.
 		const keep = 1 + 1e-5
-		c, r, high := float64(centre[k][lane]), float64(radius[k][lane]), hi[k]
+		c, r := float64(centre[k][lane]), float64(radius[k][lane])
+		high := hi[k]
 		if end := c - r*(keep-float64(cutLow[k][lane])); end > low {
 			low = end
 		}

@@ -9,19 +9,27 @@ import (
 type plainRow = [kernel.Lanes]float64
 
 // plain is the float64 twin of the vector engine.
-type plain struct{ *test }
+type plain struct{ *boxTest }
 
-// eachRow visits every row of one box with its waves and its reach, p.
-func (e plain) eachRow(slots []plainRow, lane int, visit func(v []float64, waves *[waveCount]float64, reach float64)) {
+// A rowVisitor is given a row of V, the waves at its prediction, and its reach p:
+// how far the prediction moves within the box.
+type rowVisitor func(v []float64, waves *[waveCount]float64, reach float64)
+
+// eachRow visits every row for the box in one lane.
+func (e plain) eachRow(slots []plainRow, lane int, visit rowVisitor) {
 	var waves [waveCount]float64
 	for i := range e.rows {
-		v, t, reach := e.v[i*e.rank:][:e.rank], 0.0, 0.0
+		v := e.v[i*e.rank:][:e.rank]
+		var t, reach float64
 		for k, x := range v {
-			t, reach = t+x*slots[e.centre[k]][lane], reach+math.Abs(x)*slots[e.radius[k]][lane]
+			t += x * slots[e.centre[k]][lane]
+			reach += math.Abs(x) * slots[e.radius[k]][lane]
 		}
-		waves[1], waves[0] = math.Sincos(e.omega * t)
+		sin, cos := math.Sincos(e.omega * t)
+		waves[0], waves[1] = cos, sin
 		for f := 2; f < waveCount; f += 2 {
-			waves[f], waves[f+1] = waves[f-2]*waves[0]-waves[f-1]*waves[1], waves[f-1]*waves[0]+waves[f-2]*waves[1]
+			waves[f] = waves[f-2]*cos - waves[f-1]*sin
+			waves[f+1] = waves[f-1]*cos + waves[f-2]*sin
 		}
 		visit(v, &waves, reach)
 	}
@@ -50,26 +58,28 @@ func (e plain) firstPass(slots []plainRow, _, boxes int) {
 
 func (e plain) secondPass(slots []plainRow, _, boxes int) {
 	for lane := range boxes {
-		var weights [3*waveCount + 2]float64
+		var weights [weightCount]float64
 		for i, slot := range e.weights {
 			weights[i] = slots[slot][lane]
 		}
-		top, floor := weights[3*waveCount], weights[3*waveCount+1]
+		fifth, least := weights[fifthBound], weights[leastCurve]
 		var hessian [maxRank * (maxRank + 1) / 2]float64
 		e.eachRow(slots, lane, func(v []float64, waves *[waveCount]float64, p float64) {
-			var g2, g3, g4 float64
+			var second, third, fourth float64
 			for f, wave := range waves {
-				g2, g3, g4 = g2+wave*weights[f], g3+wave*weights[waveCount+f], g4+wave*weights[2*waveCount+f]
+				second += wave * weights[secondWeights+f]
+				third += wave * weights[thirdWeights+f]
+				fourth += wave * weights[fourthWeights+f]
 			}
-			q := max(floor, g2-p*(math.Abs(g3)+p*(p*top-min(g4, 0))))
+			q := max(least, second-p*(math.Abs(third)+p*(p*fifth-min(fourth, 0))))
 			for k, x := range v {
-				row := hessian[k*(k+1)/2:]
+				row := hessian[triangle(k):]
 				for l, y := range v[:k+1] {
 					row[l] += q * x * y
 				}
 			}
 		})
-		for i := range e.rank * (e.rank + 1) / 2 {
+		for i := range triangle(e.rank) {
 			slots[e.hessian[i]][lane] = hessian[i] / float64(2*e.rows)
 		}
 	}

@@ -1,7 +1,6 @@
 package smooth
 
 import (
-	"math"
 	"slices"
 )
 
@@ -33,6 +32,7 @@ type term struct {
 	constant float64
 }
 
+// A step sets its result to an operation on a, b and the terms.
 type step struct {
 	operation
 	result, a, b value
@@ -50,7 +50,7 @@ const (
 type program struct {
 	steps []step
 	fixed value // slots below this are inputs and outputs
-	next  value
+	next  value // the name of the next step's result
 }
 
 // reserve returns n consecutive slots for inputs or outputs. It must come
@@ -131,117 +131,4 @@ func each[T any](n int, f func(i int) T) []T {
 		list[i] = f(i)
 	}
 	return list
-}
-
-// A factor is the L of A = LLᵀ. Its diagonal holds reciprocals, and is NaN if
-// A is not positive definite.
-type factor [][]value
-
-// cholesky factors a symmetric matrix, of which it reads the lower triangle.
-// Going by columns keeps neighbouring steps independent.
-func (p *program) cholesky(a [][]value) factor {
-	l := make(factor, len(a))
-	for j := range a {
-		l[j] = append(l[j], p.div(one, p.sqrt(p.minusDot(a[j][j], l[j], l[j]))))
-		for i := j + 1; i < len(a); i++ {
-			l[i] = append(l[i], p.emit(subtractAndScale, a[i][j], l[j][j], products(l[i], l[j])))
-		}
-	}
-	return l
-}
-
-// forward solves Lx = b for the last len(b) unknowns, the others being zero.
-func (p *program) forward(l factor, b []value) []value {
-	var x []value
-	first := len(l) - len(b)
-	for i, row := range l[first:] {
-		x = append(x, p.emit(subtractAndScale, b[i], row[first+i], products(x, row[first:])))
-	}
-	return x
-}
-
-// backward solves Lᵀx = b.
-func (p *program) backward(l factor, b []value) []value {
-	x := make([]value, len(b))
-	for i := len(b) - 1; i >= 0; i-- {
-		var terms []term
-		for k := len(b) - 1; k > i; k-- {
-			terms = append(terms, term{x: l[k][i], y: x[k]})
-		}
-		x[i] = p.emit(subtractAndScale, b[i], l[i][i], terms)
-	}
-	return x
-}
-
-// quadratic returns a + xᵀQx for a constant symmetric Q.
-func (p *program) quadratic(a value, q [][]float64, x []value) value {
-	rows := each(len(x), func(i int) value {
-		terms := []term{times(x[i], q[i][i])}
-		for j, entry := range q[i][:i] {
-			if entry != 0 {
-				terms = append(terms, times(x[j], 2*entry))
-			}
-		}
-		return p.combine(zero, terms...)
-	})
-	return p.dot(a, x, rows)
-}
-
-func (s *step) operands(visit func(v *value)) {
-	visit(&s.a)
-	visit(&s.b)
-	for i := range s.terms {
-		visit(&s.terms[i].x)
-		visit(&s.terms[i].y)
-	}
-}
-
-// allocate gives each value a slot, using slots again as soon as it can so
-// that they stay in the cache. It returns the number of slots.
-func (p *program) allocate() int {
-	lastUse := make([]int, p.next)
-	for i := range p.steps {
-		p.steps[i].operands(func(v *value) { lastUse[*v] = i })
-	}
-	slotOf, used := make([]value, p.next), p.fixed
-	var free []value
-	for i := range p.steps {
-		s := &p.steps[i]
-		s.operands(func(v *value) {
-			name := *v
-			if name < p.fixed {
-				return
-			}
-			if *v = slotOf[name]; lastUse[name] == i {
-				free, lastUse[name] = append(free, *v), -1
-			}
-		})
-		if s.result < p.fixed {
-			continue
-		}
-		if len(free) == 0 {
-			free = append(free, used)
-			used++
-		}
-		slotOf[s.result], free = free[len(free)-1], free[:len(free)-1]
-		s.result = slotOf[s.result]
-	}
-	return int(used)
-}
-
-// encode lays steps out for the interpreter in assembly.
-func encode(steps []step) []int32 {
-	const rowBytes = 64
-	var code []int32
-	for _, s := range steps {
-		code = append(code, int32(s.operation), int32(s.result)*rowBytes, int32(s.a)*rowBytes, int32(s.b)*rowBytes, int32(len(s.terms)))
-		for _, t := range s.terms {
-			second := int32(t.y) * rowBytes
-			if s.operation == addScaled {
-				second = int32(math.Float32bits(float32(t.constant)))
-			}
-			code = append(code, int32(t.x)*rowBytes, second)
-		}
-	}
-	return code
 }

@@ -87,7 +87,7 @@ func TestTheCurvatureCoversTheTaylorRemainder(t *testing.T) {
 		q := minorantFor(f, recipe{noAllowance: true}, alpha)([]float64{0}, []float64{radius}, 1e-4)
 		for _, u := range []float64{-1, -0.5, 0.5, 1} {
 			features := f.at(radius * u)
-			if discrepancy := numeric.Dot(alpha, features[0][:]) - numeric.Dot(alpha, f.mean); q.at([]float64{u}) > discrepancy {
+			if discrepancy := numeric.Dot(alpha, features.value[:]) - numeric.Dot(alpha, f.mean); q.at([]float64{u}) > discrepancy {
 				t.Fatalf("for the weights %.3g, the minorant is %g at t = %g, and the function %g", alpha, q.at([]float64{u}), radius*u, discrepancy)
 			}
 		}
@@ -118,7 +118,7 @@ func touching(t *testing.T, rng *rand.Rand, n int) (q quadratic, u []float64) {
 
 // wrongExclusions counts the quadratics that the Cholesky test, run in T, takes
 // to be positive at their zero.
-func wrongExclusions[T float](t *testing.T, n int, engineFor func(*test) engine[T]) (count int) {
+func wrongExclusions[T float](t *testing.T, n int, engineFor func(*boxTest) engine[T]) (count int) {
 	t.Helper()
 	in, _ := instance(t, 30, n, 0)
 	program := layOut(newFeatures(in, maxHarmonics, 1), standard)
@@ -148,7 +148,7 @@ func wrongExclusions[T float](t *testing.T, n int, engineFor func(*test) engine[
 
 func TestTheCholeskyTestKeepsAZeroOfTheMinorant(t *testing.T) {
 	for _, n := range []int{2, 3, 5, 8} {
-		if count := wrongExclusions(t, n, func(t *test) engine[float64] { return plain{t} }); count > 0 {
+		if count := wrongExclusions(t, n, func(t *boxTest) engine[float64] { return plain{t} }); count > 0 {
 			t.Errorf("float64, rank %d: %d zeros were lost", n, count)
 		}
 		for _, isa := range kernel.Available() {
@@ -156,7 +156,7 @@ func TestTheCholeskyTestKeepsAZeroOfTheMinorant(t *testing.T) {
 			if r == nil {
 				continue
 			}
-			if count := wrongExclusions(t, n, func(t *test) engine[float32] { return newVector(t, r) }); count > 0 {
+			if count := wrongExclusions(t, n, func(t *boxTest) engine[float32] { return newVector(t, r) }); count > 0 {
 				t.Errorf("%s, rank %d: %d zeros were lost", isa, n, count)
 			}
 		}

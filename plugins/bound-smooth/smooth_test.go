@@ -71,7 +71,7 @@ func losses(t *testing.T, r recipe, isa kernel.ISA, boxesEach int) (lost int) {
 		if rows <= 6 {
 			pairings = brute.All(in)
 		}
-		d := newDecider(newTest(newFeatures(in, maxHarmonics, 1), r), isa)
+		d := newDecider(newBoxTest(newFeatures(in, maxHarmonics, 1), r), isa)
 		for _, p := range pairings {
 			boxes := boxesAround(rng, p.Point, boxesEach)
 			d.decide(boxes, everyBox[:boxesEach], p.Residual)
@@ -105,7 +105,7 @@ func TestPairingsAreLostWithoutAllowanceOrRemainder(t *testing.T) {
 
 // overshoot returns the most by which a minorant, as computed in T, exceeds the
 // function that it stands for, at sampled points of random boxes.
-func overshoot[T float](t *testing.T, r recipe, engineFor func(*test) engine[T]) float64 {
+func overshoot[T float](t *testing.T, r recipe, engineFor func(*boxTest) engine[T]) float64 {
 	t.Helper()
 	r.noAllowance, r.slab = true, 0 // which leaves a minorant of D itself
 	rng, worst := rand.New(rand.NewPCG(3, 4)), math.Inf(-1)
@@ -138,7 +138,7 @@ func overshoot[T float](t *testing.T, r recipe, engineFor func(*test) engine[T])
 				discrepancy := -numeric.Dot(weights, f.mean)
 				for i := range f.rows {
 					features := f.at(numeric.Dot(z, f.v[i*n:]))
-					discrepancy += numeric.Dot(weights, features[0][:]) / float64(f.rows)
+					discrepancy += numeric.Dot(weights, features.value[:]) / float64(f.rows)
 				}
 				worst = max(worst, q.at(u)-discrepancy)
 			}
@@ -148,13 +148,13 @@ func overshoot[T float](t *testing.T, r recipe, engineFor func(*test) engine[T])
 }
 
 func TestTheMinorantStaysBelowTheFunction(t *testing.T) {
-	twin := func(t *test) engine[float64] { return plain{t} }
+	twin := func(t *boxTest) engine[float64] { return plain{t} }
 	if worst := overshoot(t, standard, twin); !(worst <= 0 && worst > -1e-3) {
 		t.Errorf("float64: the minorant comes to %g of the function", worst)
 	}
 	for _, isa := range kernel.Available() {
 		if r := routinesFor[isa]; r != nil {
-			if worst := overshoot(t, standard, func(t *test) engine[float32] { return newVector(t, r) }); !(worst <= 0) {
+			if worst := overshoot(t, standard, func(t *boxTest) engine[float32] { return newVector(t, r) }); !(worst <= 0) {
 				t.Errorf("%s: the minorant is %g above the function", isa, worst)
 			}
 		}
@@ -195,7 +195,7 @@ func TestKernelsAgreeWithTheTwin(t *testing.T) {
 		for _, isa := range kernel.Available() {
 			point := slices.Repeat([]float64{1 / math.Sqrt(float64(rank))}, rank)
 			results[isa] = boxesAround(rand.New(rand.NewPCG(5, 6)), point, capacity)
-			newDecider(newTest(newFeatures(in, maxHarmonics, 1), standard), isa).decide(results[isa], everyBox, 1e-4)
+			newDecider(newBoxTest(newFeatures(in, maxHarmonics, 1), standard), isa).decide(results[isa], everyBox, 1e-4)
 		}
 		for isa, boxes := range results {
 			excluded, differ := 0, 0
@@ -223,7 +223,7 @@ func BenchmarkDecide(b *testing.B) {
 		source := boxesAround(rand.New(rand.NewPCG(1, 1)), planted.Point, capacity)
 		boxes := &framework.Boxes{Dim: source.Dim, Ends: slices.Clone(source.Ends), Info: source.Info}
 		for _, isa := range kernel.Available() {
-			d := newDecider(newTest(newFeatures(in, maxHarmonics, 1), standard), isa)
+			d := newDecider(newBoxTest(newFeatures(in, maxHarmonics, 1), standard), isa)
 			b.Run(fmt.Sprintf("m=%d/%s", rows, isa), func(b *testing.B) {
 				for b.Loop() {
 					copy(boxes.Ends, source.Ends)

@@ -25,7 +25,10 @@ const panelRows = 8
 
 // chunkRows returns how many rows a pass takes at a time: few enough for the
 // cache, and about √m, which keeps the rounding of a long sum least.
-func chunkRows(rows int) int { return roundUp(max(56, int(math.Sqrt(float64(rows)))), panelRows) }
+func chunkRows(rows int) int {
+	const least = 7 * panelRows
+	return roundUp(max(least, int(math.Sqrt(float64(rows)))), panelRows)
+}
 
 // A chunk holds some rows of V, laid out for each kernel.
 type chunk struct {
@@ -38,12 +41,12 @@ type chunk struct {
 
 // vector is the engine that works in float32 lanes.
 type vector struct {
-	*test
+	*boxTest
 	*routines
-	code         [2][]int32
+	code         [2][]int32 // the two halves of the program
 	chunks       []chunk
 	fundamentals [groups][]row // each row's cosine and sine, from pass to pass
-	column, wave []row
+	column, wave []row         // buffers for a chunk: a number for each row, and each row's waves
 }
 
 // panels lays a matrix out in bands of the given height, each column by column.
@@ -52,42 +55,52 @@ func panels(height, rows, columns int, at func(i, k int) float64) []float32 {
 	for band := 0; band < rows; band += height {
 		for k := range columns {
 			for i := band; i < band+height; i++ {
-				if packed = append(packed, 0); i < rows {
-					packed[len(packed)-1] = float32(at(i, k))
+				entry := 0.0 // which pads the last band
+				if i < rows {
+					entry = at(i, k)
 				}
+				packed = append(packed, float32(entry))
 			}
 		}
 	}
 	return packed
 }
 
-func newVector(t *test, r *routines) *vector {
-	size, n, m := chunkRows(t.rows), t.rank, float64(t.rows)
-	e := &vector{test: t, routines: r, column: make([]row, size), wave: make([]row, size*waveCount)}
+func newVector(t *boxTest, r *routines) *vector {
+	size := chunkRows(t.rows)
+	e := &vector{boxTest: t, routines: r, column: make([]row, size), wave: make([]row, size*waveCount)}
 	for half, steps := range t.halves() {
 		e.code[half] = encode(steps)
 	}
-	var pairs [][2]int
+	for first := 0; first < t.rows; first += size {
+		e.chunks = append(e.chunks, newChunk(t.features, first, min(size, t.rows-first)))
+	}
+	return e
+}
+
+func newChunk(f *features, first, rows int) chunk {
+	n, m := f.rank, float64(f.rows)
+	v := func(i, k int) float64 { return f.v[(first+i)*n+k] }
+	var pairs [][2]int // of the hessian's entries
 	for k := range n {
 		pairs = append(pairs, each(k+1, func(l int) [2]int { return [2]int{k, l} })...)
 	}
-	for first := 0; first < t.rows; first += size {
-		rows, v := min(size, t.rows-first), t.v[first*n:]
-		e.chunks = append(e.chunks, chunk{first, rows,
-			panels(panelRows, rows, n, func(i, k int) float64 { return v[i*n+k] * t.omega / (2 * math.Pi) }),
-			panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v[i*n+k]) }),
-			panels(2, n, rows, func(k, i int) float64 { return v[i*n+k] / m }),
-			panels(panelRows, len(pairs), rows, func(p, i int) float64 { return v[i*n+pairs[p][0]] * v[i*n+pairs[p][1]] / (2 * m) }),
-		})
+	product := func(p, i int) float64 { return v(i, pairs[p][0]) * v(i, pairs[p][1]) / (2 * m) }
+	return chunk{
+		first:    first,
+		rows:     rows,
+		turns:    panels(panelRows, rows, n, func(i, k int) float64 { return v(i, k) * f.omega / (2 * math.Pi) }),
+		reach:    panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) }),
+		moments:  panels(2, n, rows, func(k, i int) float64 { return v(i, k) / m }),
+		products: panels(panelRows, len(pairs), rows, product),
 	}
-	return e
 }
 
 func (e *vector) firstPass(slots []row, group, _ int) {
 	if e.fundamentals[group] == nil {
 		e.fundamentals[group] = make([]row, 2*e.rows)
 	}
-	sums, moments := span(slots, e.waveSums), span(slots, e.test.moments)
+	sums, moments := span(slots, e.waveSums), span(slots, e.boxTest.moments)
 	clear(sums)
 	clear(moments)
 	for i := range e.chunks {
