@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,44 +12,65 @@ import (
 )
 
 func (a *app) configCommand() *cobra.Command {
-	inspect := func(name, short string, most int, show func(flags configFlags, cfg framework.Config)) *cobra.Command {
-		var flags configFlags
-		var start bool
-		cmd := &cobra.Command{
-			Use: name, Short: short, Args: arguments(0, most),
-			ValidArgsFunction: cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault),
-			RunE: func(cmd *cobra.Command, names []string) error {
-				if len(names) == 0 || cmd.Flag("config").Changed {
-					names = append(names, flags.name)
-				}
-				var errs []error
-				for _, flags.name = range names {
-					settings, err := flags.load(a, cmd)
-					if err == nil && start {
-						settings.Config, err = a.registry.ResolveExternal(cmd.Context(), settings.Config)
-					} else if commands := settings.Config.Commands(); err == nil && len(commands) > 0 {
-						a.tell("note: %s runs %q. Nothing was started; --start-plugins checks those programs and their options.\n", flags.name, commands)
-					}
-					if errs = append(errs, err); err == nil {
-						show(flags, settings.Config)
-					}
-				}
-				return errors.Join(errs...)
-			},
-		}
-		flags.register(cmd)
-		cmd.Flags().BoolVar(&start, "start-plugins", false, "run the external plugins, to check their options too")
-		return cmd
+	show := a.inspectCommand(func(loaded *configFlags, cfg framework.Config) string {
+		return config.Format(a.registry, cfg) + "\n" + loaded.resources.Format()
+	})
+	show.Use = "show [PRESET|FILE]"
+	show.Short = "Print a configuration with every key filled in"
+	show.Args = arguments(0, 1)
+
+	check := a.inspectCommand(func(loaded *configFlags, _ framework.Config) string { return loaded.name + ": ok\n" })
+	check.Use = "check [PRESET|FILE]..."
+	check.Short = "Check configurations"
+	check.Args = arguments(0, math.MaxInt)
+
+	list := &cobra.Command{
+		Use:   "list",
+		Short: "List the presets",
+		Args:  arguments(0, 0),
+		Run:   func(*cobra.Command, []string) { a.print(strings.Join(config.Presets(), "\n") + "\n") },
 	}
-	return group("config", "Show and check configurations",
-		inspect("show [PRESET|FILE]", "Print a configuration with every key filled in", 1,
-			func(flags configFlags, cfg framework.Config) {
-				a.print(config.Format(a.registry, cfg) + "\n" + flags.resources.Format())
-			}),
-		inspect("check [PRESET|FILE]...", "Check configurations", 1<<16,
-			func(flags configFlags, _ framework.Config) { a.print(flags.name + ": ok\n") }),
-		&cobra.Command{
-			Use: "list", Short: "List the presets", Args: arguments(0, 0),
-			Run: func(*cobra.Command, []string) { a.print(strings.Join(config.Presets(), "\n") + "\n") },
-		})
+	return group("config", "Show and check configurations", show, check, list)
+}
+
+// inspectCommand returns a command that loads each configuration named, and describes those that are sound.
+func (a *app) inspectCommand(describe func(loaded *configFlags, cfg framework.Config) string) *cobra.Command {
+	var flags configFlags
+	var startPlugins bool
+	cmd := &cobra.Command{
+		ValidArgsFunction: completePresets(),
+		RunE: func(cmd *cobra.Command, names []string) error {
+			if len(names) == 0 || cmd.Flag("config").Changed {
+				names = append(names, flags.name)
+			}
+			var errs []error
+			for _, name := range names {
+				flags.name = name
+				cfg, err := a.inspect(cmd, &flags, startPlugins)
+				if err == nil {
+					a.print(describe(&flags, cfg))
+				}
+				errs = append(errs, err)
+			}
+			return errors.Join(errs...)
+		},
+	}
+	flags.register(cmd)
+	cmd.Flags().BoolVar(&startPlugins, "start-plugins", false, "run the external plugins, to check their options too")
+	return cmd
+}
+
+func (a *app) inspect(cmd *cobra.Command, flags *configFlags, startPlugins bool) (framework.Config, error) {
+	settings, err := flags.load(a, cmd)
+	if err != nil {
+		return framework.Config{}, err
+	}
+	if startPlugins {
+		return a.registry.ResolveExternal(cmd.Context(), settings.Config)
+	}
+	if commands := settings.Config.Commands(); len(commands) > 0 {
+		a.tell("note: %s runs %q. Nothing was started; --start-plugins checks those programs and their options.\n",
+			flags.name, commands)
+	}
+	return settings.Config, nil
 }

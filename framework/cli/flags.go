@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -23,18 +23,22 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&d.Intercept, "intercept", false, "fit an intercept")
 	flags.StringVar(&d.Block, "block", "", "pair rows only where this `column` agrees")
 	flags.StringSliceVar(&d.Dummies, "dummies", nil, "design `columns` to turn into one 0/1 column per value")
-	flags.StringVar(&d.Read.Delimiter, "delimiter", "", "what divides cells: , ; | : tab or space (default: detected)")
-	flags.StringVar(&d.Read.Decimal, "decimal", "", "the decimal `mark`, . or , (default: detected)")
-	flags.StringVar(&d.Read.Header, "header", "", "whether the first line names the columns: yes or no (default: detected)")
-	flags.IntVar(&d.Read.Skip, "skip", 0, "`lines` to pass over at the top")
-	flags.StringVar(&d.Read.Sheet, "sheet", "", "the `name` or number of the sheet in an .xlsx file")
-	flags.StringSliceVar(&d.Read.Variables, "vars", nil, "the `arrays` in a .mat or .npz file; the last holds the responses (default A,y)")
-	flags.StringVar(&d.Read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
+
+	read := &d.Read
+	flags.StringVar(&read.Delimiter, "delimiter", "", "what divides cells: , ; | : tab or space (default: detected)")
+	flags.StringVar(&read.Decimal, "decimal", "", "the decimal `mark`, . or , (default: detected)")
+	flags.StringVar(&read.Header, "header", "",
+		"whether the first line names the columns: yes or no (default: detected)")
+	flags.IntVar(&read.Skip, "skip", 0, "`lines` to pass over at the top")
+	flags.StringVar(&read.Sheet, "sheet", "", "the `name` or number of the sheet in an .xlsx file")
+	flags.StringSliceVar(&read.Variables, "vars", nil,
+		"the `arrays` in a .mat or .npz file; the last holds the responses (default A,y)")
+	flags.StringVar(&read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
 }
 
 func (d *dataFlags) load(a *app, files []string) (*dataset.Dataset, error) {
 	d.Files = files
-	data, err := dataset.Load(d.Spec, os.Stdin)
+	data, err := dataset.Load(d.Spec, a.stdin)
 	if err == nil {
 		a.warn(data.Notes)
 	}
@@ -43,28 +47,34 @@ func (d *dataFlags) load(a *app, files []string) (*dataset.Dataset, error) {
 
 // configFlags are the flags that choose and change a configuration.
 type configFlags struct {
-	name      string
-	overrides []string
+	name      string   // of the preset or file
+	overrides []string // of --set
 	// resources is the [slurm] table that load found.
 	resources jobspec.Resources
 }
 
 // shorthands are flags for keys of [search].
-var shorthands = []struct{ flag, doc string }{
-	{"threads", "`number` of threads (default: every core)"},
-	{"seed", "`number` that seeds all random choices (default 1)"},
-	{"time-limit", "stop after this `duration`, such as 30s"},
-	{"node-limit", "stop after bounding this `number` of boxes"},
+var shorthands = []struct{ flag, key, doc string }{
+	{"threads", "search.threads", "`number` of threads (default: every core)"},
+	{"seed", "search.seed", "`number` that seeds all random choices (default 1)"},
+	{"time-limit", "search.time_limit", "stop after this `duration`, such as 30s"},
+	{"node-limit", "search.node_limit", "stop after bounding this `number` of boxes"},
 }
 
 func (c *configFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&c.name, "config", "default", "a `preset` ("+strings.Join(config.Presets(), ", ")+") or a TOML file")
-	_ = cmd.RegisterFlagCompletionFunc("config", cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault)) // the flag exists
+	presets := strings.Join(config.Presets(), ", ")
+	cmd.Flags().StringVar(&c.name, "config", "default", "a `preset` ("+presets+") or a TOML file")
+	_ = cmd.RegisterFlagCompletionFunc("config", completePresets()) // the flag exists
 	c.registerOverrides(cmd)
 }
 
+func completePresets() cobra.CompletionFunc {
+	return cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault)
+}
+
 func (c *configFlags) registerOverrides(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&c.overrides, "set", nil, "override one `KEY=VALUE` of the configuration, such as lap.use=auction")
+	cmd.Flags().StringArrayVar(&c.overrides, "set", nil,
+		"override one `KEY=VALUE` of the configuration, such as lap.use=auction")
 	for _, s := range shorthands {
 		cmd.Flags().String(s.flag, "", s.doc)
 	}
@@ -72,10 +82,10 @@ func (c *configFlags) registerOverrides(cmd *cobra.Command) {
 
 // changes returns the overrides, with those that the shorthands stand for.
 func (c *configFlags) changes(cmd *cobra.Command) []string {
-	overrides := c.overrides
+	overrides := slices.Clone(c.overrides)
 	for _, s := range shorthands {
 		if flag := cmd.Flag(s.flag); flag.Changed {
-			overrides = append(overrides, "search."+strings.ReplaceAll(s.flag, "-", "_")+"="+flag.Value.String())
+			overrides = append(overrides, s.key+"="+flag.Value.String())
 		}
 	}
 	return overrides

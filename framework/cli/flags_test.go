@@ -13,7 +13,7 @@ import (
 
 // Hidden commands count too: the scripts in a stored Slurm folder call them.
 func TestTheCommandsAndFlagsOnlyGrow(t *testing.T) {
-	a := &app{registry: new(framework.Registry)}
+	a := newApp(new(framework.Registry), Streams{})
 	compat.Hold(t, "flags", commandNames(a.root()))
 }
 

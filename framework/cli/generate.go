@@ -2,7 +2,6 @@ package cli
 
 import (
 	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,30 +11,22 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
+type generateFlags struct {
+	spec       synthetic.Spec
+	out, truth string // files
+}
+
 func (a *app) generateCommand() *cobra.Command {
-	spec := synthetic.Default()
-	var out, truthFile string
+	f := generateFlags{spec: synthetic.Default()}
+	spec := &f.spec
 	cmd := &cobra.Command{
-		Use: "generate", Short: "Write a random problem as CSV", Args: arguments(0, 0),
+		Use:     "generate",
+		Short:   "Write a random problem as CSV",
 		Example: "  ccvmin generate -m 100 -n 5 --snr 40 --out data.csv --truth truth.json",
+		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			spec.FixedNoise = cmd.Flag("noise-sd").Changed
-			if err := spec.Validate(); err != nil {
-				return usage(err)
-			}
-			if err := probeOutputs(nil, out, truthFile); err != nil {
-				return err
-			}
-			problem, truth := spec.Generate()
-			if truthFile != "" {
-				if err := atomicfile.WriteJSON(truthFile, truth); err != nil {
-					return err
-				}
-			}
-			if out == "" || out == "-" {
-				return dataset.WriteProblem(os.Stdout, problem)
-			}
-			return atomicfile.Write(out, func(w io.Writer) error { return dataset.WriteProblem(w, problem) })
+			return a.generate(&f)
 		},
 	}
 	flags := cmd.Flags()
@@ -43,13 +34,35 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.IntVarP(&spec.Columns, "columns", "n", spec.Columns, "design columns")
 	flags.IntVar(&spec.Responses, "responses", spec.Responses, "response columns")
 	flags.IntVar(&spec.Blocks, "blocks", spec.Blocks, "blocks of equal size, inside which rows are shuffled")
-	flags.Float64Var(&spec.SNR, "snr", spec.SNR, "signal-to-noise ratio in `dB`: the noise's standard deviation is ‖x‖·10^(−dB/20); inf for none")
+	flags.Float64Var(&spec.SNR, "snr", spec.SNR,
+		"signal-to-noise ratio in `dB`: the noise's standard deviation is ‖x‖·10^(−dB/20); inf for none")
 	flags.Float64Var(&spec.NoiseSD, "noise-sd", 0, "the noise's standard deviation, in place of --snr")
 	flags.Float64Var(&spec.Shuffled, "shuffled", spec.Shuffled, "`share` of the rows that are shuffled")
-	flags.StringVar(&spec.Design, "design", spec.Design, "`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
+	flags.StringVar(&spec.Design, "design", spec.Design,
+		"`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
 	flags.Int64Var(&spec.Seed, "seed", spec.Seed, "seed")
-	flags.StringVar(&out, "out", "", "`file` to write (default: standard output)")
-	flags.StringVar(&truthFile, "truth", "", "JSON `file` for the planted coefficients, pairing and noise level")
+	flags.StringVar(&f.out, "out", "", "`file` to write (default: standard output)")
+	flags.StringVar(&f.truth, "truth", "", "JSON `file` for the planted coefficients, pairing and noise level")
 	cmd.MarkFlagsMutuallyExclusive("snr", "noise-sd")
 	return cmd
+}
+
+func (a *app) generate(f *generateFlags) error {
+	if err := f.spec.Validate(); err != nil {
+		return usage(err)
+	}
+	if err := probeOutputs(nil, f.out, f.truth); err != nil {
+		return err
+	}
+	problem, truth := f.spec.Generate()
+	if f.truth != "" {
+		if err := atomicfile.WriteJSON(f.truth, truth); err != nil {
+			return err
+		}
+	}
+	write := func(w io.Writer) error { return dataset.WriteProblem(w, problem) }
+	if f.out == "" || f.out == "-" {
+		return write(a.stdout)
+	}
+	return atomicfile.Write(f.out, write)
 }

@@ -7,33 +7,50 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/remote"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
 func (a *app) pluginCommand() *cobra.Command {
 	list := &cobra.Command{
-		Use: "list", Short: "List the plugins in this binary", Args: arguments(0, 0),
-		Run: func(*cobra.Command, []string) {
-			var rows [][]string
-			for _, p := range a.registry.Plugins() {
-				rows = append(rows, []string{p.FullName(), p.Doc})
-			}
-			a.print(display.Table(rows, 2))
-		},
+		Use:   "list",
+		Short: "List the plugins in this binary",
+		Args:  arguments(0, 0),
+		Run:   func(*cobra.Command, []string) { a.listPlugins() },
 	}
-	describe := &cobra.Command{
-		Use: "describe NAME", Short: "Show a plugin's options as TOML", Args: arguments(1, 1), ValidArgs: a.pluginNames(),
+	describe := a.onePluginCommand("describe NAME", "Show a plugin's options as TOML", func(p framework.Plugin) error {
+		a.print(describePlugin(p))
+		return nil
+	})
+	serve := a.onePluginCommand("serve KIND-NAME", "Run one of this binary's plugins for another ccvmin", remote.Serve)
+	return group("plugin", "List, write, check and serve plugins",
+		list, describe, serve, a.pluginNewCommand(), a.pluginCheckCommand(), a.pluginChecksumCommand())
+}
+
+// onePluginCommand returns a command whose argument names a plugin of this binary.
+func (a *app) onePluginCommand(use, short string, act func(framework.Plugin) error) *cobra.Command {
+	return &cobra.Command{
+		Use:       use,
+		Short:     short,
+		Args:      arguments(1, 1),
+		ValidArgs: a.pluginNames(),
 		RunE: func(_ *cobra.Command, args []string) error {
-			p, err := a.findPlugin(args[0])
-			if err == nil {
-				a.print(describePlugin(p))
+			plugin, err := a.findPlugin(args[0])
+			if err != nil {
+				return err
 			}
-			return err
+			return act(plugin)
 		},
 	}
-	return group("plugin", "List, write, check and serve plugins", list, describe,
-		a.pluginNewCommand(), a.pluginCheckCommand(), a.pluginServeCommand(), a.pluginChecksumCommand())
+}
+
+func (a *app) listPlugins() {
+	var rows [][]string
+	for _, p := range a.registry.Plugins() {
+		rows = append(rows, []string{p.FullName(), p.Doc})
+	}
+	a.print(display.Table(rows, 2))
 }
 
 func (a *app) pluginNames() []string {
@@ -56,7 +73,7 @@ func (a *app) findPlugin(name string) (framework.Plugin, error) {
 		}
 	}
 	if len(found) != 1 {
-		return framework.Plugin{}, usage(fmt.Errorf("no single plugin is named %q%s", name, suggest.Hint(name, a.pluginNames())))
+		return framework.Plugin{}, usagef("no single plugin is named %q%s", name, suggest.Hint(name, a.pluginNames()))
 	}
 	return found[0], nil
 }

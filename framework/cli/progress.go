@@ -15,32 +15,48 @@ import (
 // A progress line is redrawn in place on a terminal. Elsewhere it is printed
 // ever less often, so that a long run leaves a short log.
 type progress struct {
-	app             *app
-	quiet, terminal bool
-	began           time.Time
-	due             time.Duration
-	drawn           int // characters on the terminal's last line
+	app      *app
+	quiet    bool
+	terminal *os.File // nil unless standard error is one
+	began    time.Time
+	due      time.Duration // when the next line goes into a log
+	drawn    int           // characters on the terminal's last line
 }
 
+// The pauses between the lines of a log.
+const (
+	shortestLogPause = time.Second
+	longestLogPause  = 10 * time.Minute
+)
+
 func (a *app) newProgress(quiet bool) *progress {
-	terminal := term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"
-	return &progress{app: a, quiet: quiet, terminal: terminal, began: time.Now(), due: time.Second}
+	p := &progress{app: a, quiet: quiet, began: time.Now(), due: shortestLogPause}
+	if file, ok := a.stderr.to.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		p.terminal = file
+	}
+	return p
 }
 
 func (p *progress) show(line string) {
-	switch elapsed := time.Since(p.began); {
+	elapsed := time.Since(p.began)
+	switch {
 	case p.quiet:
-	case p.terminal:
-		text := []rune(display.Plain(line))
-		if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 1 {
-			text = text[:min(len(text), width-1)]
-		}
-		p.app.tell("\r%-*s", p.drawn, string(text))
-		p.drawn = len(text)
+	case p.terminal != nil:
+		p.redraw(line)
 	case elapsed >= p.due:
 		p.app.tellLine(line)
-		p.due = elapsed + min(max(elapsed/2, time.Second), 10*time.Minute)
+		p.due = elapsed + min(max(elapsed/2, shortestLogPause), longestLogPause)
 	}
+}
+
+func (p *progress) redraw(line string) {
+	text := []rune(display.Plain(line))
+	// A line that wraps could not be drawn over.
+	if width, _, err := term.GetSize(int(p.terminal.Fd())); err == nil && width > 1 {
+		text = text[:min(len(text), width-1)]
+	}
+	p.app.tell("\r%-*s", p.drawn, string(text))
+	p.drawn = len(text)
 }
 
 func (p *progress) clear() {
@@ -50,29 +66,18 @@ func (p *progress) clear() {
 	}
 }
 
-// longProof is the estimate, in seconds, from which a user is advised.
-const longProof = 3600
-
-// observe returns an observer for a search.
-func (p *progress) observe(search framework.Search) func(framework.Progress) {
-	advised := search.TimeLimit > 0 && search.TimeLimit.Seconds() < longProof || search.NodeLimit > 0
-	return func(s framework.Progress) {
-		line := fmt.Sprintf("%-7s RSS %-11.6g %s nodes", display.Duration(s.Seconds), s.RSS, display.Count(float64(s.Nodes)))
-		if s.NodesLeft > 0 {
-			line += fmt.Sprintf("  %.2g%% done  about %s left", 99*float64(s.Nodes)/(float64(s.Nodes)+s.NodesLeft), display.Duration(s.SecondsLeft))
-		}
-		if s.LowerBound > 0 {
-			line += fmt.Sprintf("  bound %.6g", s.LowerBound)
-		}
-		// The first seconds often bring a better fit, and with it a far smaller tree.
-		if !advised && s.Seconds > 2 && s.SecondsLeft > longProof {
-			advised = true
-			p.clear()
-			p.app.tell("%s%s", display.Wrap("note: with the best fit so far, a proof would take about "+display.Duration(s.SecondsLeft)+"."), advice)
-		}
-		p.show(line)
-	}
+// interrupt writes a line that stays, in place of the one that is being redrawn.
+func (p *progress) interrupt(line string) {
+	p.clear()
+	p.app.tellLine(line)
 }
+
+const (
+	// longProof is the estimate, in seconds, from which a user is advised.
+	longProof = 3600
+	// The first seconds often bring a better fit, and with it a far smaller tree.
+	secondsBeforeAdvice = 2
+)
 
 const advice = `The best fit is usually found long before it is proven. You can
   - take it unproven: give --time-limit 1m, or press Ctrl-C;
@@ -81,3 +86,32 @@ const advice = `The best fit is usually found long before it is proven. You can
   - give --checkpoint FILE, so that the run can be stopped and resumed;
   - use more cores, or a cluster with --slurm.
 `
+
+// observe returns an observer for a search.
+func (p *progress) observe(search framework.Search) func(framework.Progress) {
+	endsSoon := search.TimeLimit > 0 && search.TimeLimit.Seconds() < longProof || search.NodeLimit > 0
+	mayAdvise := !endsSoon
+	return func(s framework.Progress) {
+		if mayAdvise && s.Seconds > secondsBeforeAdvice && s.SecondsLeft > longProof {
+			mayAdvise = false
+			p.clear()
+			note := "note: with the best fit so far, a proof would take about " + display.Duration(s.SecondsLeft) + "."
+			p.app.tell("%s%s", display.Wrap(note), advice)
+		}
+		p.show(describeProgress(s))
+	}
+}
+
+func describeProgress(s framework.Progress) string {
+	const mostPercent = 99 // so that two digits never round up to all of it
+	nodes := float64(s.Nodes)
+	line := fmt.Sprintf("%-7s RSS %-11.6g %s nodes", display.Duration(s.Seconds), s.RSS, display.Count(nodes))
+	if s.NodesLeft > 0 {
+		percent := mostPercent * nodes / (nodes + s.NodesLeft)
+		line += fmt.Sprintf("  %.2g%% done  about %s left", percent, display.Duration(s.SecondsLeft))
+	}
+	if s.LowerBound > 0 {
+		line += fmt.Sprintf("  bound %.6g", s.LowerBound)
+	}
+	return line
+}

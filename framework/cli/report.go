@@ -15,6 +15,7 @@ import (
 // mostDots keeps a report small. Beyond it, rows are drawn at even steps.
 const mostDots = 2000
 
+// resultPage is the page of --report.
 func resultPage(title string, p framework.Problem, r *framework.Result) page.Page {
 	out := page.Page{Title: title, Footer: "ccvmin " + build.Version() + " on " + build.Machine()}
 	for _, warning := range r.Warnings {
@@ -23,55 +24,103 @@ func resultPage(title string, p framework.Problem, r *framework.Result) page.Pag
 	for _, fact := range facts(r) {
 		out.Findings = append(out.Findings, fact[0]+": "+fact[1])
 	}
-	for k, response := range p.Responses {
-		table, rivals := poolViews(p, r, k)
-		var paired, residuals chart.Series
-		fitted := p.Fitted(r.Fits[k])
-		for i := 0; i < len(fitted); i += 1 + len(fitted)/mostDots {
-			y := response.Values[r.Assignment[i]]
-			paired.Add(fitted[i], y)
-			residuals.Add(fitted[i], y-fitted[i])
-		}
-		x := chart.Axis{Label: "fitted " + response.Name}
-		out.Tables, out.Figures = append(out.Tables, table), append(out.Figures,
-			chart.Figure{Title: "Fit of " + response.Name, Style: chart.Dots, X: x, Y: chart.Axis{Label: "paired " + response.Name}, Series: []chart.Series{paired},
-				Caption: "The pairing was chosen to make this a line, so a good line is no evidence that the pairing is true."},
-			chart.Figure{Title: "Residuals of " + response.Name, Style: chart.Dots, X: x, Y: chart.Axis{Label: "residual", Zero: true}, Series: []chart.Series{residuals},
-				Caption: "They are smaller than the true noise, since the pairing absorbs some of it."},
-			rivals)
+	for k := range p.Responses {
+		out.Tables = append(out.Tables, poolTable(p, r, k))
+		out.Figures = append(out.Figures, fitFigures(p, r, k)...)
+		out.Figures = append(out.Figures, poolFigure(p, r, k))
 	}
-	var progress chart.Series
-	for _, step := range append(slices.Clone(r.Trace), framework.Improvement{Seconds: r.Seconds, RSS: r.RSS}) {
-		progress.Add(step.Seconds, step.RSS)
-	}
-	out.Figures = slices.DeleteFunc(append(out.Figures, chart.Figure{Title: "Progress of the search", Style: chart.Steps,
-		X: chart.Axis{Label: "seconds", Log: true}, Y: chart.Axis{Label: "best RSS so far", Log: true}, Series: []chart.Series{progress},
-		Caption: "The time after the last step went into the proof."}), chart.Figure.Empty)
+	out.Figures = append(out.Figures, progressFigure(r))
+	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out
 }
 
-// poolViews sets the pool's coefficients for one response side by side.
-func poolViews(p framework.Problem, r *framework.Result, k int) (page.Table, chart.Figure) {
-	name := p.Responses[k].Name
-	figure := chart.Figure{Title: "Rival fits of " + name, Style: chart.Dots, Categories: r.Columns,
-		X:       chart.Axis{Label: "coefficient × the predictor's standard deviation", Zero: true},
-		Caption: "Where fits of similar RSS disagree, the data do not determine the coefficient."}
+// fitFigures draws response k, and its residuals, against the fitted values.
+func fitFigures(p framework.Problem, r *framework.Result, k int) []chart.Figure {
+	response := p.Responses[k]
+	fitted := p.Fitted(r.Fits[k])
+	var paired, residuals chart.Series
+	for i := 0; i < len(fitted); i += 1 + len(fitted)/mostDots {
+		y := response.Values[r.Assignment[i]]
+		paired.Add(fitted[i], y)
+		residuals.Add(fitted[i], y-fitted[i])
+	}
+	x := chart.Axis{Label: "fitted " + response.Name}
+	return []chart.Figure{{
+		Title:   "Fit of " + response.Name,
+		Style:   chart.Dots,
+		X:       x,
+		Y:       chart.Axis{Label: "paired " + response.Name},
+		Series:  []chart.Series{paired},
+		Caption: "The pairing was chosen to make this a line, so a good line is no evidence that the pairing is true.",
+	}, {
+		Title:   "Residuals of " + response.Name,
+		Style:   chart.Dots,
+		X:       x,
+		Y:       chart.Axis{Label: "residual", Zero: true},
+		Series:  []chart.Series{residuals},
+		Caption: "They are smaller than the true noise, since the pairing absorbs some of it.",
+	}}
+}
+
+func progressFigure(r *framework.Result) chart.Figure {
+	var progress chart.Series
+	for _, step := range r.Trace {
+		progress.Add(step.Seconds, step.RSS)
+	}
+	progress.Add(r.Seconds, r.RSS)
+	return chart.Figure{
+		Title:   "Progress of the search",
+		Style:   chart.Steps,
+		X:       chart.Axis{Label: "seconds", Log: true},
+		Y:       chart.Axis{Label: "best RSS so far", Log: true},
+		Series:  []chart.Series{progress},
+		Caption: "The time after the last step went into the proof.",
+	}
+}
+
+// poolName names the fit at some place in a result's pool.
+func poolName(place int) string {
+	if place == 0 {
+		return "Best"
+	}
+	return fmt.Sprint("Rival ", place)
+}
+
+// poolTable sets the pool's coefficients for response k side by side.
+func poolTable(p framework.Problem, r *framework.Result, k int) page.Table {
+	var fits []framework.Fit
+	rss := []string{"RSS"}
+	for place, rival := range r.Pool {
+		fit := rival.Fits[k]
+		fit.Response = poolName(place) // which heads its column
+		fits = append(fits, fit)
+		rss = append(rss, number(rival.RSS))
+	}
+	return page.Table{
+		Title: "Coefficients of " + p.Responses[k].Name,
+		Rows:  append(coefficientRows(p, r.Columns, fits), rss),
+		Note: "Rivals are the best clearly different fits that were found. " +
+			"The absence of a close one is no guarantee.",
+	}
+}
+
+func poolFigure(p framework.Problem, r *framework.Result, k int) chart.Figure {
+	figure := chart.Figure{
+		Title:      "Rival fits of " + p.Responses[k].Name,
+		Style:      chart.Dots,
+		Categories: r.Columns,
+		X:          chart.Axis{Label: "coefficient × the predictor's standard deviation", Zero: true},
+		Caption:    "Where fits of similar RSS disagree, the data do not determine the coefficient.",
+	}
 	if !r.Certified {
 		figure.Caption = "Where fits of similar RSS disagree, the search has found no clear winner yet."
 	}
-	var fits []framework.Fit
-	rss := []string{"RSS"}
-	for i, rival := range r.Pool {
-		fit := rival.Fits[k]
-		if fit.Response = fmt.Sprint("Rival ", i); i == 0 {
-			fit.Response = "Best"
-		}
-		series := chart.Series{Name: fmt.Sprintf("%s, RSS %.4g", fit.Response, rival.RSS), Colour: i}
-		for j, x := range fit.Coefficients {
+	for place, rival := range r.Pool {
+		series := chart.Series{Name: fmt.Sprintf("%s, RSS %.4g", poolName(place), rival.RSS), Colour: place}
+		for j, x := range rival.Fits[k].Coefficients {
 			series.Add(x*stat.StdDev(p.Design[j].Values, nil), float64(j))
 		}
-		fits, rss, figure.Series = append(fits, fit), append(rss, fmt.Sprintf("%.7g", rival.RSS)), append(figure.Series, series)
+		figure.Series = append(figure.Series, series)
 	}
-	return page.Table{Title: "Coefficients of " + name, Rows: append(coefficientRows(p, r.Columns, fits), rss),
-		Note: "Rivals are the best clearly different fits that were found. The absence of a close one is no guarantee."}, figure
+	return figure
 }

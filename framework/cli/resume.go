@@ -1,65 +1,33 @@
 package cli
 
 import (
+	"context"
 	"errors"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
-	"github.com/ccvmin/ccvmin/internal/config/jobspec"
-	"github.com/ccvmin/ccvmin/internal/config/layers"
 )
-
-// storedFlags are the flags of a command that runs a checkpoint's plugins.
-type storedFlags struct {
-	config       configFlags
-	startPlugins bool
-}
-
-func (f *storedFlags) register(cmd *cobra.Command) {
-	f.config.registerOverrides(cmd)
-	cmd.Flags().Lookup("threads").Usage = "`number` of threads (default: as configured before)"
-	registerStartPlugins(cmd, &f.startPlugins)
-}
-
-func registerStartPlugins(cmd *cobra.Command, consent *bool) {
-	cmd.Flags().BoolVar(consent, "start-plugins", false, "allow the external plugins that are named in the stored search to run")
-}
-
-// load returns a checkpoint's search under the overrides, and its resources for Slurm.
-func (f *storedFlags) load(a *app, cmd *cobra.Command, place string, c *framework.Checkpoint) (search, jobspec.Resources, error) {
-	cfg, resources, err := layers.Of(c.Config(), place).Resolve(a.registry, f.config.changes(cmd))
-	if err == nil {
-		// A command that the user has just typed needs no further say-so.
-		stored := slices.DeleteFunc(cfg.Commands(), func(command []string) bool {
-			return !slices.ContainsFunc(c.Config().Commands(), func(other []string) bool { return slices.Equal(command, other) })
-		})
-		err = checkpointfile.Consent(place, stored, f.startPlugins)
-	}
-	return search{c.Problem(), c, framework.Settings{Config: cfg, Registry: a.registry}}, resources, usage(err)
-}
 
 type resumeFlags struct {
 	storedFlags
 	output outputFlags
 	saving savingFlags
 	slurm  slurmFlags
-	share  string
+	share  string // a folder
 }
 
 func (a *app) resumeCommand() *cobra.Command {
 	var f resumeFlags
 	cmd := &cobra.Command{
-		Use: "resume CHECKPOINT", Short: "Go on from a checkpoint or a part, and keep saving to it", Args: arguments(1, 1),
+		Use:   "resume CHECKPOINT",
+		Short: "Go on from a checkpoint or a part, and keep saving to it",
 		Long: `Go on from a checkpoint or a part, and keep saving to it.
 
 The earlier time and node limits are lifted; new ones count from now.`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			f.saving.path = args[0]
-			return a.resume(cmd, &f)
-		},
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.resume(cmd, args[0], &f) },
 	}
 	f.register(cmd)
 	f.output.register(cmd)
@@ -70,8 +38,8 @@ The earlier time and node limits are lifted; new ones count from now.`,
 	return cmd
 }
 
-func (a *app) resume(cmd *cobra.Command, f *resumeFlags) error {
-	path := f.saving.path
+func (a *app) resume(cmd *cobra.Command, path string, f *resumeFlags) error {
+	f.saving.path = path
 	if err := errors.Join(f.saving.check(cmd), f.slurm.check(cmd)); err != nil {
 		return err
 	}
@@ -79,30 +47,33 @@ func (a *app) resume(cmd *cobra.Command, f *resumeFlags) error {
 	if err != nil {
 		return err
 	}
-	s, resources, err := f.load(a, cmd, path, from)
+	s, err := f.load(a, cmd, path, from)
 	if err != nil {
 		return err
 	}
 	if err := probeOutputs([]string{path}, f.output.report); err != nil {
 		return err
 	}
-	var result *framework.Result
-	if f.slurm.on {
-		result, err = a.runOnSlurm(cmd.Context(), s, f.slurm.forInput(path), resources, f.output.quiet)
-	} else if err = f.prepare(&s); err == nil {
-		result, err = a.runHere(cmd.Context(), s, f.saving, f.output.quiet)
-	}
+	result, runErr := f.run(cmd.Context(), a, s)
 	if result == nil {
-		return err
+		return runErr
 	}
-	return errors.Join(err, f.output.show(a, path, s.problem, result, nil))
+	return errors.Join(runErr, a.show(outcome{title: path, problem: s.problem, result: result}, f.output))
 }
 
-func (f *resumeFlags) prepare(s *search) error {
-	if err := probeOutputs(nil, f.saving.path); err != nil || f.share == "" {
-		return err
+func (f *resumeFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {
+	if f.slurm.on {
+		return a.runOnSlurm(ctx, s, f.slurm.forInput(f.saving.path), f.output.quiet)
 	}
-	board, err := checkpointfile.NewBoard(f.share, s.from)
-	s.settings.Exchange = board.Exchange
-	return usage(err)
+	if err := probeOutputs(nil, f.saving.path); err != nil {
+		return nil, err
+	}
+	if f.share != "" {
+		board, err := checkpointfile.NewBoard(f.share, s.from)
+		if err != nil {
+			return nil, usage(err)
+		}
+		s.settings.Exchange = board.Exchange
+	}
+	return a.runHere(ctx, s, f.saving, f.output.quiet)
 }

@@ -15,13 +15,15 @@ import (
 	"github.com/ccvmin/ccvmin/framework/config"
 	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
 	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
+	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 )
 
 // A search is a problem to solve, or a checkpoint to go on from.
 type search struct {
-	problem  framework.Problem
-	from     *framework.Checkpoint
-	settings framework.Settings
+	problem   framework.Problem
+	from      *framework.Checkpoint // nil for a new search
+	settings  framework.Settings
+	resources jobspec.Resources // in case it goes to Slurm
 }
 
 func (s search) run(ctx context.Context) (*framework.Result, error) {
@@ -39,37 +41,44 @@ func (s search) mustMatch(ctx context.Context, stored *framework.Checkpoint, pla
 	if err != nil {
 		return err
 	}
-	other, err := registry.Resolve(stored.Config())
-	sameGap := own.Search.Gap == other.Search.Gap
-	other.Search = own.Search
 	part := ""
 	if s.from != nil {
 		part = s.from.Part()
 	}
 	switch {
 	case stored.Part() != part:
-		return usage(fmt.Errorf("%s holds %s; %s", place, cmp.Or(stored.Part(), "a whole search"), remedy))
+		return usagef("%s holds %s; %s", place, cmp.Or(stored.Part(), "a whole search"), remedy)
 	case !reflect.DeepEqual(stored.Problem(), s.problem):
-		return usage(fmt.Errorf("%s holds a search on other data; %s", place, remedy))
-	case err != nil || !sameGap || config.Format(registry, own) != config.Format(registry, other):
-		return usage(fmt.Errorf("%s holds a search with another gap or other plugins; %s", place, remedy))
+		return usagef("%s holds a search on other data; %s", place, remedy)
+	case !sameGapAndPlugins(registry, own, stored.Config()):
+		return usagef("%s holds a search with another gap or other plugins; %s", place, remedy)
 	}
 	return nil
 }
 
+func sameGapAndPlugins(registry *framework.Registry, own, stored framework.Config) bool {
+	stored, err := registry.Resolve(stored) // a later release may have further keys
+	if err != nil || stored.Search.Gap != own.Search.Gap {
+		return false
+	}
+	stored.Search = own.Search
+	return config.Format(registry, own) == config.Format(registry, stored)
+}
+
 // savingFlags say where and how often a search is saved.
 type savingFlags struct {
-	path  string
+	path  string // "" if it is not saved
 	every time.Duration
 }
 
 func (f *savingFlags) register(cmd *cobra.Command) {
-	cmd.Flags().DurationVar(&f.every, "checkpoint-every", 0, "save at this `interval` (default: from 0.1s to 30s, as the run grows)")
+	cmd.Flags().DurationVar(&f.every, "checkpoint-every", 0,
+		"save at this `interval` (default: from 0.1s to 30s, as the run grows)")
 }
 
 func (f *savingFlags) check(cmd *cobra.Command) error {
 	if cmd.Flag("checkpoint-every").Changed && (f.every <= 0 || f.path == "") {
-		return usage(errors.New("--checkpoint-every must be positive, and needs a checkpoint file"))
+		return usagef("--checkpoint-every must be positive, and needs a checkpoint file")
 	}
 	return nil
 }
@@ -80,15 +89,18 @@ func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet b
 	s.settings.Observer = progress.observe(s.settings.Config.Search)
 	saver := checkpointfile.Saver{Path: saving.path, Warn: a.tellLine}
 	if saving.path != "" {
-		s.settings.Save, s.settings.SaveEvery = saver.Save, saving.every
+		s.settings.Save = saver.Save
+		s.settings.SaveEvery = saving.every
 	}
 	result, err := s.run(ctx)
 	progress.clear()
-	switch {
-	case result == nil || result.Certified || saving.path == "" || hasWarning(result, framework.WarnPartialPresolve):
-	case saver.Err != nil:
-		err = errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
-	case !quiet && slices.Contains(resumable, result.Status):
+	if result == nil || result.Certified || saving.path == "" || hasWarning(result, framework.WarnPartialPresolve) {
+		return result, err // no checkpoint is needed, or there is none
+	}
+	if saver.Err != nil {
+		return result, errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
+	}
+	if !quiet && slices.Contains(resumable, result.Status) {
 		a.tellLine("note: to go on: " + slurm.Quote("ccvmin", "resume", saving.path))
 	}
 	return result, err

@@ -1,186 +1,168 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/cluster/campaign"
 	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
-	"github.com/ccvmin/ccvmin/internal/config/jobspec"
-	"github.com/ccvmin/ccvmin/internal/study"
+	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 )
 
-// slurmFlags send a command's work to Slurm.
-type slurmFlags struct {
-	on, detach, dryRun bool
-	dir                string
+// slurmCommand holds the commands that act on the folder of a --slurm run.
+func (a *app) slurmCommand() *cobra.Command {
+	return group("slurm", "Follow, pick up or cancel what was started with --slurm",
+		a.slurmStatusCommand(), a.slurmResumeCommand(), a.slurmCancelCommand(),
+		a.slurmWorkCommand(), a.slurmMergeCommand())
 }
 
-func (f *slurmFlags) register(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&f.on, "slurm", false, "run as Slurm jobs, as the [slurm] table says")
-	cmd.Flags().BoolVar(&f.detach, "detach", false, "with --slurm: submit the jobs, and do not wait")
-}
-
-func (f *slurmFlags) registerSearch(cmd *cobra.Command) {
-	f.register(cmd)
-	cmd.Flags().StringVar(&f.dir, "slurm-dir", "", "with --slurm: a `folder` that all nodes see (default: the input's name with .slurm)")
-	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "with --slurm: print the scripts, and run nothing")
-	cmd.MarkFlagsMutuallyExclusive("slurm", "checkpoint-every")
-}
-
-func (f *slurmFlags) check(cmd *cobra.Command) error {
-	for _, name := range []string{"detach", "slurm-dir", "dry-run"} {
-		if cmd.Flag(name).Changed && !f.on {
-			return usage(fmt.Errorf("--%s goes with --slurm", name))
-		}
+func (a *app) openCampaign(dir string, startPlugins bool) (*campaign.Campaign, error) {
+	host, err := a.host(startPlugins)
+	if err != nil {
+		return nil, usage(err)
 	}
-	return f.needSlurm("Leave out --slurm to use this machine's cores, with --checkpoint FILE for a long run. " +
-		"For several machines, run 'ccvmin split' on that file, 'ccvmin resume' on each part, and 'ccvmin merge'.")
+	return campaign.Open(host, dir)
 }
 
-func (f *slurmFlags) needSlurm(localRoute string) error {
-	if !f.on || f.dryRun {
-		return nil
+// openForUser is openCampaign for a command that asks Slurm, unless the work is done.
+func (a *app) openForUser(dir string, startPlugins bool) (*campaign.Campaign, error) {
+	c, err := a.openCampaign(dir, startPlugins)
+	if err != nil {
+		return nil, err
 	}
-	if err := slurm.Installed(); err != nil {
-		return usage(fmt.Errorf("%w.\n%s", err, localRoute))
+	if err := slurm.Installed(); err != nil && c.Phase != campaign.Done {
+		return nil, usage(errors.Join(err, errors.New(c.LocalRoute())))
 	}
+	return c, nil
+}
+
+func (a *app) slurmStatusCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "status DIR",
+		Short: "Say how far the jobs are",
+		Args:  arguments(1, 1),
+		RunE:  func(cmd *cobra.Command, args []string) error { return a.showStatus(cmd.Context(), args[0], asJSON) },
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the status as one JSON object")
+	return cmd
+}
+
+func (a *app) showStatus(ctx context.Context, dir string, asJSON bool) error {
+	c, err := a.openForUser(dir, false)
+	if err != nil {
+		return err
+	}
+	status, err := c.Status(ctx)
+	if err != nil {
+		return err
+	}
+	if asJSON {
+		return printJSON(a, status)
+	}
+	rows := [][]string{{"State", string(status.Phase)}, {"Progress", status.String()}, {"Job name", status.Name}}
+	if status.Message != "" {
+		rows = append(rows, []string{"Cause", status.Message})
+	}
+	rows = append(rows, []string{"For the result", c.Command("resume")})
+	a.print(display.Table(rows, 2))
 	return nil
 }
 
-// forInput fills in the folder.
-func (f slurmFlags) forInput(path string) slurmFlags {
-	name := filepath.Base(path)
-	if name = strings.TrimSuffix(name, filepath.Ext(name)); name == "-" {
-		name = "stdin"
+type slurmResumeFlags struct {
+	output               outputFlags
+	overrides            []string
+	detach, startPlugins bool
+}
+
+func (a *app) slurmResumeCommand() *cobra.Command {
+	var f slurmResumeFlags
+	cmd := &cobra.Command{
+		Use:   "resume DIR",
+		Short: "Wait for the result, and submit what is left if no jobs are at work",
+		Args:  arguments(1, 1),
+		RunE:  func(cmd *cobra.Command, args []string) error { return a.pickUp(cmd.Context(), args[0], &f) },
 	}
-	f.dir = cmp.Or(f.dir, name+".slurm")
-	return f
+	f.output.register(cmd)
+	registerStartPlugins(cmd, &f.startPlugins)
+	cmd.Flags().StringArrayVar(&f.overrides, "set", nil, "change one `slurm.KEY=VALUE` from the next round on")
+	cmd.Flags().BoolVar(&f.detach, "detach", false, "submit what is left, and do not wait")
+	return cmd
 }
 
-func (a *app) host(startPlugins bool) (campaign.Host, error) {
-	program, err := os.Executable()
-	return campaign.Host{Registry: a.registry, Program: program, StartPlugins: startPlugins, Tell: a.tellLine}, err
-}
-
-func (a *app) planCampaign(dir string, terms campaign.Terms, commands [][]string) (*campaign.Campaign, error) {
-	host, err := a.host(len(commands) > 0)
+func (a *app) pickUp(ctx context.Context, dir string, f *slurmResumeFlags) error {
+	c, err := a.openForUser(dir, f.startPlugins)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return campaign.Plan(host, dir, terms)
-}
-
-// runOnSlurm starts a search's campaign, or picks it up. It returns no result
-// if it does not wait.
-func (a *app) runOnSlurm(ctx context.Context, s search, f slurmFlags, resources jobspec.Resources, quiet bool) (*framework.Result, error) {
-	cfg := s.settings.Config
-	if len(cfg.Bounds) == 0 {
-		return nil, usage(errors.New("no bound is configured, so there is no tree to spread over jobs"))
+	if err := amend(c, f.overrides); err != nil {
+		return usage(err)
 	}
-	c, err := a.planCampaign(f.dir, campaign.Terms{Kind: campaign.Search, Resources: resources,
-		TimeLimit: cfg.Search.TimeLimit, NodeLimit: cfg.Search.NodeLimit,
-		Threads: cfg.Search.Threads, MemoryMB: campaign.SearchMemoryMB(cfg.Search, s.problem)}, cfg.Commands())
-	if err != nil {
-		return nil, err
+	if c.Kind == campaign.Study && (f.output.json || f.output.stats || f.output.report != "") {
+		return usagef("--json, --stats and --report are for a search; a study's results are in its folder")
 	}
-	if f.dryRun {
-		a.print(c.Describe(ctx, resources.Jobs))
-		return nil, nil
+	if err := probeOutputs(nil, f.output.report); err != nil {
+		return err
 	}
-	if err := a.seed(ctx, c, s); err != nil {
-		return nil, err
-	}
-	if err := c.Start(ctx); err != nil {
-		return nil, err
-	}
-	_, result, err := a.awaitSearch(ctx, c, f.detach, quiet)
-	return result, err
-}
-
-// seed gives a new campaign the search after its opening heuristics.
-func (a *app) seed(ctx context.Context, c *campaign.Campaign, s search) error {
-	if c.Seeded() {
-		stored, err := c.Checkpoint(ctx)
-		if err != nil {
+	if c.Phase != campaign.Done {
+		if err := c.Start(ctx); err != nil {
 			return err
 		}
-		a.tellLine("note: picking up the search in " + c.Dir)
-		return s.mustMatch(ctx, stored, c.Dir, "name another folder with --slurm-dir")
 	}
-	var opened *framework.Checkpoint
-	s.settings.Config.Search.NodeLimit = 1
-	s.settings.Save = func(c *framework.Checkpoint) { opened = c }
-	if _, err := s.run(ctx); err != nil {
+	if c.Kind == campaign.Study {
+		return a.awaitStudy(ctx, c, f.detach, f.output.quiet)
+	}
+	solved, err := a.awaitSearch(ctx, c, f.detach, f.output.quiet)
+	if solved.result == nil {
 		return err
 	}
-	if opened == nil {
-		return usage(errors.New("the time limit ended during presolve, so there is no search to submit: give a longer one"))
-	}
-	return cmp.Or(ctx.Err(), c.Seed(opened))
+	return a.show(solved, f.output)
 }
 
-// await shows a campaign's progress, and reports whether it stayed to the end
-// or to an interrupt.
-func (a *app) await(ctx context.Context, c *campaign.Campaign, detach, quiet bool) (stayed bool, err error) {
-	if detach = detach && c.Phase != campaign.Done; !detach {
-		progress := a.newProgress(quiet)
-		c.Tell = func(line string) {
-			progress.clear()
-			a.tellLine(line)
-		}
-		err = c.Watch(ctx, func(s campaign.Status) { progress.show(s.String()) })
-		progress.clear()
-	}
-	if detach || ctx.Err() != nil {
-		a.tellLine("The jobs go on. To look, to wait for the result, or to end them:")
-		for _, verb := range []string{"status", "resume", "cancel"} {
-			a.tellLine("  " + c.Command(verb))
-		}
-		return !detach, nil
-	}
-	return err == nil, err
-}
-
-func (a *app) awaitSearch(ctx context.Context, c *campaign.Campaign, detach, quiet bool) (framework.Problem, *framework.Result, error) {
-	if stayed, err := a.await(ctx, c, detach, quiet); !stayed {
-		return framework.Problem{}, nil, err
-	}
-	return c.Result(context.WithoutCancel(ctx))
-}
-
-func (a *app) awaitStudy(ctx context.Context, c *campaign.Campaign, detach, quiet bool) error {
-	if stayed, err := a.await(ctx, c, detach, quiet); !stayed {
-		return err
-	}
-	return a.reportStudy(c.StudyFolder())
-}
-
-func (a *app) runStudyOnSlurm(ctx context.Context, plan *study.Plan, pending []study.Run, f *studyFlags) error {
-	terms := campaign.Terms{Kind: campaign.Study, Resources: plan.Slurm, AtOnce: f.jobs, MemoryMB: campaign.StudyMemoryMB(plan, f.jobs)}
-	for _, variant := range plan.Variants {
-		terms.Resources.CPUs = max(terms.Resources.CPUs, f.jobs*variant.Config.Search.Threads)
-	}
-	c, err := a.planCampaign(cmp.Or(f.out, "DIR"), terms, plan.Commands())
-	switch {
-	case err != nil:
-		return err
-	case f.slurm.dryRun && len(pending) > 0:
-		a.print("\n" + c.Describe(ctx, min(len(pending), plan.Slurm.Jobs)))
-		return nil
-	case f.slurm.dryRun:
+// amend applies overrides to a campaign's [slurm] table.
+func amend(c *campaign.Campaign, overrides []string) error {
+	if len(overrides) == 0 {
 		return nil
 	}
-	if err := c.Start(ctx); err != nil {
+	for _, override := range overrides {
+		if !layers.ForSlurm(override) {
+			return fmt.Errorf("--set %s: only the keys of [slurm] can change here", override)
+		}
+	}
+	document, err := tomlfile.Parse(c.Dir, []byte(c.Resources.Format()))
+	if err != nil {
 		return err
 	}
-	return a.awaitStudy(ctx, c, f.slurm.detach, f.quiet)
+	c.Resources, err = layers.Resources(document.Table["slurm"], overrides)
+	return err
+}
+
+func (a *app) slurmCancelCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "cancel DIR",
+		Short: "End the jobs, and keep what they have done",
+		Args:  arguments(1, 1),
+		RunE:  func(cmd *cobra.Command, args []string) error { return a.cancelJobs(cmd.Context(), args[0]) },
+	}
+}
+
+func (a *app) cancelJobs(ctx context.Context, dir string) error {
+	c, err := a.openForUser(dir, false)
+	if err != nil {
+		return err
+	}
+	if c.Phase == campaign.Done {
+		a.tellLine("Nothing to cancel: the work is done.")
+		return nil
+	}
+	if err := c.Cancel(ctx); err != nil {
+		return err
+	}
+	a.tellLine("Cancelled. To go on: " + c.Command("resume"))
+	return nil
 }

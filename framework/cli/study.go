@@ -2,13 +2,10 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"runtime"
-	"strconv"
 	"strings"
 	"time"
 
@@ -19,90 +16,79 @@ import (
 	"github.com/ccvmin/ccvmin/internal/study/studyreport"
 )
 
+func (a *app) studyCommand() *cobra.Command {
+	report := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Rebuild a study's tables, figures and report",
+		Args:  arguments(1, 1),
+		RunE:  func(_ *cobra.Command, args []string) error { return a.reportStudy(study.Folder(args[0])) },
+	}
+	// A study does its runs in these processes, so that one that crashes costs only itself.
+	worker := &cobra.Command{
+		Use:    "worker",
+		Hidden: true,
+		Args:   arguments(0, 0),
+		RunE: func(*cobra.Command, []string) error {
+			signal.Ignore(os.Interrupt) // the study decides when its workers stop
+			return study.Work(a.registry, a.stdin, a.stdout)
+		},
+	}
+	return group("study", "Compare variants over many instances",
+		a.studyRunCommand(), report, a.reproduceCommand(), worker)
+}
+
 type studyFlags struct {
 	source study.Source
 	config configFlags
-	out    string
-	jobs   int
+	out    string // the study's folder
+	jobs   int    // runs at a time
 	quiet  bool
 	slurm  slurmFlags
 }
 
-func (a *app) studyCommand() *cobra.Command {
+func (a *app) studyRunCommand() *cobra.Command {
+	const short = "Run a study, or what is left of it, and write its report"
 	var f studyFlags
-	run := &cobra.Command{
-		Use: "run STUDY --out DIR", Short: "Run a study, or what is left of it, and write its report", Args: arguments(1, 1),
-		Long:              "Run a study, or what is left of it, and write its report.\nSTUDY is a TOML file, or one of: " + strings.Join(study.Shipped(), ", ") + ".",
-		ValidArgsFunction: cobra.FixedCompletions(study.Shipped(), cobra.ShellCompDirectiveDefault),
+	cmd := &cobra.Command{
+		Use:   "run STUDY --out DIR",
+		Short: short,
+		Long:  short + ".\nSTUDY is a TOML file, or one of: " + strings.Join(study.Shipped(), ", ") + ".",
+		Args:  arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.source.Name, f.source.Overrides = args[0], f.config.changes(cmd)
+			f.source.Name = args[0]
+			f.source.Overrides = f.config.changes(cmd)
 			return a.runStudy(cmd.Context(), &f)
 		},
+		ValidArgsFunction: cobra.FixedCompletions(study.Shipped(), cobra.ShellCompDirectiveDefault),
 	}
-	f.config.registerOverrides(run)
-	f.slurm.register(run)
-	flags := run.Flags()
+	f.config.registerOverrides(cmd)
+	f.slurm.register(cmd)
+	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "`folder` for the runs and the report")
-	flags.StringVar(&f.source.Data, "data", "", "`folder` that the study's data files are in (default: the study's own)")
+	flags.StringVar(&f.source.Data, "data", "",
+		"`folder` that the study's data files are in (default: the study's own)")
 	flags.IntVar(&f.source.Seeds, "seeds", 0, "use only the first `number` of seeds, for a quick look")
 	flags.IntVar(&f.jobs, "jobs", 1, "runs at a time; more than one makes times less reliable")
-	flags.BoolVar(&f.slurm.dryRun, "dry-run", false, "check and list the plan, with the scripts for --slurm, and run nothing")
+	flags.BoolVar(&f.slurm.dryRun, "dry-run", false,
+		"check and list the plan, with the scripts for --slurm, and run nothing")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	flags.Lookup("threads").Usage = "`number` of threads in each run (default 1)"
-
-	report := &cobra.Command{
-		Use: "report DIR", Short: "Rebuild a study's tables, figures and report", Args: arguments(1, 1),
-		RunE: func(_ *cobra.Command, args []string) error { return a.reportStudy(study.Folder(args[0])) },
-	}
-	worker := &cobra.Command{
-		Use: "worker", Hidden: true, Args: arguments(0, 0),
-		RunE: func(*cobra.Command, []string) error {
-			signal.Ignore(os.Interrupt) // the study decides when its workers stop
-			return study.Work(a.registry, os.Stdin, os.Stdout)
-		},
-	}
-	return group("study", "Compare variants over many instances", run, report, a.reproduceCommand(), worker)
-}
-
-func (a *app) reproduceCommand() *cobra.Command {
-	var out, data string
-	var quick bool
-	cmd := &cobra.Command{
-		Use: "reproduce --out DIR", Short: "Run the studies that reproduce the paper's figures and table", Args: arguments(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			names := []string{"figure2", "figure1a", "figure1bcd", "table1"}
-			if data == "" {
-				names = names[1:]
-				a.tell("note: Figure 2 is left out, since --data names no folder of real data\n")
-			}
-			for _, name := range names {
-				f := studyFlags{source: study.Source{Name: name, Data: data}, out: filepath.Join(out, name), jobs: 1}
-				if quick {
-					f.source.Seeds, f.source.Overrides = 1, []string{"search.time_limit=300ms"}
-				}
-				a.print("\n== " + name + "\n")
-				if err := errors.Join(a.runStudy(cmd.Context(), &f), cmd.Context().Err()); err != nil {
-					return err
-				}
-			}
-			return nil
-		},
-	}
-	cmd.Flags().StringVar(&out, "out", "", "`folder` for the studies")
-	cmd.Flags().StringVar(&data, "data", "", "`folder` of CSV files for Figure 2")
-	cmd.Flags().BoolVar(&quick, "quick", false, "one seed and short time limits")
-	_ = cmd.MarkFlagRequired("out") // the flag exists
 	return cmd
 }
 
-func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
+func (f *studyFlags) check() error {
 	if f.out == "" && !f.slurm.dryRun || f.jobs < 1 || f.source.Seeds < 0 {
-		return usage(errors.New("give --out DIR; --jobs and --seeds must be positive"))
+		return usagef("give --out DIR; --jobs and --seeds must be positive")
 	}
 	if f.slurm.detach && !f.slurm.on {
-		return usage(errors.New("--detach goes with --slurm"))
+		return usagef("--detach goes with --slurm")
 	}
-	if err := f.slurm.needSlurm("Leave out --slurm to run the study on this machine; --jobs N does several runs at a time."); err != nil {
+	return f.slurm.needSlurm(
+		"Leave out --slurm to run the study on this machine; --jobs N does several runs at a time.")
+}
+
+func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
+	if err := f.check(); err != nil {
 		return err
 	}
 	plan, err := study.Load(ctx, f.source, a.registry)
@@ -121,42 +107,53 @@ func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
 		if err := folder.Prepare(plan); err != nil {
 			return usage(err)
 		}
-		a.tell("%d runs, of which %d are to do\n", len(plan.Runs), len(pending))
+		a.tell("%s", countRuns(plan, pending))
 	}
-	if f.slurm.on {
+	switch {
+	case f.slurm.on:
 		return a.runStudyOnSlurm(ctx, plan, pending, f)
-	}
-	if f.slurm.dryRun {
+	case f.slurm.dryRun:
 		return nil
 	}
-	for _, variant := range plan.Variants {
-		if threads := f.jobs * variant.Config.Search.Threads; threads > runtime.GOMAXPROCS(0) {
-			a.tell("warning: %d threads will share %d cores, so times are not reliable\n", threads, runtime.GOMAXPROCS(0))
-			break
-		}
-	}
-	if err := a.execute(ctx, folder, plan, pending, f); err != nil && ctx.Err() == nil {
+	// An interrupted study still reports the runs that it has.
+	if err := a.runStudyHere(ctx, plan, pending, f); err != nil && ctx.Err() == nil {
 		return err
 	}
 	return a.reportStudy(folder)
 }
 
-func (a *app) execute(ctx context.Context, folder study.Folder, plan *study.Plan, runs []study.Run, f *studyFlags) error {
+func (a *app) runStudyHere(ctx context.Context, plan *study.Plan, runs []study.Run, f *studyFlags) error {
+	if threads, cores := f.threads(plan), runtime.GOMAXPROCS(0); threads > cores {
+		a.tell("warning: %d threads will share %d cores, so times are not reliable\n", threads, cores)
+	}
 	self, err := os.Executable()
 	if err != nil {
 		return err
 	}
-	progress, began, done := a.newProgress(f.quiet), time.Now(), 0
+	progress := a.newProgress(f.quiet)
 	defer progress.clear()
 	progress.show(bar(0, len(runs), 0))
-	return study.Runner{Folder: folder, Plan: plan, Program: self, Jobs: f.jobs,
-		Done: func(run study.Run, record *study.Record) {
-			if done++; !record.Finished() {
-				progress.clear()
-				a.tellLine(fmt.Sprintf("warning: %s crashed on %s: %s", plan.Variants[run.Variant].Name, record.Instance.Name, record.Message))
-			}
-			progress.show(bar(done, len(runs), time.Since(began).Seconds()))
-		}}.Execute(ctx, runs)
+	began := time.Now()
+	done := 0
+	runner := study.Runner{Folder: study.Folder(f.out), Plan: plan, Program: self, Jobs: f.jobs, Log: a.stderr}
+	runner.Done = func(run study.Run, record *study.Record) {
+		done++
+		if !record.Finished() {
+			progress.interrupt(fmt.Sprintf("warning: %s crashed on %s: %s",
+				plan.Variants[run.Variant].Name, record.Instance.Name, record.Message))
+		}
+		progress.show(bar(done, len(runs), time.Since(began).Seconds()))
+	}
+	return runner.Execute(ctx, runs)
+}
+
+// threads returns the most that the runs at one time may use together.
+func (f *studyFlags) threads(plan *study.Plan) int {
+	most := 0
+	for _, variant := range plan.Variants {
+		most = max(most, variant.Config.Search.Threads)
+	}
+	return f.jobs * most
 }
 
 func bar(done, total int, seconds float64) string {
@@ -170,10 +167,11 @@ func bar(done, total int, seconds float64) string {
 }
 
 func describePlan(plan *study.Plan, pending []study.Run) string {
-	toDo, rows := map[string]bool{}, [][]string{{"Instance", "Variant", "State"}}
+	toDo := map[string]bool{}
 	for _, run := range pending {
 		toDo[run.Key] = true
 	}
+	rows := [][]string{{"Instance", "Variant", "State"}}
 	for _, run := range plan.Runs {
 		state := "done"
 		if toDo[run.Key] {
@@ -181,7 +179,11 @@ func describePlan(plan *study.Plan, pending []study.Run) string {
 		}
 		rows = append(rows, []string{plan.Instances[run.Instance].Name, plan.Variants[run.Variant].Name, state})
 	}
-	return display.Table(rows, 3) + "\n" + strconv.Itoa(len(plan.Runs)) + " runs, of which " + strconv.Itoa(len(pending)) + " are to do\n"
+	return display.Table(rows, 3) + "\n" + countRuns(plan, pending)
+}
+
+func countRuns(plan *study.Plan, pending []study.Run) string {
+	return fmt.Sprintf("%d runs, of which %d are to do\n", len(plan.Runs), len(pending))
 }
 
 func (a *app) reportStudy(folder study.Folder) error {

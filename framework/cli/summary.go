@@ -3,13 +3,13 @@ package cli
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
+// stopReasons say why a result is not proven.
 var stopReasons = map[framework.Status]string{
 	framework.StatusTimeLimit:    "the time limit was reached",
 	framework.StatusNodeLimit:    "the node limit was reached",
@@ -21,6 +21,9 @@ var stopReasons = map[framework.Status]string{
 	framework.StatusPartFinished: "this part is done, and 'ccvmin merge' joins it with the others",
 	framework.StatusIncomplete:   "some of the search is unfinished or missing",
 }
+
+// number shows a result to the digits that a fit deserves.
+func number(x float64) string { return fmt.Sprintf("%.7g", x) }
 
 func verdict(r *framework.Result) string {
 	if !r.Certified {
@@ -63,8 +66,8 @@ func facts(r *framework.Result) [][]string {
 	}
 	rows := [][]string{
 		{"Status", verdict(r)},
-		{"RSS", fmt.Sprintf("%.7g", r.RSS)},
-		{"Lower bound", fmt.Sprintf("%.7g", r.LowerBound)},
+		{"RSS", number(r.RSS)},
+		{"Lower bound", number(r.LowerBound)},
 		{"R²", explained},
 		{"Rows", fmt.Sprintf("%d, of which %d get another row's response", len(r.Assignment), moved)},
 		{"Search", search},
@@ -92,15 +95,16 @@ func rivalSummary(p framework.Problem, r *framework.Result) string {
 		return fmt.Sprintf("\nThe best clearly different fit that was found has an RSS of %.4g.\n", rival.RSS)
 	}
 	shown := func(opening string) string {
-		text := fmt.Sprintf("%s This clearly different fit is nearly as good, with an RSS of %.7g:", opening, rival.RSS)
+		text := opening + " This clearly different fit is nearly as good, with an RSS of " + number(rival.RSS) + ":"
 		return "\n" + display.Wrap(text) + "\n" + coefficientTable(p, r.Columns, rival.Fits)
 	}
 	if !r.Certified {
 		return shown("The search has found no clear winner yet.")
 	}
-	return shown("The data do not determine these coefficients.") +
-		"\n" + display.Wrap("What helps: a key that limits which rows can pair (--block), known pairs (blocks of one row), or fewer predictors. "+
-		"If you know the noise level, 'ccvmin ranges' shows what the data do determine.")
+	const remedies = "What helps: a key that limits which rows can pair (--block), " +
+		"known pairs (blocks of one row), or fewer predictors. " +
+		"If you know the noise level, 'ccvmin ranges' shows what the data do determine."
+	return shown("The data do not determine these coefficients.") + "\n" + display.Wrap(remedies)
 }
 
 func coefficientTable(p framework.Problem, names []string, fits []framework.Fit) string {
@@ -116,20 +120,22 @@ func coefficientRows(p framework.Problem, names []string, fits []framework.Fit) 
 	for _, fit := range fits {
 		rows[0] = append(rows[0], fit.Response)
 		for j, x := range append([]float64{fit.Intercept}, fit.Coefficients...) {
-			rows[j+1] = append(rows[j+1], fmt.Sprintf("%.7g", x))
+			rows[j+1] = append(rows[j+1], number(x))
 		}
 	}
 	if !p.Intercept {
-		rows = append(rows[:1], rows[2:]...)
+		return slices.Delete(rows, 1, 2)
 	}
 	return rows
 }
 
 func pluginTable(r *framework.Result) string {
-	rows := [][]string{strings.Fields("Plugin Calls Items Successes Time")}
+	rows := [][]string{{"Plugin", "Calls", "Items", "Successes", "Time"}}
 	for _, p := range r.Plugins {
-		rows = append(rows, []string{p.Kind.Prefix() + "-" + p.Name, strconv.FormatInt(p.Calls, 10),
-			strconv.FormatInt(p.Items, 10), strconv.FormatInt(p.Successes, 10), display.Duration(p.Seconds)})
+		rows = append(rows, []string{
+			p.Kind.Prefix() + "-" + p.Name,
+			fmt.Sprint(p.Calls), fmt.Sprint(p.Items), fmt.Sprint(p.Successes), display.Duration(p.Seconds),
+		})
 	}
 	return display.Table(rows, 1)
 }

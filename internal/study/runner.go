@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"strings"
 	"sync"
@@ -26,6 +25,8 @@ type Runner struct {
 	Program string
 	// Jobs is the number of runs at a time.
 	Jobs int
+	// Log receives whatever the workers and their plugins print, from several goroutines.
+	Log io.Writer
 	// Done is told of each run, one at a time.
 	Done func(run Run, record *Record)
 }
@@ -41,7 +42,7 @@ func (r Runner) Execute(ctx context.Context, runs []Run) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(r.Jobs, len(runs)) {
 		group.Go(func() error {
-			w := &workerProcess{program: r.Program}
+			w := &workerProcess{program: r.Program, log: r.Log}
 			defer w.stop()
 			for run := range queue {
 				record := r.blank(run)
@@ -75,6 +76,7 @@ func (r Runner) blank(run Run) *Record {
 // A workerProcess starts when it is needed, and again after it has died.
 type workerProcess struct {
 	program string
+	log     io.Writer
 	cmd     *exec.Cmd
 	in      io.Writer
 	out     *bufio.Reader
@@ -82,7 +84,8 @@ type workerProcess struct {
 
 func (w *workerProcess) start() (err error) {
 	cmd := exec.Command(w.program, "study", "worker")
-	cmd.Stderr = os.Stderr
+	cmd.Stderr = w.log
+	cmd.WaitDelay = time.Second // a plugin that outlives the worker must not hold up Wait
 	if w.in, err = cmd.StdinPipe(); err != nil {
 		return err
 	}
@@ -125,7 +128,8 @@ func (w *workerProcess) fill(ctx context.Context, record *Record) error {
 		var line string
 		line, err = w.out.ReadString('\n')
 		printed, data, found := strings.Cut(line, recordMark)
-		if _, _ = io.WriteString(os.Stderr, printed); found && err == nil {
+		_, _ = io.WriteString(w.log, printed) // a log that fails must not stop the run
+		if found && err == nil {
 			var filled Record // the blank one shares its maps with the plan
 			if err = json.Unmarshal([]byte(data), &filled); err == nil {
 				*record = filled

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -105,6 +106,8 @@ type Host struct {
 	StartPlugins bool
 	// Tell prints a line for the user, or for a job's log.
 	Tell func(line string)
+	// Log receives what a study's workers print.
+	Log io.Writer
 }
 
 // A Campaign is a folder, as last read.

@@ -117,13 +117,15 @@ func (w studyWork) do(ctx context.Context, job Job, tell func(report)) error {
 		told = time.Now()
 	}
 	defer update()
-	return study.Runner{Folder: folder, Plan: plan, Program: w.Program, Jobs: max(job.Threads, 1),
-		Done: func(_ study.Run, record *study.Record) {
-			if left--; record.Finished() {
-				done++
-			}
-			if time.Since(told) > time.Second {
-				update()
-			}
-		}}.Execute(ctx, pending)
+	runner := study.Runner{Folder: folder, Plan: plan, Program: w.Program, Jobs: max(job.Threads, 1), Log: w.Log}
+	runner.Done = func(_ study.Run, record *study.Record) {
+		left--
+		if record.Finished() {
+			done++
+		}
+		if time.Since(told) > time.Second {
+			update()
+		}
+	}
+	return runner.Execute(ctx, pending)
 }
