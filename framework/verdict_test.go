@@ -281,3 +281,31 @@ func TestOnlyAProofSaysThatTheDataAreAmbiguous(t *testing.T) {
 		}
 	}
 }
+
+func TestASenselessQuestionIsTheFaultOfWhoeverAsks(t *testing.T) {
+	for _, coordinate := range []float64{math.NaN(), math.Inf(1), 1e200} {
+		asker := framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {
+			return boundFunc(func(ctx context.Context) error {
+				var batch framework.Assignments
+				batch.Resize(1, s.Instance.Dim())
+				batch.Points[0] = coordinate
+				return s.Assigner.Assign(ctx, &batch)
+			}), nil
+		})
+		registry := with(t, framework.Plugin{Name: "asker", New: asker})
+		s := settingsWith(t, registry, "default", `bound=[{use="asker"}]`, "search.node_limit=10")
+		s.Save = func(c *framework.Checkpoint) {
+			if warns(c.Result(), framework.WarnVoid) {
+				t.Errorf("%v: the checkpoint is void", coordinate)
+			}
+		}
+		_, err := framework.Solve(t.Context(), generated(10, 2, 1), s)
+		if fault, ok := errors.AsType[*framework.PluginError](err); !ok || fault.Plugin != "bound-asker" {
+			t.Errorf("%v: got %v", coordinate, err)
+		}
+	}
+}
+
+type boundFunc func(context.Context) error
+
+func (f boundFunc) Bound(ctx context.Context, _ *framework.Boxes, _ float64) error { return f(ctx) }

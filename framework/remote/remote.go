@@ -9,6 +9,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -25,14 +26,8 @@ import (
 func NewLauncher(log io.Writer) framework.Launcher {
 	shared := &lockedWriter{w: log}
 	return func(ctx context.Context, command []string, host framework.Options) (framework.External, error) {
-		if want := host["sha256"].Text(); want != "" {
-			got, err := Checksum(command)
-			if err != nil {
-				return nil, &framework.InputError{Err: err}
-			}
-			if !strings.EqualFold(got, want) {
-				return nil, &framework.InputError{Err: fmt.Errorf("its files have the checksum %s, not %s, so it was not started", got, want)}
-			}
+		if err := checkFiles(command, host["sha256"].Text()); err != nil {
+			return nil, &framework.InputError{Err: err}
 		}
 		p := &program{command: command, timeout: host["timeout"].Duration(), log: shared}
 		first, err := p.acquire(ctx)
@@ -40,14 +35,24 @@ func NewLauncher(log io.Writer) framework.Launcher {
 			return nil, err
 		}
 		p.release(first)
-		p.plugin = unpackDescription(first.description)
-		p.plugin.New = p.constructor(framework.Kind(first.description.Kind))
-		if err := p.plugin.Validate(); err != nil {
-			_ = p.Close() // it never fails
-			return nil, fmt.Errorf("it describes itself wrongly (kind %q): %w", first.description.Kind, err)
+		p.plugin, err = p.unpackDescription(first.description)
+		if err != nil {
+			return nil, errors.Join(err, p.Close())
 		}
 		return p, nil
 	}
+}
+
+// checkFiles returns an error unless a command has the wanted checksum, or none is wanted.
+func checkFiles(command []string, want string) error {
+	if want == "" {
+		return nil
+	}
+	got, err := Checksum(command)
+	if err == nil && !strings.EqualFold(got, want) {
+		return fmt.Errorf("its files have the checksum %s, not %s, so it was not started", got, want)
+	}
+	return err
 }
 
 // Checksum returns a SHA-256 over a command's program and every argument that

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -31,13 +30,19 @@ type session struct {
 // constructor returns nil for a kind that does not exist.
 func (p *program) constructor(kind framework.Kind) framework.Constructor {
 	open := func(setup *framework.Setup) *session { return &session{program: p, setup: *setup} }
-	return map[framework.Kind]framework.Constructor{
-		framework.KindLap:       framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) { return open(s), nil }),
-		framework.KindBranch:    framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) { return open(s), nil }),
-		framework.KindSelect:    framework.NewSelector(func(s *framework.Setup) (framework.Selector, error) { return open(s), nil }),
-		framework.KindBound:     framework.NewBound(func(s *framework.Setup) (framework.Bound, error) { return open(s), nil }),
-		framework.KindHeuristic: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) { return open(s), nil }),
-	}[kind]
+	switch kind {
+	case framework.KindLap:
+		return framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) { return open(s), nil })
+	case framework.KindBranch:
+		return framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) { return open(s), nil })
+	case framework.KindSelect:
+		return framework.NewSelector(func(s *framework.Setup) (framework.Selector, error) { return open(s), nil })
+	case framework.KindBound:
+		return framework.NewBound(func(s *framework.Setup) (framework.Bound, error) { return open(s), nil })
+	case framework.KindHeuristic:
+		return framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) { return open(s), nil })
+	}
+	return nil
 }
 
 // Start sends the instance. A refusal is a *framework.InputError.
@@ -107,12 +112,7 @@ func (s *session) exchange(ctx context.Context, request *pb.Request) (*pb.Respon
 		case *pb.Response_Error:
 			return nil, errors.New(answer.Error)
 		case *pb.Response_Assign:
-			assigned, err := answerAssign(s.setup.Instance, &s.batch, answer.Assign, func(batch *framework.Assignments) error {
-				if s.setup.Assigner == nil {
-					return errors.New("an assignment solver cannot ask the assignment solver")
-				}
-				return s.setup.Assigner.Assign(ctx, batch)
-			})
+			assigned, err := answerAssign(ctx, s.setup.Assigner, s.setup.Instance, &s.batch, answer.Assign)
 			if err != nil {
 				s.abandon()
 				return nil, err
@@ -143,78 +143,4 @@ func (s *session) roundTrip(ctx context.Context, request *pb.Request) (*pb.Respo
 		return nil, fmt.Errorf("its process ended (%s)", ending)
 	}
 	return nil, fmt.Errorf("its session broke off: %w", err)
-}
-
-func (s *session) Assign(ctx context.Context, batch *framework.Assignments) error {
-	// A dense solver needs seconds for one large problem, so fewer go in a call.
-	in := s.setup.Instance
-	step := max(1, int(1e9/math.Pow(float64(in.Rows), 2.5)))
-	for first := 0; first < batch.Len(); first += step {
-		end := min(first+step, batch.Len())
-		part := framework.Assignments{Points: batch.Points[first*in.Dim() : end*in.Dim()], Lower: batch.Lower[first:end], Cost: batch.Cost[first:end]}
-		if len(batch.Target) > 0 {
-			part.Target = batch.Target[first:end]
-		}
-		if len(batch.Pairings) > 0 {
-			part.Pairings = batch.Pairings[first*in.Rows : end*in.Rows]
-		}
-		response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Assign{Assign: packAssign(&part)}})
-		if err == nil {
-			err = unpackAssigned(&part, response.GetAssigned())
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *session) Bound(ctx context.Context, boxes *framework.Boxes, cutoff float64) error {
-	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Bound{Bound: &pb.Bound{Boxes: packBoxes(boxes), Cutoff: cutoff}}})
-	if err != nil {
-		return err
-	}
-	return unpackBoxesInto(boxes, response.GetBounded())
-}
-
-func (s *session) Branch(ctx context.Context, parents *framework.Boxes, children *framework.Children) error {
-	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Branch{Branch: packBoxes(parents)}})
-	if err != nil {
-		return err
-	}
-	if children.Parent, err = unpack[int32](response.GetChildren().GetParent(), "parents"); err != nil {
-		return err
-	}
-	children.Ends, children.Info = make([]float64, 2*children.Dim*len(children.Parent)), make([]framework.Info, len(children.Parent))
-	return unpackInto(children.Ends, response.GetChildren().GetEnds(), "children")
-}
-
-func (s *session) Push(ctx context.Context, ids []int32, boxes *framework.Boxes) error {
-	_, err := s.call(ctx, &pb.Request{Call: &pb.Request_Push{Push: &pb.Push{Ids: pack(ids), Boxes: packBoxes(boxes)}}})
-	return err
-}
-
-func (s *session) Pop(ctx context.Context, ids []int32) (int, error) {
-	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Pop{Pop: int32(len(ids))}})
-	if err != nil {
-		return 0, err
-	}
-	popped, err := unpack[int32](response.GetPopped(), "IDs")
-	copy(ids, popped)
-	return len(popped), err
-}
-
-func (s *session) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
-	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Propose{Propose: &pb.Propose{
-		Starts: pack(request.Starts), Round: request.Round, Seed: request.Seed, Best: pack(request.Best), Residual: request.Residual}}})
-	if err != nil {
-		return err
-	}
-	proposals := response.GetProposals()
-	if proposals == nil {
-		return errors.New("its answer holds no proposals")
-	}
-	out.Work, out.Exhausted = proposals.Work, proposals.Exhausted
-	out.Points, err = unpack[float64](proposals.Points, "points")
-	return err
 }

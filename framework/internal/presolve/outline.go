@@ -129,14 +129,5 @@ func (o *Outline) consistent() bool {
 	if o.Constant != nil && misfits(o.Constant) || slices.ContainsFunc(o.Terms, misfits) {
 		return false
 	}
-	return risesFromZeroTo(rows, o.BlockStart)
-}
-
-func risesFromZeroTo(last int, values []int) bool {
-	for i := 1; i < len(values); i++ {
-		if values[i] <= values[i-1] {
-			return false
-		}
-	}
-	return len(values) > 1 && values[0] == 0 && values[len(values)-1] == last
+	return numeric.RisesFromZeroTo(rows, o.BlockStart)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // A checkedAssigner is the Assigner that plugins and the core see. It counts
@@ -20,7 +21,7 @@ type checkedAssigner struct {
 }
 
 func (a *checkedAssigner) Assign(ctx context.Context, batch *contract.Assignments) error {
-	return a.plugins.call(lapSlot, batch.Len(), func() error {
+	err := a.plugins.call(lapSlot, batch.Len(), func() error {
 		if err := a.inner.Assign(ctx, batch); err != nil {
 			return err
 		}
@@ -29,6 +30,17 @@ func (a *checkedAssigner) Assign(ctx context.Context, batch *contract.Assignment
 		}
 		return nil
 	})
+	if unlessStopped(ctx, err) == nil {
+		return err
+	}
+	// No assigner can answer a senseless question, so the error is left for the asker's name.
+	const farthest = 1e6 // every pairing's point is within 1
+	for point := range slices.Chunk(batch.Points, a.reduction.Dim()) {
+		if !(numeric.Norm(point) < farthest) {
+			return fmt.Errorf("it asked the assignment solver about the point %.6g", point)
+		}
+	}
+	return err
 }
 
 func (a *checkedAssigner) check(batch *contract.Assignments) error {

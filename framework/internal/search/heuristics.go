@@ -71,6 +71,9 @@ func (r *taskRun) tryProposals(heuristic heuristicParams) {
 	for at := 0; at < len(points) && (at == 0 || !r.stopped()); at += dim {
 		before := r.task.best
 		r.try(points[at:at+dim], heuristic.name)
+		if r.err != nil {
+			r.err = r.plugins.blame(heuristic.slot, r.err)
+		}
 		if r.task.best != before {
 			work.successes++
 		}

@@ -72,3 +72,13 @@ func Column(matrix []float64, width, j int) []float64 {
 	}
 	return values
 }
+
+// RisesFromZeroTo reports whether values start at 0, rise strictly and end at last, as the starts of blocks do.
+func RisesFromZeroTo(last int, values []int) bool {
+	for i := 1; i < len(values); i++ {
+		if values[i] <= values[i-1] {
+			return false
+		}
+	}
+	return len(values) > 1 && values[0] == 0 && values[len(values)-1] == last
+}
