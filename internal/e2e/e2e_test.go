@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
+	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
 var checkout, _ = filepath.Abs("../..")
@@ -35,27 +35,6 @@ func TestMain(m *testing.M) {
 		log.Panic(err)
 	}
 	m.Run()
-}
-
-// need skips a test for want of a tool, unless .ci/run has promised to provide all.
-func need(t *testing.T, present bool, what string) {
-	t.Helper()
-	if !present && os.Getenv("CCVMIN_TEST_ALL") != "" {
-		t.Fatalf("%s is missing", what)
-	}
-	if !present {
-		t.Skipf("this test needs %s", what)
-	}
-}
-
-func needUnix(t *testing.T) {
-	t.Helper()
-	need(t, runtime.GOOS != "windows", "a Unix-like system")
-}
-
-func needPython(t *testing.T) {
-	t.Helper()
-	need(t, exec.Command("python3", "-c", "import grpc, google.protobuf, numpy, scipy").Run() == nil, "python3 with grpcio, protobuf, numpy and scipy")
 }
 
 // status runs a command in a script, and wants the given exit status.
@@ -89,7 +68,7 @@ func runScripts(t *testing.T, pattern string) {
 func TestCommands(t *testing.T) { runScripts(t, "cli-*") }
 
 func TestExternalPlugins(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	runScripts(t, "plugin-*")
 }
 

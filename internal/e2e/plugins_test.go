@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/testenv"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
@@ -24,7 +25,7 @@ func wire(kind framework.Kind, keys string) string {
 }
 
 func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	data := generate(t, "-m 20 -n 3")
 	for _, p := range plugins.Registry().Plugins() {
 		t.Run(p.FullName(), func(t *testing.T) {
@@ -43,7 +44,7 @@ func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 }
 
 func TestLargeProblemsPassThrough(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	const external = `--set=lap.command=["ccvmin","plugin","serve","lap-sort"]`
 	data := generate(t, "-m 2000 -n 2")
 	if inside, outside := solve(t, data), solve(t, data, external); !outside.Certified || math.Abs(outside.RSS/inside.RSS-1) > 1e-4 {
@@ -56,7 +57,7 @@ func TestLargeProblemsPassThrough(t *testing.T) {
 }
 
 func TestSciPyExample(t *testing.T) {
-	needPython(t)
+	testenv.NeedPython(t)
 	t.Setenv("PYTHONPATH", filepath.Join(checkout, "python"))
 	example := filepath.Join(checkout, "examples", "scipy-lap")
 	run(t, example, "ccvmin", "plugin", "check", "--", "python3", "scipy_lap.py")
@@ -91,12 +92,12 @@ func runBlocks(t *testing.T, dir, file string) string {
 var proven = regexp.MustCompile(`Status +optimal \(proven`)
 
 func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	for _, language := range []string{"go", "python"} {
 		for _, kind := range framework.Kinds() {
 			t.Run(language+"-"+string(kind), func(t *testing.T) {
 				if language == "python" {
-					needPython(t)
+					testenv.NeedPython(t)
 				}
 				t.Parallel()
 				dir := t.TempDir()
@@ -111,7 +112,7 @@ func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
 }
 
 func TestTutorial(t *testing.T) {
-	needPython(t)
+	testenv.NeedPython(t)
 	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "tutorial.md"))
 	if len(proven.FindAllString(out, -1)) != 2 || !regexp.MustCompile(`bound .* is too high`).MatchString(out) {
 		t.Errorf("got:\n%s", out)

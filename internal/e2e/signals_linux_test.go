@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
 // A background is a ccvmin in a process group of its own, with a TMPDIR of its own.
@@ -130,7 +131,7 @@ func TestASecondSIGINTEndsTheProcess(t *testing.T) {
 }
 
 func TestInterruptSparesAPythonPlugin(t *testing.T) {
-	needPython(t)
+	testenv.NeedPython(t)
 	t.Setenv("PYTHONPATH", filepath.Join(checkout, "python"))
 	b := startUntil(t, "RSS", "solve", generate(t, "-m 100 -n 9"), "--json", "--config", filepath.Join(checkout, "examples/scipy-lap/config.toml"))
 	if code := b.signalGroup(t, syscall.SIGINT); code != 130 || parse(t, b.stdout.String()).Status != framework.StatusInterrupted {

@@ -14,13 +14,14 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/cluster/campaign"
+	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
 // onSlurm returns a folder whose name needs every kind of quoting. The tests
 // submit and kill jobs, so they do not take any Slurm that they find.
 func onSlurm(t *testing.T, name string) string {
 	t.Helper()
-	need(t, os.Getenv("CCVMIN_TEST_SLURM") != "", "the Slurm of .ci/slurm, and CCVMIN_TEST_SLURM=1")
+	testenv.Need(t, os.Getenv("CCVMIN_TEST_SLURM") != "", "the Slurm of .ci/slurm, and CCVMIN_TEST_SLURM=1")
 	dir := filepath.Join(t.TempDir(), name+` it's "$(odd)";`)
 	if err := os.Mkdir(dir, 0o777); err != nil {
 		t.Fatal(err)

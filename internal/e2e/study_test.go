@@ -9,10 +9,12 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
 func TestStudies(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	runScripts(t, "study-*")
 }
 
@@ -58,14 +60,14 @@ func TestAKilledStudyRepeatsAndLosesNothing(t *testing.T) {
 }
 
 func TestTheDataPageWorks(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "data.md")); len(proven.FindAllString(out, -1)) != 2 {
 		t.Errorf("got:\n%s", out)
 	}
 }
 
 func TestTheCheckpointPageWorks(t *testing.T) {
-	needUnix(t)
+	testenv.NeedUnix(t)
 	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "checkpoints.md")); len(proven.FindAllString(out, -1)) != 2 {
 		t.Errorf("got:\n%s", out)
 	}
@@ -87,7 +89,7 @@ for (const width of [360, 1200]) {
 
 func TestReportsInABrowser(t *testing.T) {
 	_, err := exec.LookPath("chromium")
-	need(t, err == nil, "chromium")
+	testenv.Need(t, err == nil, "chromium")
 	dir := t.TempDir()
 	study := "[instances]\nn = [2, 3]\nsnr = [20, 40]\n[[variant]]\nname = '<script>alert(1)</script>'\nvary = { 'lap.use' = ['auction'] }\n"
 	if err := os.WriteFile(filepath.Join(dir, "s.toml"), []byte(study), 0o600); err != nil {
