@@ -1,8 +1,15 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, errorlint, gocritic, misspell, nilerr, revive, unconvert, unparam]
+  enable: [bodyclose, copyloopvar, errorlint, gocritic, lll, misspell, nilerr, revive, unconvert, unparam]
+  exclusions:
+    rules:
+      - linters: [lll] # a table of cases reads best with one on each line
+        path: (_test\.go|testdata/)
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     revive:
       rules:
         - name: package-comments

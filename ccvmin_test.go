@@ -20,17 +20,17 @@ func TestUnusableInputIsRefused(t *testing.T) {
 	refusal := func(_ *framework.Result, err error) error { return err }
 	column := mat.NewVecDense(3, y)
 	for want, err := range map[string]error{
-		"no rows":                    refusal(ccvmin.Solve(ctx, nil, y, nil)),
-		"row 2 of the design has 2":  refusal(ccvmin.Solve(ctx, [][]float64{{1}, {2, 3}, {4}}, y, nil)),
-		"the first response has 2":   refusal(ccvmin.Solve(ctx, a, y[:2], nil)),
-		`row 2, column "y1"`:         refusal(ccvmin.Solve(ctx, a, []float64{1, math.NaN(), 2}, nil)),
-		`did you mean "paper"`:       refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Config: "papper"})),
-		"search.gap":                 refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Set: []string{"search.gap=2"}})),
-		"no response":                refusal(ccvmin.SolveMatrix(ctx, column, nil, nil)),
-		"no design":                  refusal(ccvmin.SolveMatrix(ctx, new(mat.Dense), column, nil)),
-		"the first response has 1":   refusal(ccvmin.SolveMatrix(ctx, column, column.T(), nil)),
-		"ccvmin.Settings returns":    refusal(framework.Solve(ctx, oneColumn(y), framework.Settings{})),
-		"its Registry has no Launch": refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Set: []string{`lap.command=["x"]`}})),
+		"no rows":                   refusal(ccvmin.Solve(ctx, nil, y, nil)),
+		"row 2 of the design has 2": refusal(ccvmin.Solve(ctx, [][]float64{{1}, {2, 3}, {4}}, y, nil)),
+		"the first response has 2":  refusal(ccvmin.Solve(ctx, a, y[:2], nil)),
+		`row 2, column "y1"`:        refusal(ccvmin.Solve(ctx, a, []float64{1, math.NaN(), 2}, nil)),
+		`did you mean "paper"`:      refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Config: "papper"})),
+		"search.gap":                refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Set: []string{"search.gap=2"}})),
+		"no response":               refusal(ccvmin.SolveMatrix(ctx, column, nil, nil)),
+		"no design":                 refusal(ccvmin.SolveMatrix(ctx, new(mat.Dense), column, nil)),
+		"the first response has 1":  refusal(ccvmin.SolveMatrix(ctx, column, column.T(), nil)),
+		"ccvmin.Settings returns":   refusal(framework.Solve(ctx, oneColumn(y), framework.Settings{})),
+		"has no Launcher":           refusal(ccvmin.Solve(ctx, a, y, &ccvmin.Options{Set: []string{`lap.command=["x"]`}})),
 	} {
 		if _, ok := errors.AsType[*framework.InputError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

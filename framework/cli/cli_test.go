@@ -27,7 +27,8 @@ func ExampleRun() {
 
 func run(ctx context.Context, registry *framework.Registry, stdin, args string) (status int, stdout, stderr string) {
 	var out, errs strings.Builder
-	status = cli.Run(ctx, registry, strings.Fields(args), cli.Streams{In: strings.NewReader(stdin), Out: &out, Err: &errs})
+	status = cli.Run(ctx, registry, strings.Fields(args),
+		cli.Streams{In: strings.NewReader(stdin), Out: &out, Err: &errs})
 	return status, out.String(), errs.String()
 }
 

@@ -28,7 +28,9 @@ func (a *app) slurmMergeCommand() *cobra.Command {
 }
 
 // jobCommand reads the arguments after the folder into the numbers, and then acts on the campaign.
-func (a *app) jobCommand(use string, act func(context.Context, *campaign.Campaign) error, numbers ...*int) *cobra.Command {
+func (a *app) jobCommand(
+	use string, act func(context.Context, *campaign.Campaign) error, numbers ...*int,
+) *cobra.Command {
 	var startPlugins bool
 	cmd := &cobra.Command{
 		Use:    use,

@@ -159,7 +159,8 @@ func (f *studyFlags) threads(plan *study.Plan) int {
 func bar(done, total int, seconds float64) string {
 	const width = 30
 	filled := width * done / max(total, 1)
-	line := fmt.Sprintf("[%s%s] %d/%d runs", strings.Repeat("#", filled), strings.Repeat("-", width-filled), done, total)
+	marks := strings.Repeat("#", filled) + strings.Repeat("-", width-filled)
+	line := fmt.Sprintf("[%s] %d/%d runs", marks, done, total)
 	if done > 0 && done < total {
 		line += ", about " + display.Duration(seconds*float64(total-done)/float64(done)) + " left"
 	}

@@ -34,7 +34,8 @@ func TestARadiusReachesEveryCorner(t *testing.T) {
 			farthest = exact.Plus(farthest, exact.Square(up))
 		}
 		if squaredRadius < exact.Above(farthest) {
-			t.Fatalf("the box from %v to %v has the squared radius %v, but a corner at %v", lo, hi, squaredRadius, farthest)
+			t.Fatalf("the box from %v to %v has the squared radius %v, but a corner at %v",
+				lo, hi, squaredRadius, farthest)
 		}
 	}
 }
@@ -60,11 +61,13 @@ func TestDistanceAndEnvelopeAllowForSlackAndRounding(t *testing.T) {
 		storedY := y.PlusScaled(exact.Of(in.Slack), away)
 		leastCost := exact.Below(squaredNorm(misfit(storedU, storedY)))
 
-		if got, want := in.Distance(leastCost, []float64{w}), exact.Root(squaredNorm(misfit(u, y))); exact.Exceeds(got, want) {
+		if got, want := in.Distance(leastCost, []float64{w}),
+			exact.Root(squaredNorm(misfit(u, y))); exact.Exceeds(got, want) {
 			t.Fatalf("with the slack %g, Distance is %v and the truth %v", in.Slack, got, want)
 		}
 		squaredRadius := exact.Above(exact.Square(exact.Minus(z, exact.Of(w))))
-		if got, want := in.EnvelopeBound(leastCost, []float64{w}, squaredRadius), exact.Minus(exact.Of(1), exact.Square(z)); exact.Exceeds(got, want) {
+		if got, want := in.EnvelopeBound(leastCost, []float64{w}, squaredRadius),
+			exact.Minus(exact.Of(1), exact.Square(z)); exact.Exceeds(got, want) {
 			t.Fatalf("with the slack %g, EnvelopeBound is %v and the residual %v", in.Slack, got, want)
 		}
 	}

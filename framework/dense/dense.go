@@ -89,8 +89,10 @@ func NewAssigner(in *framework.Instance, solver Solver) (framework.Assigner, err
 		largest = max(largest, end-in.BlockStart[b])
 	}
 	if largest > MaxRows {
-		return nil, fmt.Errorf("a dense cost matrix for %d rows takes %.1f GB in each thread, and the limit is %d rows: "+
-			"divide the rows into blocks or, with one response, use lap-sort", largest, 8e-9*float64(largest)*float64(largest), MaxRows)
+		gigabytes := 8e-9 * float64(largest) * float64(largest)
+		return nil, fmt.Errorf("a dense cost matrix for %d rows takes %.1f GB in each thread, "+
+			"and the limit is %d rows: divide the rows into blocks or, with one response, use lap-sort",
+			largest, gigabytes, MaxRows)
 	}
 	return &assigner{
 		instance: in, solver: solver, problem: Problem{Cost: make([]float64, largest*largest)},
@@ -116,12 +118,16 @@ func (a *assigner) Assign(ctx context.Context, batch *framework.Assignments) err
 			p.Target = batch.Target[q]
 		}
 		in.Predict(w, a.prediction)
-		lower, cost, warm := 0.0, 0.0, a.warm
+		lower := 0.0
+		cost := 0.0
+		warm := a.warm
 		a.warm = false // until every block has its prices
 		for b, end := range in.BlockStart[1:] {
 			first := in.BlockStart[b]
 			a.fill(first, end)
-			p.Column, p.Price, p.Warm = pairing[first:end], a.price[first:end], warm
+			p.Column = pairing[first:end]
+			p.Price = a.price[first:end]
+			p.Warm = warm
 			if err := a.solver.Solve(ctx, p); err != nil {
 				return err
 			}

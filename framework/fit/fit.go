@@ -67,14 +67,21 @@ func OneResponse(in *framework.Instance) error {
 // Reweighted fits one response in its given order by iteratively reweighted
 // least squares, from the ordinary fit. Before each step, weigh turns the
 // residuals into the rows' weights. It proposes the point where that settles.
-func Reweighted(in *framework.Instance, steps int, out *framework.Proposals, weigh func(residuals, weights []float64) error) error {
+func Reweighted(
+	in *framework.Instance, steps int, out *framework.Proposals, weigh func(residuals, weights []float64) error,
+) error {
 	n := in.Rank
-	w, next, system := make([]float64, n), make([]float64, n), make([]float64, n*(n+1))
+	w := make([]float64, n)
+	next := make([]float64, n)
+	system := make([]float64, n*(n+1))
 	residuals, weights := make([]float64, in.Rows), make([]float64, in.Rows)
 	for i := range weights {
 		weights[i] = 1
 	}
-	defer func() { out.Points, out.Exhausted = append(out.Points, w...), true }()
+	defer func() {
+		out.Points = append(out.Points, w...)
+		out.Exhausted = true
+	}()
 	for range steps {
 		clear(system)
 		for i, weight := range weights {

@@ -113,7 +113,9 @@ func (m *Matcher) boundLanes(points, lower, cost []float64) bool {
 
 // projectLanes is Project for at most Lanes points.
 func (m *Matcher) projectLanes(points, z []float64) {
-	l, rows, count := m.lanes, len(m.sortedY), len(points)/m.rank
+	l := m.lanes
+	rows := len(m.sortedY)
+	count := len(points) / m.rank
 	if l.paired == nil {
 		// Every tag that the mask admits has a row, whatever the keys hold.
 		l.paired = make([]row, int(^l.keep)+1)

@@ -102,7 +102,8 @@ func (c *testCase) checkBounded(before, after *framework.Boxes, i int, cutoff fl
 	info := after.Info[i]
 	lo, hi := after.Box(i)
 	if math.IsNaN(info.Lower) || math.IsNaN(info.Guess) || !numeric.Finite(slices.Concat(lo, hi)...) {
-		return fmt.Errorf("NaN: the bound is %v, the guess %v, and the box from %v to %v", info.Lower, info.Guess, lo, hi)
+		return fmt.Errorf("NaN: the bound is %v, the guess %v, and the box from %v to %v",
+			info.Lower, info.Guess, lo, hi)
 	}
 	if info.Lower < cutoff && !(before.Holds(i, lo, 0) && before.Holds(i, hi, 0)) {
 		return fmt.Errorf("the box grew, to reach from %.6g to %.6g", lo, hi)
@@ -116,9 +117,11 @@ func (c *testCase) checkBounded(before, after *framework.Boxes, i int, cutoff fl
 			return nil
 		case !before.Holds(i, p.Point, -1e-13):
 		case info.Lower > p.Residual+rounding(p.Residual):
-			return fmt.Errorf("the bound %v is too high: the box holds the pairing %v, at %.6g, with the residual %v", info.Lower, p.Rows, p.Point, p.Residual)
+			return fmt.Errorf("the bound %v is too high: the box holds the pairing %v, at %.6g, with the residual %v",
+				info.Lower, p.Rows, p.Point, p.Residual)
 		case !after.Holds(i, p.Point, 1e-13):
-			return fmt.Errorf("shrinking the box cut off the pairing %v, at %.6g, with the residual %v", p.Rows, p.Point, p.Residual)
+			return fmt.Errorf("shrinking the box cut off the pairing %v, at %.6g, with the residual %v",
+				p.Rows, p.Point, p.Residual)
 		}
 	}
 	return nil
@@ -130,9 +133,11 @@ func (c *testCase) checkBrancher(brancher framework.Brancher) error {
 	parents, centre := c.boxesAround(c.somePairing().Point, 9), make([]float64, c.Dim())
 	for depth := 0; parents.Len() > 0; depth++ {
 		if lo, hi := parents.Box(0); depth > 2000*c.Dim() {
-			return fmt.Errorf("after %d splits a box still reaches from %.6g to %.6g: some edge never shrinks", depth, lo, hi)
+			return fmt.Errorf("after %d splits a box still reaches from %.6g to %.6g: some edge never shrinks",
+				depth, lo, hi)
 		}
-		children, before := &framework.Children{Boxes: framework.Boxes{Dim: c.Dim()}}, clone(parents)
+		children := &framework.Children{Boxes: framework.Boxes{Dim: c.Dim()}}
+		before := clone(parents)
 		if err := brancher.Branch(c.ctx, parents, children); err != nil {
 			return err
 		}
@@ -150,7 +155,8 @@ func (c *testCase) checkBrancher(brancher framework.Brancher) error {
 			if child := first + c.rng.IntN(end-first); children.Centre(child, centre) > small*small {
 				parents.Add(children.Box(child))
 				info := &parents.Info[parents.Len()-1]
-				info.Depth, info.Edge = before.Info[children.Parent[child]].Depth+1, int32(c.rng.IntN(c.Dim()+1)-1)
+				info.Depth = before.Info[children.Parent[child]].Depth + 1
+				info.Edge = int32(c.rng.IntN(c.Dim()+1) - 1)
 			}
 		}
 	}
@@ -204,9 +210,15 @@ func (c *testCase) checkSelector(selector framework.Selector) error {
 func (c *testCase) checkHeuristic(heuristic framework.Heuristic) error {
 	for round := range int64(3) {
 		best := c.pairings[len(c.pairings)-1]
-		request := framework.Request{Round: round, Seed: c.rng.Uint64(), Best: slices.Clone(best.Point), Residual: best.Residual}
+		request := framework.Request{
+			Round:    round,
+			Seed:     c.rng.Uint64(),
+			Best:     slices.Clone(best.Point),
+			Residual: best.Residual,
+		}
 		if round == 2 {
-			request.Round, request.Starts = 0, slices.Concat(c.randomPoint(), make([]float64, c.Dim()), c.randomPoint())
+			request.Round = 0
+			request.Starts = slices.Concat(c.randomPoint(), make([]float64, c.Dim()), c.randomPoint())
 		}
 		starts := slices.Clone(request.Starts)
 		var first, second framework.Proposals
@@ -220,11 +232,13 @@ func (c *testCase) checkHeuristic(heuristic framework.Heuristic) error {
 		case !numeric.Finite(first.Points...):
 			return fmt.Errorf("NaN or Inf in the proposals %v", first.Points)
 		case len(first.Points)%c.Dim() != 0 || first.Work < 0:
-			return fmt.Errorf("it gave %d numbers for points of %d coordinates, and %d units of work", len(first.Points), c.Dim(), first.Work)
+			return fmt.Errorf("it gave %d numbers for points of %d coordinates, and %d units of work",
+				len(first.Points), c.Dim(), first.Work)
 		case !slices.Equal(request.Best, best.Point) || !slices.Equal(request.Starts, starts):
 			return errors.New("it changed the request")
 		case !slices.Equal(first.Points, second.Points):
-			return fmt.Errorf("one request gave %.6g and then %.6g: random numbers must come from the seed", first.Points, second.Points)
+			return fmt.Errorf("one request gave %.6g and then %.6g: random numbers must come from the seed",
+				first.Points, second.Points)
 		}
 	}
 	return nil

@@ -130,9 +130,11 @@ func reset[P comparable](plugin P) {
 // describe prints the instance, in full if it is small.
 func (c *testCase) describe() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "instance: %d rows, rank %d, %d response(s), blocks from %v", c.Rows, c.Rank, c.Responses, c.BlockStart)
+	fmt.Fprintf(&text, "instance: %d rows, rank %d, %d response(s), blocks from %v",
+		c.Rows, c.Rank, c.Responses, c.BlockStart)
 	for i := 0; i < c.Rows && c.Rows <= bruteRows; i++ {
-		fmt.Fprintf(&text, "\nrow %d: U = %.6g, Y = %.6g", i, c.U[i*c.Rank:][:c.Rank], c.Y[i*c.Responses:][:c.Responses])
+		fmt.Fprintf(&text, "\nrow %d: U = %.6g, Y = %.6g",
+			i, c.U[i*c.Rank:][:c.Rank], c.Y[i*c.Responses:][:c.Responses])
 	}
 	return text.String()
 }

@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"math"
@@ -81,8 +82,8 @@ func checkDescription(t *testing.T, description *pb.Description) {
 // checkAnswers wants each one that is accepted to have used all its bytes.
 func checkAnswers(t *testing.T, response *pb.Response) {
 	if boxes := oneBox(); unpackBoxesInto(boxes, response.GetBounded()) == nil {
-		back := packBoxes(boxes)
-		if string(back.Ends)+string(back.Info) != string(response.GetBounded().Ends)+string(response.GetBounded().Info) {
+		back, given := packBoxes(boxes), response.GetBounded()
+		if !bytes.Equal(back.Ends, given.Ends) || !bytes.Equal(back.Info, given.Info) {
 			t.Errorf("the boxes were read as %+v", boxes)
 		}
 	}
@@ -97,7 +98,8 @@ func checkAnswers(t *testing.T, response *pb.Response) {
 		}
 	}
 	var out framework.Proposals
-	if unpackProposals(&out, response.GetProposals()) == nil && 8*len(out.Points) != len(response.GetProposals().Points) {
+	if unpackProposals(&out, response.GetProposals()) == nil &&
+		8*len(out.Points) != len(response.GetProposals().Points) {
 		t.Errorf("the proposals were read as %+v", out)
 	}
 	var batch framework.Assignments

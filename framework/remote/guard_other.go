@@ -12,7 +12,9 @@ import (
 type guard struct{ folder string }
 
 func newGuard() (*guard, error) {
-	return nil, &framework.InputError{Err: errors.New("external plugins need a Unix-like system; compile the plugin in, or use WSL")}
+	return nil, &framework.InputError{
+		Err: errors.New("external plugins need a Unix-like system; compile the plugin in, or use WSL"),
+	}
 }
 
 func (*guard) adopt(*exec.Cmd) {}

@@ -36,7 +36,8 @@ func newGuard() (*guard, error) {
 	}
 	g := &guard{folder: filepath.Join(base, "ccvmin-"+rand.Text()[:10])}
 	g.shell = exec.Command("/bin/sh", "-c", guardScript, "ccvmin-guard", g.folder)
-	g.shell.Env, g.shell.SysProcAttr = []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH")}, &syscall.SysProcAttr{Setpgid: true}
+	g.shell.Env = []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH")}
+	g.shell.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	var err error
 	if g.pipe, err = g.shell.StdinPipe(); err != nil {
 		return nil, err

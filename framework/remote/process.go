@@ -54,7 +54,13 @@ func start(ctx context.Context, command []string, timeout time.Duration, log io.
 		return nil, err
 	}
 	timeout = max(timeout, startTimeout)
-	p := &process{cmd: exec.Command(command[0], command[1:]...), guard: guard, log: log, greeting: make(chan string, 1), exited: make(chan struct{})}
+	p := &process{
+		cmd:      exec.Command(command[0], command[1:]...),
+		guard:    guard,
+		log:      log,
+		greeting: make(chan string, 1),
+		exited:   make(chan struct{}),
+	}
 	p.client = goplugin.NewClient(&goplugin.ClientConfig{
 		HandshakeConfig: handshake, Plugins: goplugin.PluginSet{"plugin": new(service)},
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
@@ -161,7 +167,9 @@ func (p *process) Start(context.Context) error {
 		}
 		p.print(line)
 	}}
-	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = stdout, stderr, 500*time.Millisecond
+	p.cmd.Stdout = stdout
+	p.cmd.Stderr = stderr
+	p.cmd.WaitDelay = 500 * time.Millisecond
 	p.guard.adopt(p.cmd)
 	if err := p.cmd.Start(); err != nil {
 		return err
@@ -205,7 +213,8 @@ func (p *process) Kill(context.Context) error {
 
 func (p *process) PluginToHost(network, address string) (string, string, error) {
 	if network != "unix" || !strings.HasPrefix(filepath.Clean(address), p.guard.folder+"/") {
-		return "", "", fmt.Errorf("it announced the %s address %s, but only a Unix socket in $%s is accepted", network, address, goplugin.EnvUnixSocketDir)
+		return "", "", fmt.Errorf("it announced the %s address %s, but only a Unix socket in $%s is accepted",
+			network, address, goplugin.EnvUnixSocketDir)
 	}
 	return network, address, nil
 }

@@ -42,7 +42,8 @@ func layerOf(path string) int {
 
 // list returns, for each of this module's packages, some list of its imports, without the module's prefix.
 func list(t *testing.T, field string) map[string][]string {
-	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .`+field+` " "}}`, build.Module+"/...").Output()
+	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .`+field+` " "}}`,
+		build.Module+"/...").Output()
 	if err != nil {
 		t.Fatal(err)
 	}

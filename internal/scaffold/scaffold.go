@@ -71,7 +71,10 @@ func (s Spec) render() (map[string][]byte, error) {
 			return err
 		})
 	} else {
-		names["plugin.go"], names["plugin_test.go"], names["main.go"], names["compiled.toml"] = "go-"+string(s.Kind), "go-test", "go-main", "compiled"
+		names["plugin.go"] = "go-" + string(s.Kind)
+		names["plugin_test.go"] = "go-test"
+		names["main.go"] = "go-main"
+		names["compiled.toml"] = "compiled"
 		err = s.addModule(contents)
 	}
 	for file, name := range names {
@@ -101,7 +104,8 @@ func (s Spec) addModule(contents map[string][]byte) error {
 		contents["go.sum"], err = os.ReadFile(filepath.Join(source, "go.sum"))
 		return err
 	}
-	return fmt.Errorf("a Go plugin builds against a checkout of ccvmin, and there is none at %s: name one with --source", strings.Join(s.checkouts(), " or "))
+	return fmt.Errorf("a Go plugin builds against a checkout of ccvmin, and there is none at %s: "+
+		"name one with --source", strings.Join(s.checkouts(), " or "))
 }
 
 // checkouts lists where to look: as told, or else here and where this program was built.

@@ -28,7 +28,11 @@ func conditions(problem framework.Problem, noiseSD, shuffled float64) map[string
 	for _, y := range problem.Responses {
 		meanSquare += numeric.Dot(y.Values, y.Values) / float64(len(y.Values)*len(problem.Responses))
 	}
-	return map[string]float64{"noise": noiseSD / math.Sqrt(meanSquare), "shuffled": shuffled, "unshuffled": 1 - shuffled}
+	return map[string]float64{
+		"noise":      noiseSD / math.Sqrt(meanSquare),
+		"shuffled":   shuffled,
+		"unshuffled": 1 - shuffled,
+	}
 }
 
 func readGiven(table *node) (Given, error) {

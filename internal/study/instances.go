@@ -200,7 +200,8 @@ func generatedInstances(table *node) ([]Instance, error) {
 		for _, seed := range seeds {
 			spec := c.spec
 			spec.Seed = seed
-			instances = append(instances, Instance{Name: fmt.Sprint(c.name, "seed=", seed), Rows: spec.Rows, Columns: spec.Columns, Seed: seed, Generated: &spec})
+			instances = append(instances, Instance{Name: fmt.Sprint(c.name, "seed=", seed), Rows: spec.Rows,
+				Columns: spec.Columns, Seed: seed, Generated: &spec})
 		}
 	}
 	return instances, r.err
@@ -227,9 +228,16 @@ func fileInstances(table *node, dir string) (instances []Instance, notes []frame
 	spec := dataset.Spec{Y: r.columns("y"), X: r.columns("x"), Dummies: r.columns("dummies"), Block: r.text("block"),
 		Intercept: r.one("intercept", framework.Bool(false)).Bool()}
 	read := &spec.Read
-	read.Delimiter, read.Decimal, read.Header, read.Encoding = r.text("delimiter"), r.text("decimal"), r.text("header"), r.text("encoding")
-	read.Skip, read.Sheet, read.Variables = int(r.one("skip", framework.Int(0)).Int()), r.text("sheet"), r.columns("vars")
-	patterns, seeds, shuffle := r.texts("files"), r.seeds(), r.one("shuffle", framework.Bool(false)).Bool()
+	read.Delimiter = r.text("delimiter")
+	read.Decimal = r.text("decimal")
+	read.Header = r.text("header")
+	read.Encoding = r.text("encoding")
+	read.Skip = int(r.one("skip", framework.Int(0)).Int())
+	read.Sheet = r.text("sheet")
+	read.Variables = r.columns("vars")
+	patterns := r.texts("files")
+	seeds := r.seeds()
+	shuffle := r.one("shuffle", framework.Bool(false)).Bool()
 	if r.err != nil {
 		return nil, nil, r.err
 	}
@@ -248,7 +256,13 @@ func fileInstances(table *node, dir string) (instances []Instance, notes []frame
 				return nil, nil, table.Errorf("%w", err)
 			}
 			notes = append(notes, data.Notes...)
-			in := Instance{Rows: len(data.Problem.Responses[0].Values), Columns: len(data.Problem.Design), File: &spec, Shuffle: shuffle, Digest: digest(data.Problem)}
+			in := Instance{
+				Rows:    len(data.Problem.Responses[0].Values),
+				Columns: len(data.Problem.Design),
+				File:    &spec,
+				Shuffle: shuffle,
+				Digest:  digest(data.Problem),
+			}
 			for _, in.Seed = range seeds {
 				if in.Name = name; len(seeds) > 1 {
 					in.Name += fmt.Sprint(" seed=", in.Seed)
@@ -267,7 +281,10 @@ func expand(dir, pattern string) ([]string, error) {
 		full = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir), pattern)
 	}
 	names, err := filepath.Glob(full)
-	names = slices.DeleteFunc(names, func(name string) bool { info, err := os.Stat(name); return err == nil && info.IsDir() })
+	names = slices.DeleteFunc(names, func(name string) bool {
+		info, err := os.Stat(name)
+		return err == nil && info.IsDir()
+	})
 	if err != nil || len(names) == 0 {
 		return nil, fmt.Errorf("no file matches %q in %s; --data names another folder", pattern, dir)
 	}

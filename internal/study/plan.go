@@ -85,7 +85,8 @@ func (s Source) read() (document *node, dir string, err error) {
 	if info, statErr := os.Stat(s.Name); errors.Is(err, fs.ErrNotExist) || statErr == nil && info.IsDir() {
 		data, err := configs.Files.ReadFile("studies/" + s.Name + ".toml")
 		if err != nil {
-			return nil, "", fmt.Errorf("%q is neither a file nor a shipped study%s", s.Name, suggest.Hint(s.Name, Shipped()))
+			return nil, "", fmt.Errorf("%q is neither a file nor a shipped study%s",
+				s.Name, suggest.Hint(s.Name, Shipped()))
 		}
 		document, err = tomlfile.Parse("study "+s.Name, data)
 		return document, ".", err
@@ -100,14 +101,18 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	if err != nil {
 		return nil, err
 	}
-	if err := document.Only("a study", "title", "baseline", "search", "instances", "variant", "report", "slurm"); err != nil {
+	keys := []string{"title", "baseline", "search", "instances", "variant", "report", "slurm"}
+	if err := document.Only("a study", keys...); err != nil {
 		return nil, err
 	}
 	if document.Table["instances"] == nil || document.Table["variant"] == nil {
 		return nil, document.Errorf("a study needs [instances] and at least one [[variant]]")
 	}
 	r := &reader{table: document}
-	p := &Plan{Version: formatVersion, Title: cmp.Or(r.text("title"), strings.TrimSuffix(filepath.Base(source.Name), ".toml"))}
+	p := &Plan{
+		Version: formatVersion,
+		Title:   cmp.Or(r.text("title"), strings.TrimSuffix(filepath.Base(source.Name), ".toml")),
+	}
 	baseline := r.text("baseline")
 	if r.err != nil {
 		return nil, r.err
@@ -140,7 +145,8 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 		return nil, document.Errorf("the study has no runs")
 	}
 	if p.Baseline = slices.Index(p.VariantNames(), cmp.Or(baseline, p.Variants[0].Name)); p.Baseline < 0 {
-		return nil, document.Table["baseline"].Errorf("no variant is named %q%s", baseline, suggest.Hint(baseline, p.VariantNames()))
+		return nil, document.Table["baseline"].Errorf("no variant is named %q%s",
+			baseline, suggest.Hint(baseline, p.VariantNames()))
 	}
 	// By instance, so that a drift in the machine's speed touches all variants alike.
 	slices.SortStableFunc(p.Runs, func(a, b Run) int { return a.Instance - b.Instance })
@@ -242,7 +248,9 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 }
 
 // accepts returns an error if presolve or a plugin refuses the instance.
-func accepts(ctx context.Context, in Instance, config framework.Config, given Given, registry *framework.Registry) error {
+func accepts(
+	ctx context.Context, in Instance, config framework.Config, given Given, registry *framework.Registry,
+) error {
 	p, err := prepare(in, config, given, registry)
 	if err != nil {
 		return err

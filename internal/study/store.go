@@ -62,7 +62,8 @@ func (f Folder) Path(names ...string) string {
 func (f Folder) Prepare(p *Plan) error {
 	if _, err := f.Plan(); err != nil {
 		// The reports would replace files that are not a study's.
-		for _, name := range []string{"study.json", "results.csv", "report.html", "tables.md", "tables.tex", "figures"} {
+		outputs := []string{"study.json", "results.csv", "report.html", "tables.md", "tables.tex", "figures"}
+		for _, name := range outputs {
 			if _, statErr := os.Lstat(f.Path(name)); statErr == nil {
 				return fmt.Errorf("%s exists, and would be replaced: %w", f.Path(name), err)
 			}
@@ -81,7 +82,8 @@ func readVersioned[T any](path string, into *T) error {
 	}
 	var header struct{ Version int }
 	if err = json.Unmarshal(data, &header); header.Version > formatVersion {
-		return fmt.Errorf("%s has format %d, from a later ccvmin; this one reads up to %d", path, header.Version, formatVersion)
+		return fmt.Errorf("%s has format %d, from a later ccvmin; this one reads up to %d",
+			path, header.Version, formatVersion)
 	}
 	if err = errors.Join(err, json.Unmarshal(data, into)); err != nil || header.Version < 1 {
 		return fmt.Errorf("%s is damaged, or is not from a study; move it away to go on", path)
@@ -100,10 +102,12 @@ func (f Folder) Plan() (*Plan, error) {
 	within := func(i, n int) bool { return i >= 0 && i < n }
 	sound := within(p.Baseline, len(p.Variants))
 	for _, run := range p.Runs {
-		sound = sound && within(run.Variant, len(p.Variants)) && within(run.Instance, len(p.Instances)) && keyForm.MatchString(run.Key)
+		sound = sound && within(run.Variant, len(p.Variants)) && within(run.Instance, len(p.Instances)) &&
+			keyForm.MatchString(run.Key)
 	}
 	if !sound {
-		return nil, fmt.Errorf("%s is damaged: it names a variant, instance or run that it does not have", f.Path("study.json"))
+		return nil, fmt.Errorf("%s is damaged: it names a variant, instance or run that it does not have",
+			f.Path("study.json"))
 	}
 	return p, nil
 }

@@ -61,7 +61,8 @@ func apply(stack *layers.Stack, changes []change, dir string) error {
 		}
 		return 2 * min(1, strings.Count(c.key, "."))
 	}
-	for _, c := range slices.SortedStableFunc(slices.Values(changes), func(a, b change) int { return rank(a) - rank(b) }) {
+	byRank := func(a, b change) int { return rank(a) - rank(b) }
+	for _, c := range slices.SortedStableFunc(slices.Values(changes), byRank) {
 		if err := stack.Set(c.key, c.value, dir); err != nil {
 			return err
 		}
@@ -100,7 +101,8 @@ func combinations(table *node) ([][]change, error) {
 		}
 		for a, axis := range list {
 			if name == "zip" && len(axis) != len(list[0]) {
-				return nil, axis[0].value.Errorf("zip: %s has %d values but %s has %d", axis[0].key, len(axis), list[0][0].key, len(list[0]))
+				return nil, axis[0].value.Errorf("zip: %s has %d values but %s has %d",
+					axis[0].key, len(axis), list[0][0].key, len(list[0]))
 			}
 			for i, c := range axis {
 				switch {
@@ -133,7 +135,8 @@ func combinations(table *node) ([][]change, error) {
 // expandVariant returns the variants of one [[variant]] table. The common
 // changes lie between its configuration and its own.
 func expandVariant(table *node, common []change, dir string) ([]variant, error) {
-	if err := table.Only("a variant", "name", "config", "set", "grid", "zip", "vary", "given", "max_n", "max_seed"); err != nil {
+	keys := []string{"name", "config", "set", "grid", "zip", "vary", "given", "max_n", "max_seed"}
+	if err := table.Only("a variant", keys...); err != nil {
 		return nil, err
 	}
 	r := &reader{table: table}

@@ -29,7 +29,9 @@ func Work(registry *framework.Registry, in io.Reader, out io.Writer) error {
 	for {
 		record := <-jobs
 		if err := record.run(registry); err != nil {
-			record.Status, record.Certified, record.Message = StatusCrashed, false, err.Error()
+			record.Status = StatusCrashed
+			record.Certified = false
+			record.Message = err.Error()
 		}
 		line, err := json.Marshal(record)
 		if err != nil {
@@ -61,10 +63,20 @@ func (r *Record) run(registry *framework.Registry) error {
 	for _, plugin := range result.Plugins {
 		r.CPUSeconds += plugin.CPUSeconds
 	}
-	r.Status, r.Certified, r.LowerBound, r.TSS = result.Status, result.Certified, result.LowerBound, result.TSS
-	r.RSS, r.Fits, r.Nodes, r.Seconds, r.Trace, r.Plugins = result.RSS, result.Fits, result.Nodes, result.Seconds, result.Trace, result.Plugins
+	r.Status = result.Status
+	r.Certified = result.Certified
+	r.LowerBound = result.LowerBound
+	r.TSS = result.TSS
+	r.RSS = result.RSS
+	r.Fits = result.Fits
+	r.Nodes = result.Nodes
+	r.Seconds = result.Seconds
+	r.Trace = result.Trace
+	r.Plugins = result.Plugins
 	if own := result.Unpolished; own != nil {
-		r.RSS, r.Fits, r.Trace = own.RSS, own.Fits, []framework.Improvement{{Seconds: r.Seconds, RSS: own.RSS}}
+		r.RSS = own.RSS
+		r.Fits = own.Fits
+		r.Trace = []framework.Improvement{{Seconds: r.Seconds, RSS: own.RSS}}
 	}
 	if p.truth != nil {
 		r.Error = new(p.truth.Error(r.Fits))

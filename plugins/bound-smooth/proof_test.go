@@ -42,7 +42,8 @@ func minorantFor(f *features, r recipe, alpha []float64) func(centre, radius []f
 	m := newMachine(program, plain{program})
 	return func(centre, radius []float64, cutoff float64) quadratic {
 		boxes := &framework.Boxes{Dim: n}
-		boxes.Add(each(n, func(k int) float64 { return centre[k] - radius[k] }), each(n, func(k int) float64 { return centre[k] + radius[k] }))
+		boxes.Add(each(n, func(k int) float64 { return centre[k] - radius[k] }),
+			each(n, func(k int) float64 { return centre[k] + radius[k] }))
 		m.decide(boxes, everyBox[:1], cutoff)
 		return each(len(kept), func(i int) float64 { return m.slots[kept[i]][0] })
 	}
@@ -75,7 +76,8 @@ func TestTheSlabTermIsNeverPositiveOnTheShell(t *testing.T) {
 
 // With a single row, no other row's curvature can make up for one that is too high.
 func TestTheCurvatureCoversTheTaylorRemainder(t *testing.T) {
-	f := newFeatures(&framework.Instance{Rows: 1, Rank: 1, Responses: 1, U: []float64{1}, Y: []float64{1}}, maxHarmonics, 1)
+	f := newFeatures(&framework.Instance{Rows: 1, Rank: 1, Responses: 1, U: []float64{1}, Y: []float64{1}},
+		maxHarmonics, 1)
 	rng := rand.New(rand.NewPCG(9, 10))
 	for range 200 {
 		// About t = 0 this function has h‴ = h⁗ = 0, so that M₅ alone covers the remainder.
@@ -87,8 +89,10 @@ func TestTheCurvatureCoversTheTaylorRemainder(t *testing.T) {
 		q := minorantFor(f, recipe{noAllowance: true}, alpha)([]float64{0}, []float64{radius}, 1e-4)
 		for _, u := range []float64{-1, -0.5, 0.5, 1} {
 			features := f.at(radius * u)
-			if discrepancy := numeric.Dot(alpha, features.value[:]) - numeric.Dot(alpha, f.mean); q.at([]float64{u}) > discrepancy {
-				t.Fatalf("for the weights %.3g, the minorant is %g at t = %g, and the function %g", alpha, q.at([]float64{u}), radius*u, discrepancy)
+			if discrepancy := numeric.Dot(alpha, features.value[:]) - numeric.Dot(alpha,
+				f.mean); q.at([]float64{u}) > discrepancy {
+				t.Fatalf("for the weights %.3g, the minorant is %g at t = %g, and the function %g",
+					alpha, q.at([]float64{u}), radius*u, discrepancy)
 			}
 		}
 	}

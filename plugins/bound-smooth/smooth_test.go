@@ -124,7 +124,8 @@ func overshoot[T float](t *testing.T, r recipe, engineFor func(*boxTest) engine[
 		m := newMachine(program, engineFor(program))
 		direction := each(n, func(int) float64 { return rng.NormFloat64() })
 		length := math.Sqrt(numeric.Dot(direction, direction))
-		m.decide(boxesAround(rng, each(n, func(k int) float64 { return direction[k] / length }), kernel.Lanes), everyBox[:kernel.Lanes], 1e-4)
+		m.decide(boxesAround(rng, each(n, func(k int) float64 { return direction[k] / length }), kernel.Lanes),
+			everyBox[:kernel.Lanes], 1e-4)
 
 		for lane := range kernel.Lanes {
 			read := func(values []value) []float64 {
@@ -154,7 +155,8 @@ func TestTheMinorantStaysBelowTheFunction(t *testing.T) {
 	}
 	for _, isa := range kernel.Available() {
 		if r := routinesFor[isa]; r != nil {
-			if worst := overshoot(t, standard, func(t *boxTest) engine[float32] { return newVector(t, r) }); !(worst <= 0) {
+			if worst := overshoot(t, standard,
+				func(t *boxTest) engine[float32] { return newVector(t, r) }); !(worst <= 0) {
 				t.Errorf("%s: the minorant is %g above the function", isa, worst)
 			}
 		}

@@ -15,7 +15,8 @@ var Plugin = framework.Plugin{
 	Doc:  "cuts one edge of the box in two",
 	Options: []framework.Option{
 		{Name: "rule", Default: framework.Text("widest"), Choices: []string{"widest", "round-robin", "guided"},
-			Doc: "the edge to cut: the widest; each in turn; or the one that a bound asks for, and otherwise where the envelope errs most at the relaxed solution"},
+			Doc: "the edge to cut: the widest; each in turn; or the one that a bound asks for, " +
+				"and otherwise where the envelope errs most at the relaxed solution"},
 		{Name: "point", Default: framework.Text("middle"), Choices: []string{"middle", "relaxed"},
 			Doc: "where to cut: in the middle, or at the relaxed solution"},
 		{Name: "guard", Default: framework.Float(0.3), Min: 0.01, Max: 0.5,
@@ -23,7 +24,11 @@ var Plugin = framework.Plugin{
 	},
 	New: framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) {
 		rule := s.Options["rule"].Text()
-		b := &bisector{rule: rules[rule], atRelaxed: s.Options["point"].Text() == "relaxed", guard: s.Options["guard"].Float()}
+		b := &bisector{
+			rule:      rules[rule],
+			atRelaxed: s.Options["point"].Text() == "relaxed",
+			guard:     s.Options["guard"].Float(),
+		}
 		if b.atRelaxed || rule == "guided" {
 			b.matcher = s.NewMatcher()
 		}
@@ -68,7 +73,8 @@ func (b *bisector) Branch(ctx context.Context, parents *framework.Boxes, childre
 	if b.matcher != nil {
 		// The relaxed solution is the point of the best pairing for the centre.
 		size := parents.Len() * dim
-		b.centres, b.relaxed = slices.Grow(b.centres[:0], size)[:size], slices.Grow(b.relaxed[:0], size)[:size]
+		b.centres = slices.Grow(b.centres[:0], size)[:size]
+		b.relaxed = slices.Grow(b.relaxed[:0], size)[:size]
 		for i := range parents.Len() {
 			parents.Centre(i, b.centres[i*dim:])
 		}

@@ -16,13 +16,15 @@ var Plugin = framework.Plugin{
 	Name: "auction",
 	Doc:  "auction with ε-scaling, bounded by its dual prices; for any number of responses",
 	Options: []framework.Option{
-		{Name: "scaling", Default: framework.Float(6), Min: 1.5, Max: 100, Doc: "factor by which ε falls from phase to phase"},
+		{Name: "scaling", Default: framework.Float(6), Min: 1.5, Max: 100,
+			Doc: "factor by which ε falls from phase to phase"},
 		{Name: "early_stop", Default: framework.Bool(true), Doc: "stop once it is known whether the box is excluded"},
 		{Name: "warm_start", Default: framework.Bool(true), Doc: "start from the previous problem's prices"},
 	},
 	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
 		return dense.NewAssigner(s.Instance, &solver{
-			scaling: s.Options["scaling"].Float(), earlyStop: s.Options["early_stop"].Bool(), warmStart: s.Options["warm_start"].Bool(),
+			scaling: s.Options["scaling"].Float(), earlyStop: s.Options["early_stop"].Bool(),
+			warmStart: s.Options["warm_start"].Bool(),
 		})
 	}),
 }
@@ -86,7 +88,9 @@ func (s *solver) phase(ctx context.Context, p *dense.Problem, epsilon float64) e
 			return ctx.Err()
 		}
 		row := s.waiting[last]
-		best, least, second := 0, math.Inf(1), math.Inf(1)
+		best := 0
+		least := math.Inf(1)
+		second := math.Inf(1)
 		for j, cost := range p.Row(int(row)) {
 			if reduced := cost - price[j]; reduced < second {
 				if second = reduced; reduced < least {
@@ -95,7 +99,9 @@ func (s *solver) phase(ctx context.Context, p *dense.Problem, epsilon float64) e
 			}
 		}
 		price[best] -= second - least + epsilon
-		s.waiting[last], s.owner[best], p.Column[row] = s.owner[best], row, int32(best)
+		s.waiting[last] = s.owner[best]
+		s.owner[best] = row
+		p.Column[row] = int32(best)
 		if s.waiting[last] == none {
 			last--
 		}

@@ -102,7 +102,10 @@ func (s *solver) twoBest(row int) (best, next int32, least, second float64) {
 	for j, cost := range s.Row(row) {
 		if reduced := cost - price[j]; reduced < second {
 			if reduced < least {
-				next, second, best, least = best, least, int32(j), reduced
+				next = best
+				second = least
+				best = int32(j)
+				least = reduced
 			} else {
 				next, second = int32(j), reduced
 			}
@@ -139,10 +142,15 @@ func (s *solver) reduceRows() {
 
 // augment gives a free row a column, along a shortest path of reduced costs.
 func (s *solver) augment(start int32) {
-	price, distance, previous, open := s.Price, s.distance, s.previous, s.columns
+	price := s.Price
+	distance := s.distance
+	previous := s.previous
+	open := s.columns
 	nearest, least := 0, math.Inf(1)
 	for j, cost := range s.Row(int(start)) {
-		distance[j], previous[j], open[j] = cost-price[j], start, int32(j)
+		distance[j] = cost - price[j]
+		previous[j] = start
+		open[j] = int32(j)
 		if distance[j] < least {
 			nearest, least = j, distance[j]
 		}
@@ -159,7 +167,9 @@ func (s *solver) augment(start int32) {
 		for k, j := range open {
 			d := distance[j]
 			if via := offset + costs[j] - price[j]; via < d {
-				d, distance[j], previous[j] = via, via, row
+				d = via
+				distance[j] = via
+				previous[j] = row
 			}
 			// Among equals a free column ends the search soonest.
 			if d <= least && (d < least || s.owner[j] == none) {

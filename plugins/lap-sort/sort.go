@@ -17,7 +17,8 @@ var Plugin = framework.Plugin{
 	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
 		in := s.Instance
 		if in.Responses > 1 {
-			return nil, fmt.Errorf("sorting cannot pair %d responses at once: set lap.use to auto, jv or auction", in.Responses)
+			return nil, fmt.Errorf("sorting cannot pair %d responses at once: set lap.use to auto, jv or auction",
+				in.Responses)
 		}
 		return &sorter{kernel.NewMatcher(s.Kernel, in.U, in.Y, in.BlockStart), in.Rank, in.Rows}, nil
 	}),

@@ -47,7 +47,8 @@ func (h *hybrid) truncate(n int) {
 
 func (h *hybrid) Push(_ context.Context, ids []int32, boxes *framework.Boxes) error {
 	h.ids, h.boxes.Dim = append(h.ids, ids...), boxes.Dim
-	h.boxes.Ends, h.boxes.Info = append(h.boxes.Ends, boxes.Ends...), append(h.boxes.Info, boxes.Info...)
+	h.boxes.Ends = append(h.boxes.Ends, boxes.Ends...)
+	h.boxes.Info = append(h.boxes.Info, boxes.Info...)
 	return nil
 }
 

@@ -23,7 +23,8 @@ var Plugin = framework.Plugin{
 	Name: "algebraic",
 	Doc:  "the best real part among the roots of the power-sum equations (Tsakiris et al.); up to 7 columns",
 	Options: []framework.Option{
-		{Name: "refine", Default: framework.Int(0), Max: 1e9, Doc: "most alternating steps from that root; the authors take 50"},
+		{Name: "refine", Default: framework.Int(0), Max: 1e9,
+			Doc: "most alternating steps from that root; the authors take 50"},
 	},
 	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
 		if err := fit.OneResponse(s.Instance); err != nil {
@@ -31,7 +32,8 @@ var Plugin = framework.Plugin{
 		}
 		system := newPowerSums(s.Instance)
 		if system.roots() > maxRoots {
-			return nil, fmt.Errorf("these equations have %.0f roots, and it follows at most %d: that is 7 columns, counting an intercept", system.roots(), maxRoots)
+			return nil, fmt.Errorf("these equations have %.0f roots, and it follows at most %d: that is 7 columns, "+
+				"counting an intercept", system.roots(), maxRoots)
 		}
 		return algebraic{system, s.NewMatcher(), int(s.Options["refine"].Int())}, nil
 	}),
@@ -102,7 +104,9 @@ func (s *powerSums) evaluate(x, rows []complex128) {
 	n, m := s.n, float64(len(s.v)/s.n)
 	clear(rows)
 	for at := 0; at < len(s.v); at += n {
-		v, t, power := s.v[at:at+n], complex128(0), complex128(1)
+		v := s.v[at : at+n]
+		t := complex128(0)
+		power := complex128(1)
 		for k, value := range v {
 			t += complex(value*real(x[k]), value*imag(x[k]))
 		}

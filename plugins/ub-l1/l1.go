@@ -20,10 +20,13 @@ var Plugin = framework.Plugin{
 	Name: "l1",
 	Doc:  "robust regression with an ℓ1 penalty on mismatches (Slawski and Ben-David); for partly shuffled data",
 	Options: []framework.Option{
-		{Name: "penalty", Default: framework.Float(0.2), Min: 1e-6, Max: 100, Doc: "τ, in standard deviations of the noise"},
+		{Name: "penalty", Default: framework.Float(0.2), Min: 1e-6, Max: 100,
+			Doc: "τ, in standard deviations of the noise"},
 		{Name: "noise", Default: framework.Float(0), Max: 1e9,
-			Doc: "that deviation, over the responses' root mean square (after centring, if any); 0 estimates it from the median absolute residual"},
-		{Name: "keep", Default: framework.Float(0), Max: 1, Doc: "refit on this share of the rows, those with the smallest residuals; 0 is no refit"},
+			Doc: "that deviation, over the responses' root mean square (after centring, if any); " +
+				"0 estimates it from the median absolute residual"},
+		{Name: "keep", Default: framework.Float(0), Max: 1,
+			Doc: "refit on this share of the rows, those with the smallest residuals; 0 is no refit"},
 		{Name: "steps", Default: framework.Int(1000), Min: 1, Max: 1e9, Doc: "most reweighted solves"},
 	},
 	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {

@@ -24,10 +24,14 @@ var Plugin = framework.Plugin{
 	Name: "multistart",
 	Doc:  "over-relaxed alternating minimisation from many random starts",
 	Options: []framework.Option{
-		{Name: "starts", Default: framework.Int(0), Max: 1 << 20, Doc: "starts in a round; 0 chooses by the problem's size"},
-		{Name: "stride", Default: framework.Float(1.4), Max: 100, Doc: "length of the first step, in plain steps per coordinate; 0 gives plain steps throughout"},
-		{Name: "momentum", Default: framework.Float(0.55), Max: 0.99, Doc: "share of each step that carries over to the next"},
-		{Name: "halving", Default: framework.Bool(true), Doc: "follow only the best starts through the later, shorter steps"},
+		{Name: "starts", Default: framework.Int(0), Max: 1 << 20,
+			Doc: "starts in a round; 0 chooses by the problem's size"},
+		{Name: "stride", Default: framework.Float(1.4), Max: 100,
+			Doc: "length of the first step, in plain steps per coordinate; 0 gives plain steps throughout"},
+		{Name: "momentum", Default: framework.Float(0.55), Max: 0.99,
+			Doc: "share of each step that carries over to the next"},
+		{Name: "halving", Default: framework.Bool(true),
+			Doc: "follow only the best starts through the later, shorter steps"},
 	},
 	Schedule: framework.Schedule{Rounds: 1, Share: 0.03},
 	New:      framework.NewHeuristic(build),
@@ -68,8 +72,16 @@ type multistart struct {
 
 func build(s *framework.Setup) (framework.Heuristic, error) {
 	in := s.Instance
-	m := &multistart{matcher: s.NewMatcher(), dim: in.Dim(), starts: int(s.Options["starts"].Int()), lanes: kernel.Lanes, best: make([]float64, in.Dim()),
-		stride: s.Options["stride"].Float() * float64(in.Dim()), momentum: s.Options["momentum"].Float(), halving: s.Options["halving"].Bool()}
+	m := &multistart{
+		matcher:  s.NewMatcher(),
+		dim:      in.Dim(),
+		starts:   int(s.Options["starts"].Int()),
+		lanes:    kernel.Lanes,
+		best:     make([]float64, in.Dim()),
+		stride:   s.Options["stride"].Float() * float64(in.Dim()),
+		momentum: s.Options["momentum"].Float(),
+		halving:  s.Options["halving"].Bool(),
+	}
 	if in.Responses > 1 {
 		m.lanes = 1
 	}
@@ -114,12 +126,14 @@ func (m *multistart) Propose(ctx context.Context, request *framework.Request, ou
 func (m *multistart) anneal(ctx context.Context, out *framework.Proposals) error {
 	all, from := len(m.walkers), 1.0
 	for _, stage := range stages {
-		if keep := m.lanes * int(math.Ceil(stage.share*float64(all)/float64(m.lanes))); m.halving && keep < len(m.walkers) {
+		keep := m.lanes * int(math.Ceil(stage.share*float64(all)/float64(m.lanes)))
+		if m.halving && keep < len(m.walkers) {
 			slices.SortStableFunc(m.walkers, func(a, b walker) int { return cmp.Compare(b.longest, a.longest) })
 			m.walkers = m.walkers[:keep]
 		}
 		for step := range stage.steps {
-			stride, momentum := m.stride*from*math.Pow(stage.stride/from, float64(step)/float64(stage.steps)), m.momentum
+			stride := m.stride * from * math.Pow(stage.stride/from, float64(step)/float64(stage.steps))
+			momentum := m.momentum
 			if stride <= 1 {
 				stride, momentum = 1, 0
 			}

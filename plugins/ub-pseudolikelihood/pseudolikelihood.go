@@ -20,8 +20,10 @@ var Plugin = framework.Plugin{
 	Name: "pseudolikelihood",
 	Doc:  "EM on a mixture of matched and mismatched pairs (Slawski, Diao and Ben-David); for partly shuffled data",
 	Options: []framework.Option{
-		{Name: "mismatched", Default: framework.Float(0.5), Min: 0.001, Max: 0.999, Doc: "the share of mismatches that EM starts from"},
-		{Name: "centre", Default: framework.Bool(true), Doc: "centre the density of mismatches on the responses' mean, not on zero"},
+		{Name: "mismatched", Default: framework.Float(0.5), Min: 0.001, Max: 0.999,
+			Doc: "the share of mismatches that EM starts from"},
+		{Name: "centre", Default: framework.Bool(true),
+			Doc: "centre the density of mismatches on the responses' mean, not on zero"},
 		{Name: "steps", Default: framework.Int(1000), Min: 1, Max: 1e9, Doc: "most EM steps"},
 	},
 	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {

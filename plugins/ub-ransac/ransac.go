@@ -19,7 +19,8 @@ var Plugin = framework.Plugin{
 	Name: "ransac",
 	Doc:  `algorithm B of "Homomorphic sensing": fits n responses to each ordered choice of n rows`,
 	Options: []framework.Option{
-		{Name: "budget", Default: framework.Int(1_000_000), Max: math.Inf(1), Doc: "choices to sample in a round if there are more than this; 0 always tries all"},
+		{Name: "budget", Default: framework.Int(1_000_000), Max: math.Inf(1),
+			Doc: "choices to sample in a round if there are more than this; 0 always tries all"},
 	},
 	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
 		if err := fit.OneResponse(s.Instance); err != nil {
@@ -77,7 +78,9 @@ func (r ransac) Propose(ctx context.Context, request *framework.Request, out *fr
 
 	const batch = 4 * kernel.Lanes
 	points, system := make([]float64, 0, batch*n), make([]float64, n*(n+1))
-	lower, costs, least := make([]float64, batch), make([]float64, batch), math.Inf(1)
+	lower := make([]float64, batch)
+	costs := make([]float64, batch)
+	least := math.Inf(1)
 	for tried, more := int64(1), true; more; tried++ {
 		distinct := true
 		for k, j := range responses {

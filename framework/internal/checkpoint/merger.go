@@ -63,7 +63,8 @@ func (m *Merger) Result() *model.Result {
 	result := merged.result(chosen.evidence(merged))
 	warn := func(code, what string, names []string) {
 		if len(names) > 0 {
-			result.Warnings = append(result.Warnings, model.Warning{Code: code, Message: what + ": " + enumerate(names)})
+			message := what + ": " + enumerate(names)
+			result.Warnings = append(result.Warnings, model.Warning{Code: code, Message: message})
 		}
 	}
 	warn(model.WarnMissingPart, "missing", chosen.missing)

@@ -51,7 +51,8 @@ func TestTheShellAllowsForSlack(t *testing.T) {
 	for range 200 {
 		slack := math.Pow(10, -6-14*rng.Float64())
 		cutoff := rng.Float64()
-		if need := exact.Square(exact.Plus(exact.Root(exact.Of(cutoff)), exact.Of(slack))); shellThickness(cutoff, slack) < exact.Above(need) {
+		if need := exact.Square(exact.Plus(exact.Root(exact.Of(cutoff)), exact.Of(slack))); shellThickness(cutoff,
+			slack) < exact.Above(need) {
 			t.Fatalf("with the slack %g and the cutoff %g, the shell is thinner than %v", slack, cutoff, need)
 		}
 	}

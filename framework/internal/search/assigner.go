@@ -48,7 +48,8 @@ func (a *checkedAssigner) check(batch *contract.Assignments) error {
 	for i, lower := range batch.Lower {
 		cost := batch.Cost[i]
 		if !(lower <= cost*relative+absolute && cost <= math.MaxFloat64) {
-			return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v", lower, cost)
+			return fmt.Errorf("it bounds a least cost from below by %v, and reports a pairing that costs %v",
+				lower, cost)
 		}
 	}
 	for rows := range slices.Chunk(batch.Pairings, a.reduction.Rows) {

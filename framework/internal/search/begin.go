@@ -62,7 +62,8 @@ func (s *state) constructPlugins(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	selector, err := construct(ctx, &s.plugins, selectSlot, p.setup(), p.slots[selectSlot].Plugin.New.(contract.NewSelector))
+	newSelector := p.slots[selectSlot].Plugin.New.(contract.NewSelector)
+	selector, err := construct(ctx, &s.plugins, selectSlot, p.setup(), newSelector)
 	if err != nil {
 		return err
 	}

@@ -152,7 +152,8 @@ func (v *verifier) checkAssignments(batch *contract.Assignments) error {
 			cost = min(cost, in.Cost(w, v.known.Pairing))
 		}
 		if lower > cost+pairing.PointError(in)*(cost+math.Sqrt(cost)) {
-			return fmt.Errorf("at the point %.6g it bounds the least cost by %v, but a pairing costs %v", w, lower, cost)
+			return fmt.Errorf("at the point %.6g it bounds the least cost by %v, but a pairing costs %v",
+				w, lower, cost)
 		}
 	}
 	return nil

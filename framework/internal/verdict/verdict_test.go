@@ -29,14 +29,16 @@ func TestEachKindOfEvidenceHasItsVerdict(t *testing.T) {
 		status model.Status
 		bound  float64
 	}{
-		"every box excluded":       {func(*Evidence, *Criterion) {}, model.StatusOptimal, atCutoff},
-		"open boxes above it":      {func(e *Evidence, _ *Criterion) { e.Open = 0.46 }, model.StatusOptimal, atCutoff},
-		"time ends with the proof": {func(e *Evidence, _ *Criterion) { e.Stop = OutOfTime }, model.StatusOptimal, atCutoff},
-		"open boxes below it":      {func(e *Evidence, _ *Criterion) { e.Open = 0.2 }, model.StatusNodeLimit, 20},
+		"every box excluded":  {func(*Evidence, *Criterion) {}, model.StatusOptimal, atCutoff},
+		"open boxes above it": {func(e *Evidence, _ *Criterion) { e.Open = 0.46 }, model.StatusOptimal, atCutoff},
+		"time ends with the proof": {func(e *Evidence, _ *Criterion) { e.Stop = OutOfTime }, model.StatusOptimal,
+			atCutoff},
+		"open boxes below it": {func(e *Evidence, _ *Criterion) { e.Open = 0.2 }, model.StatusNodeLimit, 20},
 		"open boxes within the gap": {func(e *Evidence, _ *Criterion) { e.Open = 0.4502 },
 			model.StatusNodeLimit, 45.02},
 		"an open root": {func(e *Evidence, _ *Criterion) { e.Open = math.Inf(-1) }, model.StatusNodeLimit, 0},
-		"out of time":  {func(e *Evidence, _ *Criterion) { e.Stop, e.Open = OutOfTime, 0.2 }, model.StatusTimeLimit, 20},
+		"out of time": {func(e *Evidence, _ *Criterion) { e.Stop, e.Open = OutOfTime, 0.2 }, model.StatusTimeLimit,
+			20},
 		"interrupted": {func(e *Evidence, _ *Criterion) { e.Stop, e.Open = Interrupted, 0.2 },
 			model.StatusInterrupted, 20},
 		"too deep": {func(e *Evidence, _ *Criterion) { e.Unresolved.DepthLimit = 0.3 }, model.StatusDepthLimit, 30},
@@ -55,7 +57,13 @@ func TestEachKindOfEvidenceHasItsVerdict(t *testing.T) {
 		"half a presolve": {func(e *Evidence, c *Criterion) { e.Stop, c.Reduction.Partial = OutOfTime, true },
 			model.StatusTimeLimit, 0},
 	} {
-		evidence := Evidence{Stop: Ended, Best: 0.5, Open: math.Inf(1), Unresolved: AllResolved(), Elsewhere: math.Inf(1)}
+		evidence := Evidence{
+			Stop:       Ended,
+			Best:       0.5,
+			Open:       math.Inf(1),
+			Unresolved: AllResolved(),
+			Elsewhere:  math.Inf(1),
+		}
 		criterion := criterion(t)
 		c.change(&evidence, &criterion)
 		got := criterion.Judge(evidence)

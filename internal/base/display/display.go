@@ -22,7 +22,8 @@ func Plain(text string) string {
 
 // CSVText keeps a spreadsheet from running a cell as a formula.
 func CSVText(text string) string {
-	if _, err := strconv.ParseFloat(text, 64); err != nil && text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+	_, err := strconv.ParseFloat(text, 64)
+	if err != nil && text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
 		return "'" + text
 	}
 	return text

@@ -42,7 +42,8 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 	switch {
 	case name != "":
 		if from, err = htmlindex.Get(name); err != nil {
-			return nil, false, fmt.Errorf("unknown encoding %q: try utf-8, utf-16le, windows-1252, windows-1251, shift_jis or gbk", name)
+			return nil, false, fmt.Errorf("unknown encoding %q: "+
+				"try utf-8, utf-16le, windows-1252, windows-1251, shift_jis or gbk", name)
 		}
 	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
 		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)

@@ -157,7 +157,8 @@ func Plan(host Host, dir string, terms Terms) (*Campaign, error) {
 		}
 	}
 	if err = c.load(); errors.Is(err, fs.ErrNotExist) {
-		c.state, err = state{Version: formatVersion, Name: "ccvmin-" + strings.ToLower(rand.Text()[:10]), Phase: Merging}, c.vacant()
+		c.state = state{Version: formatVersion, Name: "ccvmin-" + strings.ToLower(rand.Text()[:10]), Phase: Merging}
+		err = c.vacant()
 		c.Site = terms.site()
 	} else if err == nil && c.Kind != terms.Kind {
 		err = fmt.Errorf("%s holds a %s, not a %s", dir, c.Kind, terms.Kind)
@@ -195,7 +196,8 @@ func (c *Campaign) load() error {
 	known := s.Phase.live() || s.Phase == Done || s.Phase == Cancelled || s.Phase == Failed
 	switch r := s.Resources; {
 	case s.Version > formatVersion:
-		return fmt.Errorf("%s has format %d, from a later ccvmin; this one reads up to %d", path, s.Version, formatVersion)
+		return fmt.Errorf("%s has format %d, from a later ccvmin; this one reads up to %d",
+			path, s.Version, formatVersion)
 	case err != nil:
 		return fmt.Errorf("%s is damaged: %w", path, err)
 	case s.Version < 1 || s.Kind != Search && s.Kind != Study || !known || !nameForm.MatchString(s.Name) ||

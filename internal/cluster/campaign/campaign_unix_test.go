@@ -131,7 +131,8 @@ func TestRoundsGoOnUntilTheProof(t *testing.T) {
 	want, err := framework.Solve(t.Context(), problem(), settings)
 	c.must(err)
 	if got := c.result(); !got.Certified || got.RSS != want.RSS || c.calls("sbatch") != 2*3 {
-		t.Errorf("%s with RSS %v after %d submissions; one run has %v", got.Status, got.RSS, c.calls("sbatch"), want.RSS)
+		t.Errorf("%s with RSS %v after %d submissions; one run has %v",
+			got.Status, got.RSS, c.calls("sbatch"), want.RSS)
 	}
 	_, err = os.Stat(filepath.Join(c.dir, "result.json"))
 	c.must(err)

@@ -39,7 +39,8 @@ func (c *Campaign) reportPath(job int) string {
 // Work carries out a job, or what is left of it.
 func (c *Campaign) Work(ctx context.Context, job Job) error {
 	if job.Round != c.Round || job.Number < 1 || job.Number > c.Jobs {
-		return fmt.Errorf("there is no job %d of round %d: %s is at round %d, with %d jobs", job.Number, job.Round, c.Dir, c.Round, c.Jobs)
+		return fmt.Errorf("there is no job %d of round %d: %s is at round %d, with %d jobs",
+			job.Number, job.Round, c.Dir, c.Round, c.Jobs)
 	}
 	var latest report
 	tell := func(r report) {
@@ -62,7 +63,9 @@ func (c *Campaign) sumReports() (sum report) {
 		if data, err := os.ReadFile(c.reportPath(job)); err != nil || json.Unmarshal(data, &r) != nil {
 			continue
 		}
-		sum.Count, sum.Finished, sum.Share = sum.Count+r.Count, sum.Finished+r.Finished, sum.Share+r.Share/float64(c.Jobs)
+		sum.Count += r.Count
+		sum.Finished += r.Finished
+		sum.Share += r.Share / float64(c.Jobs)
 		sum.Seconds, sum.Error = max(sum.Seconds, r.Seconds), cmp.Or(sum.Error, r.Error)
 		if r.RSS > 0 {
 			sum.RSS = min(cmp.Or(sum.RSS, r.RSS), r.RSS)

@@ -98,7 +98,9 @@ func (c *Campaign) nextRound(ctx context.Context, asked bool) error {
 	case !asked && sum.Error != "":
 		return c.fail(sum.Error)
 	case stalled && c.Stalls+1 >= mostStalls:
-		return c.fail(fmt.Sprintf("%d rounds in a row got nothing done; perhaps the jobs need a longer --set slurm.time=...\n%s", mostStalls, slurm.LastWords(c.roundDir(c.Round))))
+		return c.fail(fmt.Sprintf("%d rounds in a row got nothing done; "+
+			"perhaps the jobs need a longer --set slurm.time=...\n%s",
+			mostStalls, slurm.LastWords(c.roundDir(c.Round))))
 	}
 	next := c.roundDir(c.Round + 1)
 	if err := errors.Join(os.RemoveAll(next), os.Mkdir(next, 0o777)); err != nil {
@@ -111,7 +113,10 @@ func (c *Campaign) nextRound(ctx context.Context, asked bool) error {
 	if c.Stalls++; !stalled {
 		c.Stalls = 0
 	}
-	c.Round, c.Jobs, c.Count, c.Seconds = c.Round+1, jobs, c.Count+sum.Count, c.Seconds+sum.Seconds
+	c.Round++
+	c.Jobs = jobs
+	c.Count += sum.Count
+	c.Seconds += sum.Seconds
 	c.Site = c.site()
 	if err := c.enter(Ready, ""); err != nil {
 		return err
@@ -152,7 +157,8 @@ func (c *Campaign) LocalRoute() string {
 	if c.Kind == Study {
 		return "To do the rest on this machine, repeat 'ccvmin study run' without --slurm."
 	}
-	return "To do the rest on this machine: " + slurm.Quote("ccvmin", "merge", c.roundDir(c.Round)) + " --checkpoint rest.ckpt && ccvmin resume rest.ckpt"
+	return "To do the rest on this machine: " + slurm.Quote("ccvmin", "merge", c.roundDir(c.Round)) +
+		" --checkpoint rest.ckpt && ccvmin resume rest.ckpt"
 }
 
 func (c *Campaign) submit(ctx context.Context) error {

@@ -63,7 +63,8 @@ func (c *Campaign) limitReached(sum report) framework.Status {
 
 func (w searchWork) settings(c *framework.Checkpoint) (framework.Settings, error) {
 	config := c.Config()
-	return framework.Settings{Config: config, Registry: w.Registry}, checkpointfile.Consent(w.Dir, config.Commands(), w.StartPlugins)
+	err := checkpointfile.Consent(w.Dir, config.Commands(), w.StartPlugins)
+	return framework.Settings{Config: config, Registry: w.Registry}, err
 }
 
 func (w searchWork) review(ctx context.Context, sum report, _ bool) (divider, error) {
@@ -107,7 +108,9 @@ func (w searchWork) do(ctx context.Context, job Job, tell func(report)) error {
 		return err
 	}
 	search := &settings.Config.Search
-	search.Threads, search.TimeLimit, search.NodeLimit = job.Threads, job.TimeLimit, job.NodeLimit
+	search.Threads = job.Threads
+	search.TimeLimit = job.TimeLimit
+	search.NodeLimit = job.NodeLimit
 	if search.Tasks > 1 { // a single task asks for the selector's exact order
 		search.Tasks = max(search.Tasks, 2*job.Threads)
 	}

@@ -102,12 +102,17 @@ func (w studyWork) do(ctx context.Context, job Job, tell func(report)) error {
 		return err
 	}
 	slices.Sort(keys)
-	plan.Runs = slices.DeleteFunc(plan.Runs, func(run study.Run) bool { _, own := slices.BinarySearch(keys, run.Key); return !own })
+	plan.Runs = slices.DeleteFunc(plan.Runs, func(run study.Run) bool {
+		_, own := slices.BinarySearch(keys, run.Key)
+		return !own
+	})
 	pending, err := folder.Pending(plan)
 	if err != nil {
 		return err
 	}
-	left, done, told := len(pending), len(keys)-len(pending), time.Now()
+	left := len(pending)
+	done := len(keys) - len(pending)
+	told := time.Now()
 	update := func() {
 		r := report{Count: int64(done), Share: 1 - float64(left)/float64(max(len(keys), 1))}
 		if left == 0 {

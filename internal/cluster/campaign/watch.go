@@ -63,7 +63,20 @@ func (c *Campaign) Status(ctx context.Context) (Status, error) {
 		err = c.load()
 	}
 	sum := c.sumReports()
-	s := Status{formatVersion, c.Kind, c.Name, c.Phase, c.Message, c.Round, c.Jobs, sum.Finished, sum.Share, queue, c.Count + sum.Count, sum.RSS}
+	s := Status{
+		Version:  formatVersion,
+		Kind:     c.Kind,
+		Name:     c.Name,
+		Phase:    c.Phase,
+		Message:  c.Message,
+		Round:    c.Round,
+		Jobs:     c.Jobs,
+		Finished: sum.Finished,
+		Share:    sum.Share,
+		Queue:    queue,
+		Count:    c.Count + sum.Count,
+		RSS:      sum.RSS,
+	}
 	if queue.Empty() && c.Phase.live() {
 		s.Phase = Stopped
 	}
@@ -118,5 +131,6 @@ func (c *Campaign) stepIn(ctx context.Context) error {
 	if divide == nil {
 		return c.conclude(ctx)
 	}
-	return c.fail("the jobs ended with work left, and their merge was cancelled or could not start. " + slurm.LastWords(c.roundDir(c.Round)))
+	return c.fail("the jobs ended with work left, and their merge was cancelled or could not start. " +
+		slurm.LastWords(c.roundDir(c.Round)))
 }

@@ -126,7 +126,8 @@ func Consent(place string, commands [][]string, agreed bool) error {
 		return nil
 	}
 	return &framework.InputError{Err: fmt.Errorf(
-		"%s names external plugins, which would run with your rights: %q. If you trust them, add --start-plugins", place, commands)}
+		"%s names external plugins, which would run with your rights: %q. If you trust them, add --start-plugins",
+		place, commands)}
 }
 
 // A Saver keeps a search's latest checkpoint in a file.

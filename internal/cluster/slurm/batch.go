@@ -131,7 +131,8 @@ func (b Batch) Submit(ctx context.Context, tell func(line string)) error {
 	err := b.submitOnce(ctx)
 	// A cluster that does not count memory lists 1 MB for each node, and refuses every request.
 	if err != nil && b.requestsMemory() && strings.Contains(err.Error(), "Memory specification can not be satisfied") {
-		tell(fmt.Sprintf("note: no node offers the %d MB that search.memory_limit_mb may need, so the jobs ask for no memory", b.MemoryMB))
+		tell(fmt.Sprintf("note: no node offers the %d MB that search.memory_limit_mb may need, "+
+			"so the jobs ask for no memory", b.MemoryMB))
 		b.MemoryMB = 0
 		return b.submitOnce(ctx)
 	}

@@ -14,7 +14,8 @@ import (
 // misleading matches the variables that none of Slurm's commands may see. The
 // user's filters would hide jobs, a job would take an inherited index for its
 // own, and the cluster is always named outright.
-var misleading = regexp.MustCompile(`^(SQUEUE_.*|SCANCEL_.*|SLURM_ARRAY_.*|SBATCH_WAIT|SBATCH_ARRAY_INX|(SBATCH|SLURM)_CLUSTERS)$`)
+var misleading = regexp.MustCompile(
+	`^(SQUEUE_.*|SCANCEL_.*|SLURM_ARRAY_.*|SBATCH_WAIT|SBATCH_ARRAY_INX|(SBATCH|SLURM)_CLUSTERS)$`)
 
 // overriders lists, for each directive of a script, the variables that sbatch would prefer to it.
 var overriders = map[string][]string{

@@ -31,7 +31,8 @@ const MaxJobs = 10_000
 
 // Valid reports whether stored resources can go into a script.
 func (r Resources) Valid() bool {
-	return r.Time > 0 && r.CPUs > 0 && r.Jobs > 0 && nameForm.MatchString(r.Partition+r.Account) && CheckCluster(r.Cluster) == nil
+	return r.Time > 0 && r.CPUs > 0 && r.Jobs > 0 && nameForm.MatchString(r.Partition+r.Account) &&
+		CheckCluster(r.Cluster) == nil
 }
 
 // ReadResources checks a [slurm] table, which may be nil, and adds the defaults.
@@ -92,7 +93,8 @@ func readCluster(v framework.Value) (string, error) {
 // CheckCluster returns an error unless a name is that of one cluster, or "".
 func CheckCluster(name string) error {
 	if name == "all" || strings.Contains(name, ",") || !nameForm.MatchString(name) {
-		return errors.New("expected the name of one cluster, since a merge job must be where the jobs are that it follows")
+		return errors.New("expected the name of one cluster, " +
+			"since a merge job must be where the jobs are that it follows")
 	}
 	return nil
 }
@@ -123,7 +125,8 @@ func readTime(v framework.Value) (time.Duration, error) {
 // relies, each with the key of [slurm] that stands for it, if there is one.
 var reserved = []struct{ option, key string }{
 	{"clusters", "cluster"}, {"time", "time"}, {"cpus-per-task", "cpus"},
-	{"job-name", ""}, {"array", ""}, {"dependency", ""}, {"chdir", ""}, {"workdir", ""}, {"output", ""}, {"wait", ""}, {"wrap", ""},
+	{"job-name", ""}, {"array", ""}, {"dependency", ""}, {"chdir", ""}, {"workdir", ""},
+	{"output", ""}, {"wait", ""}, {"wrap", ""},
 }
 
 // checkOption refuses a reserved option under any name: sbatch also takes the start of one.
@@ -175,7 +178,8 @@ func (r Resources) Format() string {
 	for i, option := range r.Options {
 		options[i] = framework.Text(option).String()
 	}
-	return fmt.Sprintf("[slurm]\ncluster = %s\npartition = %s\naccount = %s\ntime = %s\ncpus = %d\njobs = %d\noptions = [%s]\n",
+	return fmt.Sprintf("[slurm]\ncluster = %s\npartition = %s\naccount = %s\n"+
+		"time = %s\ncpus = %d\njobs = %d\noptions = [%s]\n",
 		framework.Text(r.Cluster), framework.Text(r.Partition), framework.Text(r.Account),
 		framework.Duration(r.Time), r.CPUs, r.Jobs, strings.Join(options, ", "))
 }

@@ -107,7 +107,9 @@ func Of(config framework.Config, place string) *Stack {
 	list := func(components ...framework.Component) *node {
 		entries := []*node{}
 		for _, c := range components {
-			entry, key, name := table(c.Options), "use", &node{Place: place, Value: framework.Text(c.Use)}
+			entry := table(c.Options)
+			key := "use"
+			name := &node{Place: place, Value: framework.Text(c.Use)}
 			if len(c.Command) > 0 {
 				key, name = "command", &node{Place: place}
 			}
@@ -119,8 +121,12 @@ func Of(config framework.Config, place string) *Stack {
 		return &node{Place: place, List: entries}
 	}
 	return &Stack{map[string]*node{
-		"search": table(config.Search.Values()), "bound": list(config.Bounds...), "heuristic": list(config.Heuristics...),
-		"lap": list(config.Lap).List[0], "branch": list(config.Branch).List[0], "select": list(config.Select).List[0],
+		"search":    table(config.Search.Values()),
+		"lap":       list(config.Lap).List[0],
+		"branch":    list(config.Branch).List[0],
+		"select":    list(config.Select).List[0],
+		"bound":     list(config.Bounds...),
+		"heuristic": list(config.Heuristics...),
 	}}
 }
 

@@ -92,7 +92,9 @@ func (s *Stack) decode() (config framework.Config, err error) {
 			lists[i] = append(lists[i], c)
 		}
 	}
-	config.Lap, config.Branch, config.Select = lists[0][0], lists[1][0], lists[2][0]
+	config.Lap = lists[0][0]
+	config.Branch = lists[1][0]
+	config.Select = lists[2][0]
 	config.Bounds, config.Heuristics = lists[3], lists[4]
 	return config, nil
 }

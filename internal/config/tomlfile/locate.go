@@ -18,7 +18,8 @@ import (
 type statement struct{ place, text string }
 
 // landmark matches what decides where a statement ends: strings, comments, brackets and line ends.
-var landmark = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[\[\]{}\n]`)
+var landmark = regexp.MustCompile(
+	`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[\[\]{}\n]`)
 
 // maxDepth stops a nesting on which the library would spend minutes.
 const maxDepth = 100
@@ -26,7 +27,9 @@ const maxDepth = 100
 // split cuts a document at the line ends outside strings and brackets.
 func split(name, text string) (statements []statement, err error) {
 	text += "\n"
-	start, line, depth := 0, 1, 0
+	start := 0
+	line := 1
+	depth := 0
 	for _, span := range landmark.FindAllStringIndex(text, -1) {
 		switch text[span[0]] {
 		case '[', '{':

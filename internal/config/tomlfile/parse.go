@@ -59,7 +59,8 @@ func ParseValue(place, text string) (*Node, error) {
 	case errors.Is(err, errDefinedTwice):
 		return nil, fmt.Errorf("%s: a key %w", place, errDefinedTwice)
 	}
-	return nil, fmt.Errorf("%s: the value is neither TOML nor a bare word (strings inside a list or table need quotes)", place)
+	return nil, fmt.Errorf("%s: the value is neither TOML nor a bare word "+
+		"(strings inside a list or table need quotes)", place)
 }
 
 // decode returns a document, all at one place, and its keys in the order in
@@ -154,7 +155,8 @@ func position(text string, at toml.Position) (number int, line string, column in
 }
 
 // unquotedWord matches what stands in the place of a value or of a list's item.
-var unquotedWord = regexp.MustCompile(`(?:=[\s\[]*|,\s*|^\s*)([^\s"'=,#\[\]{}]+(?: +[^\s"'=,#\[\]{}]+)*)\s*(?:$|[,#\]}])`)
+var unquotedWord = regexp.MustCompile(
+	`(?:=[\s\[]*|,\s*|^\s*)([^\s"'=,#\[\]{}]+(?: +[^\s"'=,#\[\]{}]+)*)\s*(?:$|[,#\]}])`)
 
 var wordlike = regexp.MustCompile(`[\pL:/]`)
 

@@ -69,7 +69,8 @@ func (d *Dataset) load(spec Spec, stdin io.Reader) error {
 	case len(d.y) == 0:
 		return fmt.Errorf("%s has no column left for the response", d.responses.File)
 	case len(x) == 0 && !spec.Intercept:
-		return fmt.Errorf("%s has no column left for the design; if it should have several, check --delimiter", d.design.File)
+		return fmt.Errorf("%s has no column left for the design; if it should have several, check --delimiter",
+			d.design.File)
 	}
 	if err := d.convert(x, spec.Dummies); err != nil {
 		return err
@@ -104,7 +105,8 @@ func (d *Dataset) read(spec Spec, stdin io.Reader) error {
 	if d.design.Rows != d.responses.Rows && spec.Block == "" {
 		short := slices.MinFunc(tables, func(a, b *table.Table) int { return a.Rows - b.Rows })
 		return fmt.Errorf("%s has %d rows but %s has %d: row %d of column %q is absent from %s",
-			d.design.File, d.design.Rows, d.responses.File, d.responses.Rows, short.Rows+1, short.Columns[0].Name, short.File)
+			d.design.File, d.design.Rows, d.responses.File, d.responses.Rows, short.Rows+1, short.Columns[0].Name,
+			short.File)
 	}
 	return nil
 }
@@ -138,7 +140,8 @@ func (d *Dataset) readBlocks(name string) (used []*table.Column, err error) {
 	}
 	for _, label := range slices.Sorted(maps.Keys(counts)) {
 		if n := counts[label]; n[0] != n[1] {
-			return nil, fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s", label, name, n[0], d.design.File, n[1], d.responses.File)
+			return nil, fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s",
+				label, name, n[0], d.design.File, n[1], d.responses.File)
 		}
 	}
 	d.Problem.DesignBlocks, d.Problem.ResponseBlocks = sides[0], sides[1]
@@ -156,7 +159,8 @@ func (d *Dataset) choose(t *table.Table, names []string, used []*table.Column) (
 			return nil, err
 		}
 		if slices.Contains(used, c) || slices.Contains(chosen, c) {
-			return nil, fmt.Errorf("%s: column %q is used twice; the response is --y, by default the last column", t.File, c.Name)
+			return nil, fmt.Errorf("%s: column %q is used twice; the response is --y, by default the last column",
+				t.File, c.Name)
 		}
 		chosen = append(chosen, c)
 	}
@@ -169,7 +173,8 @@ func (d *Dataset) choose(t *table.Table, names []string, used []*table.Column) (
 		case !c.Unnamed:
 			chosen = append(chosen, c)
 		case !isLabels(t, c):
-			return nil, fmt.Errorf("%s: column %d has no name, and may be an index or a variable: name the columns to use with --x and --y (this one is %s)", t.File, j+1, c.Name)
+			return nil, fmt.Errorf("%s: column %d has no name, and may be an index or a variable: "+
+				"name the columns to use with --x and --y (this one is %s)", t.File, j+1, c.Name)
 		default:
 			d.note(fmt.Sprintf("%s: column %d has no name, so it was taken for row labels and left out", t.File, j+1))
 		}
@@ -195,7 +200,8 @@ func isLabels(t *table.Table, c *table.Column) bool {
 	return true
 }
 
-var indexName = regexp.MustCompile(`^(?i:index|idx|id|row|rows|rownames|row[_. ]?(id|no|num|number|names)|level_0|obs|no\.?|nr\.?|#)$`)
+var indexName = regexp.MustCompile(
+	`^(?i:index|idx|id|row|rows|rownames|row[_. ]?(id|no|num|number|names)|level_0|obs|no\.?|nr\.?|#)$`)
 
 // noteIndex warns of a column that was chosen by default and looks like an index.
 func (d *Dataset) noteIndex(t *table.Table, columns []framework.Column, flag string) {
@@ -205,7 +211,8 @@ func (d *Dataset) noteIndex(t *table.Table, columns []framework.Column, flag str
 			counts = c.Values[i] == c.Values[i-1]+1
 		}
 		if counts || indexName.MatchString(c.Name) {
-			d.note(fmt.Sprintf("%s: column %q looks like an index, but is used as a variable; choose the columns with %s to leave it out or to confirm it", t.File, c.Name, flag))
+			d.note(fmt.Sprintf("%s: column %q looks like an index, but is used as a variable; "+
+				"choose the columns with %s to leave it out or to confirm it", t.File, c.Name, flag))
 		}
 	}
 }
@@ -234,14 +241,16 @@ func (d *Dataset) convert(x []*table.Column, dummies []string) error {
 	hasConstant := d.Problem.Intercept
 	for _, c := range x {
 		if !factors[c] {
-			d.Problem.Design, values = append(d.Problem.Design, framework.Column{Name: c.Name, Values: values[0]}), values[1:]
+			d.Problem.Design = append(d.Problem.Design, framework.Column{Name: c.Name, Values: values[0]})
+			values = values[1:]
 		} else if err := d.addFactor(c, hasConstant); err != nil {
 			return err
 		}
 		hasConstant = hasConstant || factors[c]
 	}
 	if n := len(d.Problem.Design); n > maxDesignColumns {
-		return fmt.Errorf("%s gives %d design columns, and the limit is %d: choose some with --x", d.design.File, n, maxDesignColumns)
+		return fmt.Errorf("%s gives %d design columns, and the limit is %d: choose some with --x",
+			d.design.File, n, maxDesignColumns)
 	}
 	if d.design != d.responses {
 		if values, err = d.responses.Numbers(d.y); err != nil {
@@ -261,7 +270,8 @@ func (d *Dataset) addFactor(c *table.Column, dropFirst bool) error {
 	}
 	levels := slices.Compact(slices.Sorted(slices.Values(labels)))
 	if n := len(d.Problem.Design) + len(levels); n > maxDesignColumns || n*len(labels) > table.MaxCells {
-		return fmt.Errorf("%s: column %q has %s different values, too many for dummy columns", d.design.File, c.Name, display.Count(float64(len(levels))))
+		return fmt.Errorf("%s: column %q has %s different values, too many for dummy columns",
+			d.design.File, c.Name, display.Count(float64(len(levels))))
 	}
 	if dropFirst {
 		levels = levels[1:]

@@ -26,7 +26,8 @@ func (d *Dataset) WritePaired(w io.Writer, result *framework.Result, noiseSD flo
 			continue
 		}
 		cell := func(i int) string { return d.design.Text(c, i) }
-		if j := slices.IndexFunc(d.Problem.Design, func(x framework.Column) bool { return x.Name == c.Name }); j >= 0 && d.isUnique(c.Name) {
+		j := slices.IndexFunc(d.Problem.Design, func(x framework.Column) bool { return x.Name == c.Name })
+		if j >= 0 && d.isUnique(c.Name) {
 			cell = numbers(d.Problem.Design[j].Values) // with a decimal point, like the rest
 		}
 		columns = append(columns, output{c.Name, cell})
@@ -39,10 +40,16 @@ func (d *Dataset) WritePaired(w io.Writer, result *framework.Result, noiseSD flo
 		fits = append(fits, output{response.Name + "_fitted", numbers(fitted)},
 			output{response.Name + "_residual", func(i int) string { return display.Exact(paired(i) - fitted[i]) }})
 	}
-	columns = append(columns, output{"response_row", func(i int) string { return strconv.Itoa(result.Assignment[i] + 1) }})
+	responseRow := func(i int) string { return strconv.Itoa(result.Assignment[i] + 1) }
+	columns = append(columns, output{"response_row", responseRow})
 	if noiseSD > 0 {
 		loose := swappable(d.Problem, result, noiseSD)
-		fits = append(fits, output{"pair", func(i int) string { return map[bool]string{false: "firm", true: "could swap"}[loose[i]] }})
+		fits = append(fits, output{"pair", func(i int) string {
+			if loose[i] {
+				return "could swap"
+			}
+			return "firm"
+		}})
 	}
 	return writeCSV(w, slices.Concat(columns, fits), d.design.Rows)
 }

@@ -53,7 +53,8 @@ func (s Spec) Validate() error {
 	switch {
 	case s.Rows < 1 || s.Columns < 1 || s.Responses < 1:
 		return fmt.Errorf("m, n and responses must be at least 1, not %d, %d and %d", s.Rows, s.Columns, s.Responses)
-	case float64(s.Rows+s.Responses)*(float64(s.Columns)+float64(s.Responses)) > maxCells || s.Rows > maxCells || s.Responses > maxCells:
+	case float64(s.Rows+s.Responses)*(float64(s.Columns)+float64(s.Responses)) > maxCells || s.Rows > maxCells ||
+		s.Responses > maxCells:
 		return fmt.Errorf("m = %d with n = %d is more than the limit of %d cells", s.Rows, s.Columns, maxCells)
 	case s.Blocks < 1 || s.Blocks > s.Rows:
 		return fmt.Errorf("blocks must be from 1 to m = %d, not %d", s.Rows, s.Blocks)
@@ -84,7 +85,9 @@ func (s Spec) Generate() (framework.Problem, Truth) {
 		problem.Design = append(problem.Design, framework.Column{Name: fmt.Sprint("a", j+1), Values: values})
 	}
 
-	truth, coefficients, power := Truth{NoiseSD: s.NoiseSD}, stream(2), 0.0
+	truth := Truth{NoiseSD: s.NoiseSD}
+	coefficients := stream(2)
+	power := 0.0
 	for k := range s.Responses {
 		fit := framework.Fit{Response: "y"}
 		if s.Responses > 1 {
@@ -120,7 +123,9 @@ func draw(rng *rand.Rand, design string) float64 {
 	case "uniform":
 		return math.Sqrt(3) * (2*rng.Float64() - 1)
 	case "heavy":
-		a, b, c := rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
+		a := rng.NormFloat64()
+		b := rng.NormFloat64()
+		c := rng.NormFloat64()
 		return rng.NormFloat64() / math.Sqrt(a*a+b*b+c*c)
 	}
 	return rng.NormFloat64()
@@ -137,7 +142,8 @@ func (s Spec) shuffle(rng *rand.Rand, problem *framework.Problem) []int {
 		moved := rng.Perm(len(block))[:int(math.Round(s.Shuffled*float64(len(block))))]
 		rng.Shuffle(len(moved), func(i, j int) { block[moved[i]], block[moved[j]] = block[moved[j]], block[moved[i]] })
 		if s.Blocks > 1 {
-			problem.DesignBlocks = append(problem.DesignBlocks, slices.Repeat([]string{fmt.Sprint("b", b+1)}, len(block))...)
+			problem.DesignBlocks = append(problem.DesignBlocks,
+				slices.Repeat([]string{fmt.Sprint("b", b+1)}, len(block))...)
 		}
 	}
 	problem.ResponseBlocks = problem.DesignBlocks

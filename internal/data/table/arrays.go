@@ -34,7 +34,8 @@ func newArray(shape []int) (array, error) {
 }
 
 func findVariable(available []string, name string) string {
-	if at := slices.IndexFunc(available, func(a string) bool { return strings.EqualFold(a, name) }); at >= 0 && !slices.Contains(available, name) {
+	at := slices.IndexFunc(available, func(a string) bool { return strings.EqualFold(a, name) })
+	if at >= 0 && !slices.Contains(available, name) {
 		return available[at]
 	}
 	return name
@@ -52,7 +53,8 @@ func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 	for i, name := range wanted {
 		load := variables[findVariable(available, name)]
 		if load == nil {
-			return fmt.Errorf("it has no variable %q; choose the design and the responses with --vars%s", name, suggest.Hint(name, available))
+			return fmt.Errorf("it has no variable %q; choose the design and the responses with --vars%s",
+				name, suggest.Hint(name, available))
 		}
 		var err error
 		if arrays[i], err = load(); err != nil {

@@ -96,14 +96,18 @@ func (t *Table) assemble(next source, headerOption string) error {
 		}
 	}
 	// A delimiter at the end of every line makes a column of nothing.
-	t.Columns = slices.DeleteFunc(t.Columns, func(c *Column) bool { return (c.Unnamed || t.headerless) && filled(c.cells) == 0 })
+	t.Columns = slices.DeleteFunc(t.Columns, func(c *Column) bool {
+		return (c.Unnamed || t.headerless) && filled(c.cells) == 0
+	})
 	return nil
 }
 
 // isData reports whether a record has numbers, or gaps for them, where the last
 // record has numbers.
 func (t *Table) isData(r, last record) bool {
-	numbers, gaps, places := 0, 0, 0
+	numbers := 0
+	gaps := 0
+	places := 0
 	for j, cell := range last.cells[:min(len(last.cells), len(r.cells))] {
 		if !looksNumeric(t.bytes(cell)) {
 			continue
@@ -137,7 +141,8 @@ func (t *Table) findHeader(records []record, width int, option string) (header *
 		return &records[start], start + 1, nil
 	case first == start && t.countsColumns(records[first], last):
 		if filled(records[first].cells) == width {
-			return nil, 0, fmt.Errorf("line %d counts from 0, so it may be data or a header from pandas: give --header yes or --header no", records[first].line)
+			return nil, 0, fmt.Errorf("line %d counts from 0, so it may be data or a header from pandas: "+
+				"give --header yes or --header no", records[first].line)
 		}
 		return &records[first], first + 1, nil
 	}
@@ -146,7 +151,8 @@ func (t *Table) findHeader(records []record, width int, option string) (header *
 	for i := first - 1; i >= start; i-- {
 		r := records[i]
 		if !r.comment && len(r.cells) >= width-1 && 2*filled(r.cells) >= width && (filled(r.cells) > 1 || width <= 2) {
-			if at >= 0 && (records[i+1].afterBlank || filled(r.cells) < filled(records[at].cells) || len(r.cells) != len(records[at].cells) || width == 1) {
+			if at >= 0 && (records[i+1].afterBlank || filled(r.cells) < filled(records[at].cells) ||
+				len(r.cells) != len(records[at].cells) || width == 1) {
 				break
 			}
 			at = i
@@ -165,7 +171,8 @@ func (t *Table) findHeader(records []record, width int, option string) (header *
 		return &records[at], at + 1, nil
 	}
 	// NumPy writes its header as a comment.
-	if r := &records[max(first-1, 0)]; r.comment && len(r.cells) == width && width > 1 && countNumbers(t.text, r.cells) == 0 {
+	if r := &records[max(first-1, 0)]; r.comment && len(r.cells) == width && width > 1 &&
+		countNumbers(t.text, r.cells) == 0 {
 		return r, first, nil
 	}
 	return nil, first, nil
@@ -183,7 +190,9 @@ func (t *Table) countsColumns(r, last record) bool {
 			return false
 		}
 	}
-	return len(cells) < len(r.cells) || slices.ContainsFunc(last.cells, func(cell span) bool { return strings.ContainsAny(string(t.bytes(cell)), ".,") })
+	return len(cells) < len(r.cells) || slices.ContainsFunc(last.cells, func(cell span) bool {
+		return strings.ContainsAny(string(t.bytes(cell)), ".,")
+	})
 }
 
 // The names that pandas and readr give to a column without one.
@@ -201,7 +210,8 @@ func (t *Table) makeColumns(header *record, rows []record, width int) error {
 		for _, r := range rows {
 			if len(names) < width && !r.comment && len(r.cells) == width && filled(r.cells[len(names):]) > 0 {
 				return fmt.Errorf("the header on line %d has %d cells but line %d has %d; "+
-					"if commas are decimal marks give --decimal ',', and otherwise check --delimiter and --skip", header.line, len(names), r.line, width)
+					"if commas are decimal marks give --decimal ',', and otherwise check --delimiter and --skip",
+					header.line, len(names), r.line, width)
 			}
 		}
 		width = len(names)
@@ -209,7 +219,11 @@ func (t *Table) makeColumns(header *record, rows []record, width int) error {
 	// Every row has a line, and every cell a byte.
 	expected := min(bytes.Count(t.text, []byte("\n")), len(t.text)/max(width, 1), MaxCells/max(width, 1)) + 1
 	for j := range width {
-		c := &Column{Name: fmt.Sprint("V", j+1), Unnamed: header != nil && madeUpName.MatchString(names[j]), cells: make([]span, 0, expected)}
+		c := &Column{
+			Name:    fmt.Sprint("V", j+1),
+			Unnamed: header != nil && madeUpName.MatchString(names[j]),
+			cells:   make([]span, 0, expected),
+		}
 		if header != nil && !c.Unnamed {
 			c.Name = names[j]
 		}
@@ -240,7 +254,8 @@ func (t *Table) addRow(r *record) error {
 	width := len(t.Columns)
 	if r.comment {
 		if len(r.cells) == width && countNumbers(t.text, r.cells) > 0 && len(t.Notes) < 10 {
-			t.note("skipped_lines", "line %d is marked as a comment and was passed over, but it looks like a row of data", r.line)
+			t.note("skipped_lines", "line %d is marked as a comment and was passed over, "+
+				"but it looks like a row of data", r.line)
 		}
 		return nil
 	}

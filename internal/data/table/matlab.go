@@ -20,8 +20,11 @@ const (
 )
 
 var matNumbers = map[uint32]numberType{
-	1: {kind: 'i', size: 1}, 2: {kind: 'u', size: 1}, 3: {kind: 'i', size: 2}, 4: {kind: 'u', size: 2}, 5: {kind: 'i', size: 4},
-	6: {kind: 'u', size: 4}, 7: {kind: 'f', size: 4}, 9: {kind: 'f', size: 8}, 12: {kind: 'i', size: 8}, 13: {kind: 'u', size: 8},
+	1: {kind: 'i', size: 1}, 2: {kind: 'u', size: 1},
+	3: {kind: 'i', size: 2}, 4: {kind: 'u', size: 2},
+	5: {kind: 'i', size: 4}, 6: {kind: 'u', size: 4},
+	7: {kind: 'f', size: 4}, 9: {kind: 'f', size: 8},
+	12: {kind: 'i', size: 8}, 13: {kind: 'u', size: 8},
 }
 
 var errDamagedMAT = errors.New("the .mat file is damaged or cut short")
@@ -36,7 +39,9 @@ func (r *matReader) next() (kind uint32, body []byte, whole bool) {
 	if len(r.data) < 8 {
 		return 0, nil, false
 	}
-	kind, size, start := r.order.Uint32(r.data), int64(r.order.Uint32(r.data[4:])), int64(8)
+	kind = r.order.Uint32(r.data)
+	size := int64(r.order.Uint32(r.data[4:]))
+	start := int64(8)
 	if kind>>16 != 0 { // a small element shares eight bytes with its tag
 		kind, size, start = kind&0xffff, int64(kind>>16), 4
 	}
@@ -96,7 +101,9 @@ func scanMAT(data []byte) (map[string]loader, error) {
 			return nil, err
 		}
 		if flags, dimensions, name, ok := head.describe(); ok && name != "" {
-			variables[name] = func() (array, error) { return readMatrix(flags, dimensions, file.order, unpackLimit(len(body)), open) }
+			variables[name] = func() (array, error) {
+				return readMatrix(flags, dimensions, file.order, unpackLimit(len(body)), open)
+			}
 		}
 	}
 	return variables, nil
@@ -105,9 +112,12 @@ func scanMAT(data []byte) (map[string]loader, error) {
 // matHead is enough bytes for an array's flags, size and name.
 const matHead = 1024
 
-func readMatrix(flags uint32, dimensions []byte, order binary.ByteOrder, limit int64, open func(int64) (*matReader, error)) (array, error) {
+func readMatrix(
+	flags uint32, dimensions []byte, order binary.ByteOrder, limit int64, open func(int64) (*matReader, error),
+) (array, error) {
 	if class := flags & 0xff; class < matDouble || class > matUint64 || flags&matComplex != 0 {
-		return array{}, errors.New("it is not a real, full, numeric matrix: convert it with full(double(...)) or table2array, and save it again")
+		return array{}, errors.New("it is not a real, full, numeric matrix: " +
+			"convert it with full(double(...)) or table2array, and save it again")
 	}
 	var shape []int
 	for ; len(dimensions) >= 4; dimensions = dimensions[4:] {
@@ -119,7 +129,8 @@ func readMatrix(flags uint32, dimensions []byte, order binary.ByteOrder, limit i
 	}
 	count := a.rows * a.columns
 	if 8*int64(count) > 2*limit {
-		return a, fmt.Errorf("its %d numbers unpack to more than the limit of %d MB for a variable of its packed size", count, limit>>19)
+		return a, fmt.Errorf("its %d numbers unpack to more than the limit of %d MB for a variable of its packed size",
+			count, limit>>19)
 	}
 	r, err := open(8*int64(count) + matHead)
 	if err != nil {

@@ -53,7 +53,9 @@ func parseNumber(cell []byte, decimal byte) (float64, bool) {
 	}
 	text := typography.Replace(string(cell))
 	if parts := grouped.FindStringSubmatch(text); parts != nil {
-		mark, groups, rest := parts[2][:1], parts[2], parts[3]
+		mark := parts[2][:1]
+		groups := parts[2]
+		rest := parts[3]
 		if at := strings.IndexByte(groups, decimal); at >= 0 {
 			groups, rest = groups[:at], groups[at:]+rest
 		}
@@ -89,7 +91,8 @@ func (t *Table) settleDecimal(columns []*Column) error {
 			// Where semicolons divide the cells a comma is the decimal mark, and
 			// elsewhere a point is. The other reading needs the user's word.
 			if doubt == nil && twoReadings.Match(cell) && bytes.Contains(cell, []byte(",")) != t.semicolons {
-				doubt = t.Errorf(c, i, "%q may have a decimal mark or a mark between thousands: give --decimal '.' or --decimal ','", cell)
+				doubt = t.Errorf(c, i, "%q may have a decimal mark or a mark between thousands: "+
+					"give --decimal '.' or --decimal ','", cell)
 			}
 		}
 	}
@@ -147,7 +150,8 @@ func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 	case parsed || infinity.MatchString(text):
 		return t.Errorf(c, row, "%q is not a finite number", text)
 	case looksNumeric([]byte(text)):
-		return t.Errorf(c, row, "%q is not a number with the decimal mark %q, which this file uses; if that is wrong, give --decimal", text, t.decimal)
+		return t.Errorf(c, row, "%q is not a number with the decimal mark %q, which this file uses; "+
+			"if that is wrong, give --decimal", text, t.decimal)
 	}
 	hint := ""
 	switch {

@@ -70,12 +70,15 @@ func readNPY(data []byte) (array, error) {
 		return array{}, damaged
 	}
 	header, data := string(data[start:][:length]), data[start+int(length):]
-	kind, order, dimensions := npyType.FindStringSubmatch(header), npyOrder.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	kind := npyType.FindStringSubmatch(header)
+	order := npyOrder.FindStringSubmatch(header)
+	dimensions := npyShape.FindStringSubmatch(header)
 	if order == nil || dimensions == nil {
 		return array{}, damaged
 	}
 	if kind == nil {
-		return array{}, errors.New("it is a structured, complex, text or object array: save plain real numbers, as in a.astype(float)")
+		return array{}, errors.New("it is a structured, complex, text or object array: save plain real numbers, " +
+			"as in a.astype(float)")
 	}
 	var shape []int
 	for _, digits := range strings.FieldsFunc(dimensions[1], func(r rune) bool { return r < '0' || r > '9' }) {

@@ -32,7 +32,9 @@ func checkSize(rows, columns int64) error {
 // Read reads a file, or stdin if the path is "-". It goes by the content, not
 // by the file's name.
 func Read(path string, stdin io.Reader, options Options) (*Table, error) {
-	name, source, size := "standard input", stdin, int64(0)
+	name := "standard input"
+	source := stdin
+	size := int64(0)
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -99,7 +101,8 @@ func (t *Table) parse(data []byte, options Options) error {
 	case begins("\x93NUMPY"):
 		return t.addArrays(map[string]loader{"V": func() (array, error) { return readNPY(data) }}, nil)
 	case begins("MATLAB 7.3"), begins("\x89HDF"):
-		return errors.New("it is a version 7.3 .mat (HDF5) file: in MATLAB, save it again with save('data.mat', 'A', 'y', '-v7')")
+		return errors.New("it is a version 7.3 .mat (HDF5) file: " +
+			"in MATLAB, save it again with save('data.mat', 'A', 'y', '-v7')")
 	case begins("MATLAB 5.0"):
 		variables, err := scanMAT(data)
 		if err != nil {
@@ -107,7 +110,8 @@ func (t *Table) parse(data []byte, options Options) error {
 		}
 		return t.addArrays(variables, options.Variables)
 	case begins("\xd0\xcf\x11\xe0"):
-		return errors.New("it is a legacy .xls workbook, or one with a password: in Excel or LibreOffice, save it as .xlsx or CSV")
+		return errors.New("it is a legacy .xls workbook, or one with a password: in Excel or LibreOffice, " +
+			"save it as .xlsx or CSV")
 	}
 	return t.parseText(data, options)
 }
@@ -127,5 +131,9 @@ func (o Options) validate() error {
 }
 
 func (o Options) delimiter() byte {
-	return map[string]byte{"tab": '\t', `\t`: '\t', "\t": '\t', "space": ' ', " ": ' ', ",": ',', ";": ';', "|": '|', ":": ':'}[o.Delimiter]
+	return map[string]byte{
+		"tab": '\t', `\t`: '\t', "\t": '\t',
+		"space": ' ', " ": ' ',
+		",": ',', ";": ';', "|": '|', ":": ':',
+	}[o.Delimiter]
 }

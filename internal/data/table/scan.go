@@ -55,7 +55,8 @@ func (s *scanner) skipSpaces() {
 
 func (s *scanner) skipCommentMark() bool {
 	rest := s.text[s.at:]
-	if len(rest) == 0 || rest[0] != '#' && rest[0] != '%' && !bytes.HasPrefix(rest, []byte("//")) || spreadsheetError.Match(rest[:min(len(rest), 10)]) {
+	if len(rest) == 0 || rest[0] != '#' && rest[0] != '%' && !bytes.HasPrefix(rest, []byte("//")) ||
+		spreadsheetError.Match(rest[:min(len(rest), 10)]) {
 		return false
 	}
 	for s.at < len(s.text) && s.text[s.at] == rest[0] {
@@ -96,7 +97,8 @@ func (s *scanner) cell(comment bool) (span, error) {
 		return span{}, fmt.Errorf("line %d: a quoted cell is not closed, or goes on after its closing quote", s.line)
 	}
 	// The first test passes most bytes quickly.
-	for text, delimiter := s.text, s.delimiter; to < len(text) && (text[to] > ',' && text[to] != delimiter || !s.ends(text[to])); {
+	text, delimiter := s.text, s.delimiter
+	for to < len(text) && (text[to] > ',' && text[to] != delimiter || !s.ends(text[to])) {
 		to++
 	}
 	s.at = to
@@ -104,7 +106,9 @@ func (s *scanner) cell(comment bool) (span, error) {
 }
 
 func (s *scanner) quoted() (cell span, closed bool) {
-	from, to, lines := s.at+1, s.at+1, 0
+	from := s.at + 1
+	to := s.at + 1
+	lines := 0
 	for s.at++; s.at < len(s.text); s.at++ {
 		b := s.text[s.at]
 		if b == '"' {

@@ -94,7 +94,8 @@ func (t *Table) Find(name string) (*Column, error) {
 			return found[0], nil
 		}
 		if len(found) > 1 {
-			return nil, fmt.Errorf("%s: %d columns are named %q: give the position of the one you mean, counting from 1", t.File, len(found), name)
+			return nil, fmt.Errorf("%s: %d columns are named %q: give the position of the one you mean, "+
+				"counting from 1", t.File, len(found), name)
 		}
 	}
 	if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(t.Columns) {
@@ -123,5 +124,6 @@ func (t *Table) missing(c *Column, row int) error {
 	if text := t.Text(c, row); text != "" {
 		what = fmt.Sprintf("the value is missing (%s)", text)
 	}
-	return t.Errorf(c, row, "%s. Fill it in or leave the column out: the row cannot be dropped, as its response may belong to another row", what)
+	return t.Errorf(c, row, "%s. Fill it in or leave the column out: the row cannot be dropped, "+
+		"as its response may belong to another row", what)
 }

@@ -21,7 +21,8 @@ func (t *Table) parseText(data []byte, options Options) error {
 		return errors.New("it is not text, nor .xlsx, .npy, .npz or a level-5 .mat file")
 	}
 	if guessed {
-		t.note("encoding", "it is not Unicode, so its text was read as Windows-1252; if names look wrong, give --encoding")
+		t.note("encoding", "it is not Unicode, so its text was read as Windows-1252; if names look wrong, "+
+			"give --encoding")
 	}
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
@@ -32,7 +33,9 @@ func (t *Table) parseText(data []byte, options Options) error {
 		s.at = min(len(text), s.at+len(line)+1)
 	}
 	if named := delimiterLine.FindSubmatch(text[s.at:min(len(text), s.at+16)]); named != nil {
-		s.delimiter, s.at, s.line = named[1][0], s.at+len(named[0]), s.line+1
+		s.delimiter = named[1][0]
+		s.at += len(named[0])
+		s.line++
 	}
 	if s.delimiter == 0 {
 		s.delimiter = detectDelimiter(text[s.at:], options)

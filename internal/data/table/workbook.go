@@ -73,7 +73,9 @@ func (t *Table) parseWorkbook(data []byte, options Options) (err error) {
 }
 
 // readSheet returns the rows that are not empty.
-func (t *Table) readSheet(book *excelize.File, sheet string, raw excelize.Options, skip int) (records []record, err error) {
+func (t *Table) readSheet(
+	book *excelize.File, sheet string, raw excelize.Options, skip int,
+) (records []record, err error) {
 	rows, err := book.Rows(sheet)
 	if err != nil {
 		return nil, err
@@ -85,7 +87,8 @@ func (t *Table) readSheet(book *excelize.File, sheet string, raw excelize.Option
 			return nil, err
 		}
 		// Empty cells and shared strings take no room in the file, so count them here.
-		if cells += len(texts); line > excelize.TotalRows || len(texts) > MaxColumns || cells > MaxCells/4 || len(t.text) > MaxBytes/4 {
+		if cells += len(texts); line > excelize.TotalRows || len(texts) > MaxColumns || cells > MaxCells/4 ||
+			len(t.text) > MaxBytes/4 {
 			return nil, fmt.Errorf("row %d is past the limits of %d columns and %d cells", line, MaxColumns, MaxCells/4)
 		}
 		r := record{line: line, afterBlank: blank}

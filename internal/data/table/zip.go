@@ -40,7 +40,8 @@ func (t *Table) parseZip(data []byte, options Options) error {
 	case workbook:
 		return t.parseWorkbook(data, options)
 	case len(variables) == 0:
-		return errors.New("it is a zip archive, but neither .xlsx nor .npz: unpack it, or save the table as .xlsx or CSV")
+		return errors.New("it is a zip archive, but neither .xlsx nor .npz: unpack it, " +
+			"or save the table as .xlsx or CSV")
 	}
 	return t.addArrays(variables, options.Variables)
 }

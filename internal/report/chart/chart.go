@@ -62,7 +62,10 @@ type Series struct {
 }
 
 // Add appends a point.
-func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+func (s *Series) Add(x, y float64) {
+	s.X = append(s.X, x)
+	s.Y = append(s.Y, y)
+}
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart.
 var palette = []color.RGBA{
@@ -70,7 +73,8 @@ var palette = []color.RGBA{
 	{230, 159, 0, 255}, {86, 180, 233, 255}, {40, 40, 40, 255},
 }
 
-var shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}, draw.RingGlyph{}}
+var shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},
+	draw.PlusGlyph{}, draw.RingGlyph{}}
 
 // The size suits one column of a paper, and a phone.
 const (
@@ -111,7 +115,11 @@ var sans = font.From(font.Font{Typeface: "Liberation", Variant: "Sans"}, 10.5)
 
 func (f Figure) plot() (*plot.Plot, *plot.Legend, error) {
 	p, legend := plot.New(), plot.NewLegend()
-	legend.Left, legend.Top, legend.TextStyle.Font, legend.XOffs, legend.Padding = true, true, sans, 10, 3
+	legend.Left = true
+	legend.Top = true
+	legend.TextStyle.Font = sans
+	legend.XOffs = 10
+	legend.Padding = 3
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
 	p.Add(grid)
@@ -125,7 +133,11 @@ func (f Figure) plot() (*plot.Plot, *plot.Legend, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		line.Color, line.Width, dots.Color, dots.Radius, dots.Shape = colour, 1.5, colour, 3, shapes[s.Colour%len(shapes)]
+		line.Color = colour
+		line.Width = 1.5
+		dots.Color = colour
+		dots.Radius = 3
+		dots.Shape = shapes[s.Colour%len(shapes)]
 		line.Dashes = [][]vg.Length{nil, {6, 2}, {2, 2}}[s.Colour%3]
 		var drawn []plot.Thumbnailer
 		switch f.Style {
@@ -134,7 +146,8 @@ func (f Figure) plot() (*plot.Plot, *plot.Legend, error) {
 		case Steps:
 			line.StepStyle, drawn = plotter.PostStep, append(drawn, line)
 		case Dots:
-			dots.Radius, drawn = vg.Length(max(1, min(3, 25/math.Sqrt(float64(len(points)))))), append(drawn, dots)
+			dots.Radius = vg.Length(max(1, min(3, 25/math.Sqrt(float64(len(points))))))
+			drawn = append(drawn, dots)
 		case Bars:
 			values := make(plotter.Values, len(f.Categories))
 			for _, point := range points {
@@ -170,7 +183,9 @@ func (f Figure) plot() (*plot.Plot, *plot.Legend, error) {
 }
 
 func (a Axis) apply(axis *plot.Axis) {
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Tick.Label.Font = shorten(a.Label, 50), sans, sans
+	axis.Label.Text = shorten(a.Label, 50)
+	axis.Label.TextStyle.Font = sans
+	axis.Tick.Label.Font = sans
 	if a.Log {
 		axis.Min, axis.Max = axis.Min/1.1, axis.Max*1.1
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
@@ -183,8 +198,11 @@ func (a Axis) apply(axis *plot.Axis) {
 	if margin <= 1e-9*math.Abs(axis.Max) {
 		margin = max(0.1*math.Abs(axis.Max), 1e-9)
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = axis.Min-margin, axis.Max+margin, plot.TickerFunc(func(low, high float64) []plot.Tick {
-		return slices.DeleteFunc(linearTicks(low, high), func(t plot.Tick) bool { return a.Whole && math.Abs(t.Value-math.Round(t.Value)) > 1e-9 })
+	axis.Min -= margin
+	axis.Max += margin
+	fractional := func(t plot.Tick) bool { return math.Abs(t.Value-math.Round(t.Value)) > 1e-9 }
+	axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
+		return slices.DeleteFunc(linearTicks(low, high), func(t plot.Tick) bool { return a.Whole && fractional(t) })
 	})
 }
 
@@ -213,7 +231,8 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 	for e := math.Floor(math.Log10(low)); e <= math.Log10(high); e++ {
 		for _, digit := range []float64{1, 2, 5} {
 			value := digit * math.Pow(10, e)
-			if value >= low && value <= high && (decades < 2.2 || digit == 1 && math.Mod(e, math.Ceil(decades/6)) == 0) {
+			if value >= low && value <= high &&
+				(decades < 2.2 || digit == 1 && math.Mod(e, math.Ceil(decades/6)) == 0) {
 				ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value)})
 			}
 		}
@@ -252,7 +271,8 @@ func (f Figure) render(newCanvas func(width, height vg.Length) canvas) ([]byte, 
 func (f Figure) SVG() ([]byte, error) {
 	data, err := f.render(func(w, h vg.Length) canvas { return vgsvg.New(w, h) })
 	// Arial and Helvetica have the same metrics, and more readers have them.
-	return bytes.ReplaceAll(data, []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
+	return bytes.ReplaceAll(data, []byte("font-family:Liberation Sans;"),
+		[]byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
 }
 
 // PDF draws the figure.

@@ -57,10 +57,13 @@ func (r *report) byVariant(figure chart.Figure, fill func(variant int, s *chart.
 }
 
 // against plots a summary of a measure over a factor, if that varies.
-func (r *report) against(figure chart.Figure, f factor, m measure, summarise func([]float64) float64, filter func(int) bool) chart.Figure {
+func (r *report) against(
+	figure chart.Figure, f factor, m measure, summarise func([]float64) float64, filter func(int) bool,
+) chart.Figure {
 	figure = r.byVariant(figure, func(v int, s *chart.Series) {
 		for _, level := range r.levels(f) {
-			if values := r.values(v, m, func(i int) bool { return f(r.Instances[i]) == level && (filter == nil || filter(i)) }); len(values) > 0 {
+			atLevel := func(i int) bool { return f(r.Instances[i]) == level && (filter == nil || filter(i)) }
+			if values := r.values(v, m, atLevel); len(values) > 0 {
 				s.Add(level, summarise(values))
 			}
 		}
@@ -80,9 +83,12 @@ func (r *report) figures() []chart.Figure {
 	}{{"n", "n (columns)", columns}, {"m", "m (rows)", rows}} {
 		x := chart.Axis{Label: size.label, Log: size.name == "m", Whole: true}
 		figures = append(figures,
-			r.against(chart.Figure{Name: "time-by-" + size.name, Title: "Time against " + size.name, Caption: note, X: x, Y: chart.Axis{Label: "seconds", Log: true}},
-				size.factor, seconds, func(v []float64) float64 { return stats.ShiftedGeometricMean(v, timeShift) }, nil),
-			r.against(chart.Figure{Name: "nodes-by-" + size.name, Title: "Nodes against " + size.name, Caption: note, X: x, Y: chart.Axis{Label: "nodes", Log: true}},
+			r.against(chart.Figure{Name: "time-by-" + size.name, Title: "Time against " + size.name, Caption: note,
+				X: x, Y: chart.Axis{Label: "seconds", Log: true}},
+				size.factor, seconds, func(v []float64) float64 { return stats.ShiftedGeometricMean(v, timeShift) },
+				nil),
+			r.against(chart.Figure{Name: "nodes-by-" + size.name, Title: "Nodes against " + size.name, Caption: note,
+				X: x, Y: chart.Axis{Label: "nodes", Log: true}},
 				size.factor, nodes, func(v []float64) float64 { return stats.ShiftedGeometricMean(v, nodeShift) }, nil))
 	}
 	average, averageOf := r.errorAverage()
@@ -96,8 +102,10 @@ func (r *report) figures() []chart.Figure {
 			{"noise", "noise", chart.Axis{Label: "standard deviation of the noise", Log: true}, noise},
 			{"shuffled", "the shuffled share", chart.Axis{Label: "rows shuffled (%)"}, shuffled},
 		} {
-			figures = append(figures, r.against(chart.Figure{Name: fmt.Sprint("error-by-", axis.name, "-n", n), Title: fmt.Sprint("Error against ", axis.title, ", n = ", n),
-				Caption: "The " + average + " distance from the planted coefficients, relative to their norm.", X: axis.x, Y: chart.Axis{Label: "coefficient error (%)", Log: true}},
+			figures = append(figures, r.against(chart.Figure{Name: fmt.Sprint("error-by-", axis.name, "-n", n),
+				Title:   fmt.Sprint("Error against ", axis.title, ", n = ", n),
+				Caption: "The " + average + " distance from the planted coefficients, relative to their norm.",
+				X:       axis.x, Y: chart.Axis{Label: "coefficient error (%)", Log: true}},
 				axis.factor, coefficientError, averageOf, r.where(columns, n)))
 		}
 	}
@@ -117,8 +125,10 @@ func (r *report) profile() chart.Figure {
 	ratios := stats.Profile(times)
 	widest := 1.15 * slices.Max(append(slices.Concat(ratios...), 1.5))
 	return r.byVariant(chart.Figure{Name: "profile", Title: "Performance profile", Style: chart.Steps,
-		Caption: "Dolan–Moré: the share of instances that a variant certifies within a factor of the fastest variant's time. Higher and further left is better.",
-		X:       chart.Axis{Label: "time relative to the fastest", Log: true}, Y: chart.Axis{Label: "instances certified (%)", Zero: true}},
+		Caption: "Dolan–Moré: the share of instances that a variant certifies within a factor of the fastest " +
+			"variant's time. Higher and further left is better.",
+		X: chart.Axis{Label: "time relative to the fastest", Log: true},
+		Y: chart.Axis{Label: "instances certified (%)", Zero: true}},
 		func(v int, s *chart.Series) {
 			for i, ratio := range ratios[v] {
 				if i == 0 && ratio > 1 {
@@ -140,8 +150,9 @@ func (r *report) convergence() chart.Figure {
 		last = slices.Max(append(r.values(v, seconds, nil), last))
 	}
 	return r.byVariant(chart.Figure{Name: "convergence", Title: "Convergence of the best fit", Style: chart.Steps,
-		Caption: "The mean over instances of (RSS so far − least RSS of any variant)/RSS so far. The primal integral is the area under such a curve, in linear time.",
-		X:       chart.Axis{Label: "seconds", Log: true}, Y: chart.Axis{Label: "primal gap (%)", Zero: true}},
+		Caption: "The mean over instances of (RSS so far − least RSS of any variant)/RSS so far. " +
+			"The primal integral is the area under such a curve, in linear time.",
+		X: chart.Axis{Label: "seconds", Log: true}, Y: chart.Axis{Label: "primal gap (%)", Zero: true}},
 		func(v int, s *chart.Series) {
 			const steps = 60
 			sums, count := make([]float64, steps+1), 0.0
@@ -190,10 +201,13 @@ func (r *report) staggered(row, variant int) float64 {
 }
 
 func (r *report) timeByPlugin() chart.Figure {
-	figure := chart.Figure{Name: "time-by-plugin", Title: "Time by plugin", Style: chart.Bars, Categories: r.VariantNames(),
-		Caption: "Each variant's time over all its runs, by the plugins of each kind. The rest is presolve and the core.",
-		X:       chart.Axis{Label: "share of the time (%)", Zero: true}}
-	for k, name := range []string{"assignment solver", "branching rule", "node selection", "lower bounds", "heuristics", "the rest"} {
+	figure := chart.Figure{Name: "time-by-plugin", Title: "Time by plugin", Style: chart.Bars,
+		Categories: r.VariantNames(),
+		Caption: "Each variant's time over all its runs, by the plugins of each kind. " +
+			"The rest is presolve and the core.",
+		X: chart.Axis{Label: "share of the time (%)", Zero: true}}
+	names := []string{"assignment solver", "branching rule", "node selection", "lower bounds", "heuristics", "the rest"}
+	for k, name := range names {
 		figure.Series = append(figure.Series, chart.Series{Name: name, Colour: k})
 	}
 	for v, row := range r.grid {

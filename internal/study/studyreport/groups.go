@@ -13,7 +13,8 @@ import (
 
 const (
 	groupsTitle = "Residual by group"
-	groupsNote  = "The mean over a group's instances of √(RSS/TSS)/m. A variant that was not run on all of them has no value."
+	groupsNote  = "The mean over a group's instances of √(RSS/TSS)/m. " +
+		"A variant that was not run on all of them has no value."
 )
 
 // A group is the instances whose n lies in a range.

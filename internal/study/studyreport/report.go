@@ -52,7 +52,9 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 		summary += display.Wrap(alarm) + "\n"
 	}
 	if len(contradictions) > 0 {
-		markdown, latex, err = "**WRONG ANSWER: see report.html**\n\n", "\\textbf{WRONG ANSWER: see report.html}\n\n", ErrWrongAnswer
+		markdown = "**WRONG ANSWER: see report.html**\n\n"
+		latex = "\\textbf{WRONG ANSWER: see report.html}\n\n"
+		err = ErrWrongAnswer
 	}
 	summary += display.Table(p.Tables[0].Rows, 1) + "\n" + display.Wrap(p.Tables[0].Note) + "\n"
 	for _, finding := range p.Findings {
@@ -62,8 +64,10 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 		markdown, latex = markdown+table.Markdown(), latex+table.LaTeX()
 	}
 	errs := []error{err,
-		atomicfile.Write(folder.Path("results.csv"), r.writeCSV), atomicfile.Write(folder.Path("report.html"), p.WriteHTML),
-		atomicfile.WriteBytes(folder.Path("tables.md"), []byte(markdown)), atomicfile.WriteBytes(folder.Path("tables.tex"), []byte(latex)),
+		atomicfile.Write(folder.Path("results.csv"), r.writeCSV),
+		atomicfile.Write(folder.Path("report.html"), p.WriteHTML),
+		atomicfile.WriteBytes(folder.Path("tables.md"), []byte(markdown)),
+		atomicfile.WriteBytes(folder.Path("tables.tex"), []byte(latex)),
 		os.MkdirAll(folder.Path("figures"), 0o777)}
 	for _, figure := range p.Figures {
 		for extension, draw := range map[string]func() ([]byte, error){".svg": figure.SVG, ".pdf": figure.PDF} {
@@ -84,7 +88,8 @@ func newReport(plan *study.Plan, records []*study.Record) *report {
 	}
 	for i, run := range plan.Runs {
 		if records[i].Finished() {
-			r.grid[run.Variant][run.Instance], r.best[run.Instance] = records[i], min(r.best[run.Instance], records[i].RSS)
+			r.grid[run.Variant][run.Instance] = records[i]
+			r.best[run.Instance] = min(r.best[run.Instance], records[i].RSS)
 		}
 	}
 	return r
@@ -95,14 +100,18 @@ func (r *report) contradictions() (list []string) {
 	for v, row := range r.grid {
 		for i, record := range row {
 			if record != nil && record.Status == framework.StatusFailed {
-				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s failed: %s.", r.Instances[i].Name, r.Variants[v].Name, record.Message))
+				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s failed: %s.",
+					r.Instances[i].Name, r.Variants[v].Name, record.Message))
 			}
 			// The RSS is itself rounded.
 			if record == nil || record.LowerBound <= r.best[i]*(1+1e-9)+1e-13*record.TSS {
 				continue
 			}
-			by := slices.IndexFunc(r.grid, func(row []*study.Record) bool { return row[i] != nil && row[i].RSS == r.best[i] })
-			list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s claims that no RSS is below %.9g, but %s found %.9g. One of its plugins gives a wrong answer; solve --verify can say which.",
+			by := slices.IndexFunc(r.grid, func(row []*study.Record) bool {
+				return row[i] != nil && row[i].RSS == r.best[i]
+			})
+			list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s claims that no RSS is below %.9g, "+
+				"but %s found %.9g. One of its plugins gives a wrong answer; solve --verify can say which.",
 				r.Instances[i].Name, r.Variants[v].Name, record.LowerBound, r.Variants[by].Name, r.best[i]))
 		}
 	}
@@ -114,18 +123,22 @@ func (r *report) contradictions() (list []string) {
 
 // gaps tells of runs without a result.
 func (r *report) gaps() (list []string) {
-	missing, crashed, first := 0, 0, ""
+	missing := 0
+	crashed := 0
+	first := ""
 	for i, record := range r.records {
 		if record == nil {
 			missing++
 		} else if !record.Finished() {
 			if crashed++; crashed == 1 {
-				first = fmt.Sprintf("%s on %s: %s", r.Variants[r.Runs[i].Variant].Name, record.Instance.Name, record.Message)
+				first = fmt.Sprintf("%s on %s: %s",
+					r.Variants[r.Runs[i].Variant].Name, record.Instance.Name, record.Message)
 			}
 		}
 	}
 	if crashed > 0 {
-		list = append(list, fmt.Sprintf("%d of %d runs crashed, and are left out of the means. The same command tries them again. The first was %s.", crashed, len(r.Runs), first))
+		list = append(list, fmt.Sprintf("%d of %d runs crashed, and are left out of the means. "+
+			"The same command tries them again. The first was %s.", crashed, len(r.Runs), first))
 	}
 	if missing > 0 {
 		list = append(list, fmt.Sprintf("%d of %d runs are not done yet.", missing, len(r.Runs)))
@@ -140,7 +153,8 @@ func (r *report) provenance() string {
 			sources[fmt.Sprintf("ccvmin %s on %s", record.Program, record.Machine)] = true
 		}
 	}
-	text := fmt.Sprintf("%d variants, %d instances. %s.", len(r.Variants), len(r.Instances), strings.Join(slices.Sorted(maps.Keys(sources)), "; "))
+	text := fmt.Sprintf("%d variants, %d instances. %s.",
+		len(r.Variants), len(r.Instances), strings.Join(slices.Sorted(maps.Keys(sources)), "; "))
 	if len(sources) > 1 {
 		text += " Times from different machines or versions are not comparable."
 	}
@@ -148,7 +162,8 @@ func (r *report) provenance() string {
 }
 
 func (r *report) writeCSV(w io.Writer) error {
-	rows := [][]string{strings.Fields("instance variant status rss nodes seconds cpu_seconds certified lower_bound coefficient_error primal_integral " +
+	rows := [][]string{strings.Fields("instance variant status rss nodes seconds cpu_seconds certified lower_bound " +
+		"coefficient_error primal_integral " +
 		"m n seed snr noise_sd shuffled design run message")}
 	for i, run := range r.Runs {
 		record, in := r.records[i], r.Instances[run.Instance]
@@ -157,8 +172,10 @@ func (r *report) writeCSV(w io.Writer) error {
 		}
 		outcome, generated := make([]string, 8), make([]string, 4)
 		if record.Finished() {
-			outcome = []string{display.Exact(record.RSS), strconv.FormatInt(record.Nodes, 10), display.Exact(record.Seconds), display.Exact(record.CPUSeconds),
-				strconv.FormatBool(record.Certified), display.Exact(record.LowerBound), "", display.Exact(r.primalIntegral(run.Instance, record))}
+			outcome = []string{display.Exact(record.RSS), strconv.FormatInt(record.Nodes, 10),
+				display.Exact(record.Seconds), display.Exact(record.CPUSeconds),
+				strconv.FormatBool(record.Certified), display.Exact(record.LowerBound), "",
+				display.Exact(r.primalIntegral(run.Instance, record))}
 		}
 		if record.Error != nil {
 			outcome[6] = display.Exact(*record.Error)
@@ -169,8 +186,10 @@ func (r *report) writeCSV(w io.Writer) error {
 			generated = []string{display.Exact(in.SNR()), "", display.Exact(g.Shuffled), g.Design}
 		}
 		rows = append(rows, slices.Concat(
-			[]string{display.CSVText(in.Name), display.CSVText(r.Variants[run.Variant].Name), string(record.Status)}, outcome,
-			[]string{strconv.Itoa(in.Rows), strconv.Itoa(in.Columns), strconv.FormatInt(in.Seed, 10)}, generated, []string{run.Key, display.CSVText(record.Message)}))
+			[]string{display.CSVText(in.Name), display.CSVText(r.Variants[run.Variant].Name), string(record.Status)},
+			outcome,
+			[]string{strconv.Itoa(in.Rows), strconv.Itoa(in.Columns), strconv.FormatInt(in.Seed, 10)}, generated,
+			[]string{run.Key, display.CSVText(record.Message)}))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

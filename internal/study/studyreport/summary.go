@@ -39,7 +39,8 @@ func cutShort(r *study.Record) bool { return strings.HasSuffix(string(r.Status),
 func trace(record *study.Record) (t stats.Trace) {
 	for _, step := range record.Trace {
 		// Fits within the tolerance of a perfect one count as equal.
-		t.Times, t.Values = append(t.Times, step.Seconds), append(t.Values, step.RSS+1e-12*record.TSS)
+		t.Times = append(t.Times, step.Seconds)
+		t.Values = append(t.Values, step.RSS+1e-12*record.TSS)
 	}
 	return t
 }
@@ -70,13 +71,17 @@ func (r *report) values(variant int, m measure, filter func(instance int) bool) 
 }
 
 func (r *report) count(variant int, filter func(instance int) bool, test func(*study.Record) bool) int {
-	return len(r.values(variant, nodes, func(i int) bool { return (filter == nil || filter(i)) && test(r.grid[variant][i]) }))
+	return len(r.values(variant, nodes, func(i int) bool {
+		return (filter == nil || filter(i)) && test(r.grid[variant][i])
+	}))
 }
 
 func certified(r *study.Record) bool { return r.Certified }
 
 // mean returns a shifted geometric mean as text, marked if limits cut it short.
-func (r *report) mean(variant int, m measure, shift float64, format func(float64) string, filter func(int) bool) string {
+func (r *report) mean(
+	variant int, m measure, shift float64, format func(float64) string, filter func(int) bool,
+) string {
 	values := r.values(variant, m, filter)
 	if len(values) == 0 {
 		return "–"
@@ -131,22 +136,30 @@ func (r *report) errorAverage() (string, func([]float64) float64) {
 
 func (r *report) tables() []page.Table {
 	average, averageOf := r.errorAverage()
-	cost := page.Table{Title: "Time and nodes", Rows: [][]string{{"Variant", "Solved", "Time", "Nodes", "Time ratio", "Node ratio"}},
-		Note: "Solved means certified. Time and nodes are geometric means, shifted by 10 ms and 10 nodes. A run that hit a limit counts with what it had used, " +
-			"so a mean marked ≥ is too low, and so is its side of a ratio. Ratios are to " + r.Variants[r.Baseline].Name +
+	cost := page.Table{Title: "Time and nodes",
+		Rows: [][]string{{"Variant", "Solved", "Time", "Nodes", "Time ratio", "Node ratio"}},
+		Note: "Solved means certified. Time and nodes are geometric means, shifted by 10 ms and 10 nodes. " +
+			"A run that hit a limit counts with what it had used, " +
+			"so a mean marked ≥ is too low, and so is its side of a ratio. Ratios are to " +
+			r.Variants[r.Baseline].Name +
 			", paired by instance and shifted likewise, with 95% confidence intervals."}
-	quality := page.Table{Title: "Quality of the fits", Rows: [][]string{{"Variant", "Best fit", "Coefficient error", "Primal integral", "CPU time"}},
-		Note: "Best fit counts the instances where the RSS is within 0.01% of the least that any variant found. The error is the " + average +
-			" distance from the planted coefficients, relative to their norm. The primal integral is the time spent with a worse fit, weighted by the gap. " +
+	quality := page.Table{Title: "Quality of the fits",
+		Rows: [][]string{{"Variant", "Best fit", "Coefficient error", "Primal integral", "CPU time"}},
+		Note: "Best fit counts the instances where the RSS is within 0.01% of the least that any variant found. " +
+			"The error is the " + average +
+			" distance from the planted coefficients, relative to their norm. " +
+			"The primal integral is the time spent with a worse fit, weighted by the gap. " +
 			"It and the CPU time, which includes external plugins, are shifted geometric means."}
 	for v, variant := range r.Variants {
-		cost.Rows = append(cost.Rows, []string{variant.Name, fmt.Sprintf("%d/%d", r.count(v, nil, certified), r.planned(v)),
+		cost.Rows = append(cost.Rows, []string{variant.Name,
+			fmt.Sprintf("%d/%d", r.count(v, nil, certified), r.planned(v)),
 			r.mean(v, seconds, timeShift, display.Duration, nil), r.mean(v, nodes, nodeShift, display.Count, nil),
 			formatRatio(r.ratio(v, seconds, timeShift)), formatRatio(r.ratio(v, nodes, nodeShift))})
 		quality.Rows = append(quality.Rows, []string{variant.Name, fmt.Sprintf("%d/%d", r.bestFits(v), r.planned(v)),
 			orDash(averageOf(r.values(v, coefficientError, nil)), percent),
 			orDash(stats.ShiftedGeometricMean(r.values(v, r.primalIntegral, nil), timeShift), display.Duration),
-			r.mean(v, func(_ int, record *study.Record) float64 { return record.CPUSeconds }, timeShift, display.Duration, nil)})
+			r.mean(v, func(_ int, record *study.Record) float64 { return record.CPUSeconds }, timeShift,
+				display.Duration, nil)})
 	}
 	tables := []page.Table{cost, quality}
 	if levels := r.levels(columns); len(levels) > 1 && len(levels) <= 12 {
@@ -180,7 +193,8 @@ func (r *report) bestFits(variant int) int {
 func (r *report) findings() []string {
 	baseline := r.Variants[r.Baseline].Name
 	list := []string{fmt.Sprintf("The baseline, %s, certifies %d of %d instances, with a mean time of %s.",
-		baseline, r.count(r.Baseline, nil, certified), r.planned(r.Baseline), r.mean(r.Baseline, seconds, timeShift, display.Duration, nil))}
+		baseline, r.count(r.Baseline, nil, certified), r.planned(r.Baseline),
+		r.mean(r.Baseline, seconds, timeShift, display.Duration, nil))}
 	var clear []int
 	var unclear, heuristic []string
 	for v, variant := range r.Variants {
@@ -211,7 +225,8 @@ func (r *report) findings() []string {
 		list = append(list, "No clear difference in time from the baseline: "+strings.Join(unclear, "; ")+".")
 	}
 	if len(heuristic) > 0 {
-		list = append(list, "Without a bound nothing is proven. Such variants reach the best fit: "+strings.Join(heuristic, "; ")+".")
+		list = append(list, "Without a bound nothing is proven. Such variants reach the best fit: "+
+			strings.Join(heuristic, "; ")+".")
 	}
 	return list
 }
