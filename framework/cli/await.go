@@ -17,9 +17,9 @@ func (a *app) await(ctx context.Context, c *campaign.Campaign, detach, quiet boo
 	c.Tell = progress.interrupt
 	err = c.Watch(ctx, func(s campaign.Status) { progress.show(s.String()) })
 	progress.clear()
-	if ctx.Err() != nil {
+	if ctx.Err() != nil { // an interrupt ends only the watching
 		a.tellJobsGoOn(c)
-		return true, nil
+		err = nil
 	}
 	return err == nil, err
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
 // eventually waits for something that needs only time.
@@ -28,7 +29,7 @@ func merged(t *testing.T, paths ...string) framework.Result {
 	return parse(t, run(t, "", append([]string{"ccvmin", "merge", "--json"}, paths...)...))
 }
 
-func TestFiftyKillsLoseNoProof(t *testing.T) {
+func TestKillsLoseNoProof(t *testing.T) {
 	t.Parallel()
 	data, file := generate(t, "-m 100 -n 7 --seed 5"), filepath.Join(t.TempDir(), "run.ckpt")
 	want, rng := solve(t, data), rand.New(rand.NewPCG(1, 2))
@@ -44,7 +45,11 @@ func TestFiftyKillsLoseNoProof(t *testing.T) {
 		}
 	}
 	var nodes int64
-	for kills := 0; kills < 50; {
+	wanted := 10
+	if testenv.Full() {
+		wanted = 50
+	}
+	for kills := 0; kills < wanted; {
 		before, err := os.ReadFile(file)
 		cmd := exec.Command("ccvmin", "resume", file, "--threads", []string{"1", "2", "3"}[kills%3])
 		if err != nil {

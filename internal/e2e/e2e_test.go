@@ -51,8 +51,8 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 func runScripts(t *testing.T, pattern string) {
 	t.Helper()
 	files, err := filepath.Glob("testdata/scripts/" + pattern + ".txtar")
-	if err != nil {
-		t.Fatal(err)
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no scripts match %s: %v", pattern, err)
 	}
 	testscript.Run(t, testscript.Params{
 		Files: files, Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},

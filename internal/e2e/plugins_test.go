@@ -38,7 +38,11 @@ func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 			if trusted := p.Kind() == framework.KindLap || p.Kind() == framework.KindBound; trusted != (len(outside.DependsOn) == 1) {
 				t.Errorf("depends on %q", outside.DependsOn)
 			}
-			run(t, "", "ccvmin", "plugin", "check", "--", "ccvmin", "plugin", "serve", p.FullName())
+			check := []string{"ccvmin", "plugin", "check"}
+			if p.Name == "ransac" && !testenv.Full() {
+				check = append(check, "--set=budget=10000") // its default of a million takes most of this test's time
+			}
+			run(t, "", append(check, "--", "ccvmin", "plugin", "serve", p.FullName())...)
 		})
 	}
 }
@@ -96,6 +100,9 @@ func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
 	for _, language := range []string{"go", "python"} {
 		for _, kind := range framework.Kinds() {
 			t.Run(language+"-"+string(kind), func(t *testing.T) {
+				if kind != framework.KindBound { // each in Go is linked twice
+					testenv.NeedFull(t)
+				}
 				if language == "python" {
 					testenv.NeedPython(t)
 				}

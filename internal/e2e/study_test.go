@@ -18,6 +18,11 @@ func TestStudies(t *testing.T) {
 	runScripts(t, "study-*")
 }
 
+func TestThePaperIsReproduced(t *testing.T) {
+	testenv.NeedFull(t)
+	runScripts(t, "reproduce")
+}
+
 func TestShippedStudiesAreValid(t *testing.T) {
 	files, _ := filepath.Glob(filepath.Join(checkout, "configs/studies/*.toml"))
 	for _, file := range files {

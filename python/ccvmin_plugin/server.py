@@ -89,7 +89,8 @@ class _Session:
             given = request.propose
             out = plugin.propose(Request(wire.floats(given.starts).reshape(-1, dim), given.round,
                                          np.random.default_rng(given.seed), wire.floats(given.best), given.residual))
-            return pb.Response(proposals=pb.Proposals(points=wire.pack_floats(out.points), work=out.work, exhausted=out.exhausted))
+            proposals = pb.Proposals(points=wire.pack_floats(out.points), work=out.work, exhausted=out.exhausted)
+            return pb.Response(proposals=proposals)
         raise NotImplementedError(f"a {plugin.kind} plugin has no call {call}")
 
 

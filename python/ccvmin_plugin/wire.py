@@ -83,11 +83,12 @@ def _pack_value(default: Value) -> pb.Value:
 
 
 def describe(plugin: Type[Plugin]) -> pb.Description:
-    description = pb.Description(
-        kind=plugin.kind, name=plugin.name, doc=(plugin.__doc__ or "").strip().partition("\n")[0],
-        options=[pb.Option(name=o.name, doc=o.doc, default=_pack_value(o.default), choices=o.choices, min=o.min, max=o.max)
-                 for o in plugin.options],
-    )
+    first_line = (plugin.__doc__ or "").strip().partition("\n")[0]
+    options = [
+        pb.Option(name=o.name, doc=o.doc, default=_pack_value(o.default), choices=o.choices, min=o.min, max=o.max)
+        for o in plugin.options
+    ]
+    description = pb.Description(kind=plugin.kind, name=plugin.name, doc=first_line, options=options)
     if issubclass(plugin, Heuristic):
         description.rounds, description.share, description.every = plugin.rounds, plugin.share, plugin.every
     return description

@@ -23,7 +23,8 @@ def setup_message(responses=1, **options):
     rng = np.random.default_rng(1)
     u = np.linalg.qr(rng.normal(size=(5, 2)))[0]
     y = rng.normal(size=(5, responses))
-    return pb.Setup(rows=5, rank=2, responses=responses, u=wire.pack_floats(u), y=wire.pack_floats(y / np.linalg.norm(y)),
+    y /= np.linalg.norm(y)
+    return pb.Setup(rows=5, rank=2, responses=responses, u=wire.pack_floats(u), y=wire.pack_floats(y),
                     block_start=wire.pack_ints([0, 2, 5]), slack=1e-14, options=options)
 
 
@@ -59,7 +60,8 @@ class Wire(unittest.TestCase):
 
         description = wire.describe(Mine)
         self.assertEqual((description.kind, description.doc, description.every), ("heuristic", "One line.", 7))
-        self.assertEqual([o.default.WhichOneof("value") for o in description.options], ["boolean", "integer", "number", "text"])
+        types = [option.default.WhichOneof("value") for option in description.options]
+        self.assertEqual(types, ["boolean", "integer", "number", "text"])
 
 
 class Geometry(unittest.TestCase):

@@ -23,7 +23,7 @@ func solveWith(t *testing.T, problem framework.Problem, preset string, overrides
 	return framework.Solve(t.Context(), problem, framework.Settings{Config: cfg, Registry: registry})
 }
 
-func TestRivalsRecoverWhatTheyAreMadeFor(t *testing.T) {
+func TestCompetingMethodsRecoverWhatTheyAreMadeFor(t *testing.T) {
 	noiseless := math.Inf(1)
 	for _, c := range []struct {
 		preset              string

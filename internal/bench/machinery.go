@@ -1,0 +1,47 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// The sections here run one search in two ways, in turns.
+
+func (b *bench) kernels() {
+	instances := b.gaussian(100, 7)
+	for _, isa := range kernel.Available()[1:] {
+		other, best := b.inTurns(instances, []string{"--set=search.kernel=" + string(isa)}, nil)
+		fmt.Printf("n=7, kernel %s: %.3g times the time of %s\n", isa, timeRatio(other, best), kernel.Available()[0])
+	}
+}
+
+func (b *bench) threads() {
+	for _, c := range []struct {
+		preset string
+		n      int
+	}{{"envelope", 6}, {"default", 7}} {
+		preset := "--config=" + c.preset
+		one, two := b.inTurns(b.gaussian(100, c.n), []string{preset, "--threads=1"}, []string{preset, "--threads=2"})
+		perNode := median(one, func(r run) float64 { return 1e6 * r.Seconds / nodes(r) })
+		fmt.Printf("%s, n=%d: %.2f µs a node on one thread; two are %.2f times as fast\n",
+			c.preset, c.n, perNode, timeRatio(one, two))
+	}
+}
+
+func (b *bench) external() {
+	for _, c := range []struct {
+		lap, preset string
+		n           int
+	}{{"jv", "envelope", 4}, {"sort", "envelope", 6}, {"sort", "default", 7}} {
+		preset := []string{"--config=" + c.preset}
+		compiledIn := slices.Concat(preset, []string{"--set=lap.use=" + c.lap})
+		command := fmt.Sprintf(`--set=lap.command=[%s,"plugin","serve","lap-%s"]`, framework.Text(b.program), c.lap)
+		inside, outside := b.inTurns(b.gaussian(100, c.n), compiledIn, append(preset, command))
+		fmt.Printf("lap-%s, %s, n=%d: %.3g times the time\n", c.lap, c.preset, c.n, timeRatio(outside, inside))
+	}
+}
