@@ -20,7 +20,7 @@ type (
 	Config = model.Config
 	// A Component is one plugin with its options.
 	Component = model.Component
-	// Search holds the keys of the [search] table. Its zero value is not the
+	// Search holds the keys of the table "search". Its zero value is not the
 	// default: take that from NewSearch(nil), or from a loaded preset.
 	Search = model.Search
 	// A Registry is a set of plugins.
@@ -35,7 +35,7 @@ type (
 // A fault is a *KeyError.
 func NewSearch(values Options) (Search, error) { return model.NewSearch(values) }
 
-// SearchOptions describes the keys of the [search] table.
+// SearchOptions describes the keys of the table "search".
 func SearchOptions() []Option { return model.SearchOptions() }
 
 // HostOptions describes the keys that a table with a command has beside the plugin's own.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/remote"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 // The exit statuses.
@@ -75,7 +76,8 @@ type app struct {
 	registry *framework.Registry
 	stdin    io.Reader
 	stdout   io.Writer
-	stderr   *sharedWriter
+	stderr   io.Writer // shared by the search, its checkpoints and its external plugins
+	terminal *os.File  // nil unless standard error is one
 	// accepted is set once the arguments are. An error before that is bad usage.
 	accepted bool
 	// outputErr is the first failure to write a result.
@@ -83,7 +85,7 @@ type app struct {
 }
 
 func newApp(registry *framework.Registry, streams Streams) *app {
-	a := &app{stdin: strings.NewReader(""), stdout: io.Discard, stderr: &sharedWriter{to: io.Discard}}
+	a := &app{stdin: strings.NewReader(""), stdout: io.Discard, stderr: io.Discard}
 	if streams.In != nil {
 		a.stdin = streams.In
 	}
@@ -91,7 +93,8 @@ func newApp(registry *framework.Registry, streams Streams) *app {
 		a.stdout = streams.Out
 	}
 	if streams.Err != nil {
-		a.stderr.to = streams.Err
+		a.stderr = display.Shared(streams.Err)
+		a.terminal = asTerminal(streams.Err)
 	}
 	a.registry = new(*registry) // a copy, since its external plugins print to these streams
 	a.registry.Launcher = remote.NewLauncher(a.stderr)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"time"
@@ -15,12 +16,11 @@ import (
 // A progress line is redrawn in place on a terminal. Elsewhere it is printed
 // ever less often, so that a long run leaves a short log.
 type progress struct {
-	app      *app
-	quiet    bool
-	terminal *os.File // nil unless standard error is one
-	began    time.Time
-	due      time.Duration // when the next line goes into a log
-	drawn    int           // characters on the terminal's last line
+	app   *app
+	quiet bool
+	began time.Time
+	due   time.Duration // when the next line goes into a log
+	drawn int           // characters on the terminal's last line
 }
 
 // The pauses between the lines of a log.
@@ -30,18 +30,23 @@ const (
 )
 
 func (a *app) newProgress(quiet bool) *progress {
-	p := &progress{app: a, quiet: quiet, began: time.Now(), due: shortestLogPause}
-	if file, ok := a.stderr.to.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		p.terminal = file
+	return &progress{app: a, quiet: quiet, began: time.Now(), due: shortestLogPause}
+}
+
+// asTerminal returns the terminal that a stream is, or nil.
+func asTerminal(stream io.Writer) *os.File {
+	file, ok := stream.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
+		return nil
 	}
-	return p
+	return file
 }
 
 func (p *progress) show(line string) {
 	elapsed := time.Since(p.began)
 	switch {
 	case p.quiet:
-	case p.terminal != nil:
+	case p.app.terminal != nil:
 		p.redraw(line)
 	case elapsed >= p.due:
 		p.app.tellLine(line)
@@ -52,7 +57,7 @@ func (p *progress) show(line string) {
 func (p *progress) redraw(line string) {
 	text := []rune(display.Plain(line))
 	// A line that wraps could not be drawn over.
-	if width, _, err := term.GetSize(int(p.terminal.Fd())); err == nil && width > 1 {
+	if width, _, err := term.GetSize(int(p.app.terminal.Fd())); err == nil && width > 1 {
 		text = text[:min(len(text), width-1)]
 	}
 	p.app.tell("\r%-*s", p.drawn, string(text))

@@ -5,23 +5,10 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"sync"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 )
-
-// A sharedWriter lets the search, its checkpoints and its external plugins all write to one stream.
-type sharedWriter struct {
-	mutex sync.Mutex
-	to    io.Writer
-}
-
-func (s *sharedWriter) Write(data []byte) (int, error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	return s.to.Write(data)
-}
 
 // print writes a result to standard output.
 func (a *app) print(text string) {

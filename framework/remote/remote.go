@@ -19,12 +19,13 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 // NewLauncher returns what a framework.Registry needs to run the plugins that a
 // configuration names by command. Whatever they print goes to log, line by line.
 func NewLauncher(log io.Writer) framework.Launcher {
-	shared := &lockedWriter{w: log}
+	shared := display.Shared(log)
 	return func(ctx context.Context, command []string, host framework.Options) (framework.External, error) {
 		if err := checkFiles(command, host["sha256"].Text()); err != nil {
 			return nil, &framework.InputError{Err: err}
@@ -128,15 +129,4 @@ func (p *program) release(idle *process) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.idle = append(p.idle, idle)
-}
-
-type lockedWriter struct {
-	mutex sync.Mutex
-	w     io.Writer
-}
-
-func (l *lockedWriter) Write(data []byte) (int, error) {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	return l.w.Write(data)
 }
