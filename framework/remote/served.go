@@ -87,7 +87,7 @@ func (s *served) setUp(message *pb.Setup) (*pb.Response, error) {
 	if s.instance != nil {
 		return nil, errors.New("the host set up one session twice")
 	}
-	setup, err := unpackSetup(message)
+	setup, err := unpackSetup(message, s.plugin)
 	if err != nil {
 		return nil, err
 	}

@@ -104,7 +104,7 @@ func packSetup(s *framework.Setup) *pb.Setup {
 }
 
 // unpackSetup leaves the Assigner to the caller.
-func unpackSetup(message *pb.Setup) (*framework.Setup, error) {
+func unpackSetup(message *pb.Setup, plugin framework.Plugin) (*framework.Setup, error) {
 	in, err := unpackInstance(message)
 	if err != nil {
 		return nil, err
@@ -113,11 +113,15 @@ func unpackSetup(message *pb.Setup) (*framework.Setup, error) {
 	if err != nil { // this program may be built without the host's kernels
 		isa = kernel.Go
 	}
-	options := framework.Options{}
-	for name, value := range message.Options {
-		options[name] = unpackValue(value)
+	// A later host may have further keys, which are no concern of this plugin.
+	given := framework.Options{}
+	for _, key := range plugin.Keys() {
+		if value, ok := message.Options[key.Name]; ok {
+			given[key.Name] = unpackValue(value)
+		}
 	}
-	return &framework.Setup{Instance: in, Options: options, Kernel: isa}, nil
+	options, err := plugin.Resolve(given)
+	return &framework.Setup{Instance: in, Options: options, Kernel: isa}, err
 }
 
 func unpackInstance(message *pb.Setup) (*framework.Instance, error) {

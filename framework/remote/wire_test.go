@@ -90,8 +90,19 @@ func TestASetupArrivesWhole(t *testing.T) {
 		"a": framework.Bool(true), "b": framework.Int(-3), "c": framework.Float(0.5),
 		"d": framework.Text("é"), "e": framework.Duration(time.Minute),
 	}
-	if got, err := unpackSetup(sent(t, packSetup(setup))); err != nil || !reflect.DeepEqual(got, setup) {
+	plugin := framework.Plugin{Name: "mine", New: framework.NewBound(nil), Options: []framework.Option{
+		{Name: "a", Default: framework.Bool(false)}, {Name: "b", Default: framework.Int(0)},
+		{Name: "c", Default: framework.Float(0)}, {Name: "d", Default: framework.Text("")},
+		{Name: "e", Default: framework.Duration(0)},
+	}}
+	message := packSetup(setup)
+	message.Options["later"] = packValue(framework.Int(1))
+	if got, err := unpackSetup(sent(t, message), plugin); err != nil || !reflect.DeepEqual(got, setup) {
 		t.Errorf("got %+v, %v", got, err)
+	}
+	message.Options["b"] = packValue(framework.Text("three"))
+	if _, err := unpackSetup(message, plugin); err == nil {
+		t.Error("an option of the wrong type passes")
 	}
 }
 
