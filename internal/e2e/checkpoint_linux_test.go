@@ -45,11 +45,7 @@ func TestKillsLoseNoProof(t *testing.T) {
 		}
 	}
 	var nodes int64
-	wanted := 10
-	if testenv.Full() {
-		wanted = 50
-	}
-	for kills := 0; kills < wanted; {
+	for kills := 0; kills < testenv.Size(10, 50); {
 		before, err := os.ReadFile(file)
 		cmd := exec.Command("ccvmin", "resume", file, "--threads", []string{"1", "2", "3"}[kills%3])
 		if err != nil {

@@ -65,9 +65,13 @@ func runScripts(t *testing.T, pattern string) {
 	})
 }
 
-func TestCommands(t *testing.T) { runScripts(t, "cli-*") }
+func TestCommands(t *testing.T) {
+	t.Parallel()
+	runScripts(t, "cli-*")
+}
 
 func TestExternalPlugins(t *testing.T) {
+	t.Parallel()
 	testenv.NeedUnix(t)
 	runScripts(t, "plugin-*")
 }

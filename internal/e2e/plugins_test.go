@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -27,8 +28,12 @@ func wire(kind framework.Kind, keys string) string {
 func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 	testenv.NeedUnix(t)
 	data := generate(t, "-m 20 -n 3")
+	oneOfEachKind := []string{"jv", "bisect", "hybrid", "envelope", "multistart"}
 	for _, p := range plugins.Registry().Plugins() {
 		t.Run(p.FullName(), func(t *testing.T) {
+			if !slices.Contains(oneOfEachKind, p.Name) {
+				testenv.NeedFull(t)
+			}
 			t.Parallel()
 			inside := solve(t, data, "--set=search.batch=16", wire(p.Kind(), fmt.Sprintf("use=%q", p.Name)))
 			outside := solve(t, data, "--set=search.batch=16", wire(p.Kind(), fmt.Sprintf(`command=["ccvmin","plugin","serve",%q]`, p.FullName())))
@@ -38,16 +43,13 @@ func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 			if trusted := p.Kind() == framework.KindLap || p.Kind() == framework.KindBound; trusted != (len(outside.DependsOn) == 1) {
 				t.Errorf("depends on %q", outside.DependsOn)
 			}
-			check := []string{"ccvmin", "plugin", "check"}
-			if p.Name == "ransac" && !testenv.Full() {
-				check = append(check, "--set=budget=10000") // its default of a million takes most of this test's time
-			}
-			run(t, "", append(check, "--", "ccvmin", "plugin", "serve", p.FullName())...)
+			run(t, "", "ccvmin", "plugin", "check", "--", "ccvmin", "plugin", "serve", p.FullName())
 		})
 	}
 }
 
 func TestLargeProblemsPassThrough(t *testing.T) {
+	t.Parallel()
 	testenv.NeedUnix(t)
 	const external = `--set=lap.command=["ccvmin","plugin","serve","lap-sort"]`
 	data := generate(t, "-m 2000 -n 2")
@@ -119,6 +121,7 @@ func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
 }
 
 func TestTutorial(t *testing.T) {
+	testenv.NeedFull(t)
 	testenv.NeedPython(t)
 	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "tutorial.md"))
 	if len(proven.FindAllString(out, -1)) != 2 || !regexp.MustCompile(`bound .* is too high`).MatchString(out) {

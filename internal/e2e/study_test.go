@@ -14,6 +14,7 @@ import (
 )
 
 func TestStudies(t *testing.T) {
+	t.Parallel()
 	testenv.NeedUnix(t)
 	runScripts(t, "study-*")
 }
@@ -93,6 +94,7 @@ for (const width of [360, 1200]) {
 </script>`
 
 func TestReportsInABrowser(t *testing.T) {
+	testenv.NeedFull(t)
 	_, err := exec.LookPath("chromium")
 	testenv.Need(t, err == nil, "chromium")
 	dir := t.TempDir()

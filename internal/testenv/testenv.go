@@ -13,6 +13,14 @@ import (
 // for that, and promises every tool.
 func Full() bool { return os.Getenv("CCVMIN_TEST_ALL") != "" }
 
+// Size returns how many cases a test should take.
+func Size(quick, full int) int {
+	if Full() {
+		return full
+	}
+	return quick
+}
+
 // Need skips a test for want of something or, if that was promised, fails it.
 func Need(t *testing.T, present bool, what string) {
 	t.Helper()
