@@ -4,5 +4,6 @@
 // [HeuristicFunc] and [NewQueue] make a plugin from a function.
 //
 // Package framework has the guide and an example of each kind. It also has an
-// alias for each type here, so a plugin may import either.
+// alias for each type here, so a plugin may import either. The built-in plugins
+// import this one, since the compiler inlines few methods through an alias.
 package contract

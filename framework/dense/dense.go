@@ -1,4 +1,4 @@
-// Package dense makes a framework.Assigner from an algorithm for square cost
+// Package dense makes a contract.Assigner from an algorithm for square cost
 // matrices. It builds each block's matrix, and derives the proven bound from
 // the algorithm's dual prices, so a fault in the algorithm can weaken a bound
 // but never make it false.
@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -73,7 +73,7 @@ type Solver interface {
 }
 
 type assigner struct {
-	instance   *framework.Instance
+	instance   *contract.Instance
 	solver     Solver
 	problem    Problem
 	prediction []float64
@@ -83,7 +83,7 @@ type assigner struct {
 }
 
 // NewAssigner wraps a solver. It refuses a block of more than MaxRows rows.
-func NewAssigner(in *framework.Instance, solver Solver) (framework.Assigner, error) {
+func NewAssigner(in *contract.Instance, solver Solver) (contract.Assigner, error) {
 	largest := 0
 	for b, end := range in.BlockStart[1:] {
 		largest = max(largest, end-in.BlockStart[b])
@@ -102,7 +102,7 @@ func NewAssigner(in *framework.Instance, solver Solver) (framework.Assigner, err
 
 func (a *assigner) Reset(uint64) { a.warm = false }
 
-func (a *assigner) Assign(ctx context.Context, batch *framework.Assignments) error {
+func (a *assigner) Assign(ctx context.Context, batch *contract.Assignments) error {
 	in, p := a.instance, &a.problem
 	for q := range batch.Len() {
 		w, pairing := batch.Points[q*in.Dim():][:in.Dim()], a.pairing

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 // Solve solves n linear equations by elimination with pivoting, without
@@ -57,7 +57,7 @@ func size[T float64 | complex128](x T) float64 {
 }
 
 // OneResponse is the refusal of a method that handles one response only.
-func OneResponse(in *framework.Instance) error {
+func OneResponse(in *contract.Instance) error {
 	if in.Responses > 1 {
 		return errors.New("it handles one response only")
 	}
@@ -68,7 +68,7 @@ func OneResponse(in *framework.Instance) error {
 // least squares, from the ordinary fit. Before each step, weigh turns the
 // residuals into the rows' weights. It proposes the point where that settles.
 func Reweighted(
-	in *framework.Instance, steps int, out *framework.Proposals, weigh func(residuals, weights []float64) error,
+	in *contract.Instance, steps int, out *contract.Proposals, weigh func(residuals, weights []float64) error,
 ) error {
 	n := in.Rank
 	w := make([]float64, n)

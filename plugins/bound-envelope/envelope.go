@@ -2,14 +2,14 @@
 // −‖z‖² over a box, minimised over all pairings by one assignment problem.
 package envelope
 
-import "github.com/ccvmin/ccvmin/framework"
+import "github.com/ccvmin/ccvmin/framework/contract"
 
 // Plugin is bound-envelope.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "envelope",
 	Doc:  "the paper's convex envelope: one assignment problem at the box's centre",
-	New: framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {
-		return &framework.CentreBound{
+	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
+		return &contract.CentreBound{
 			Assigner: s.Assigner,
 			Target:   func(cutoff, squaredRadius float64) float64 { return cutoff + squaredRadius },
 			Lower:    s.Instance.EnvelopeBound,

@@ -7,15 +7,15 @@ package lipschitz
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 // Plugin is bound-lipschitz.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "lipschitz",
 	Doc:  `algorithm A of "Homomorphic sensing": the residual norm at the centre, less the radius`,
-	New: framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {
-		return &framework.CentreBound{
+	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
+		return &contract.CentreBound{
 			Assigner: s.Assigner,
 			Target: func(cutoff, squaredRadius float64) float64 {
 				needed := math.Sqrt(max(cutoff, 0)) + math.Sqrt(squaredRadius)

@@ -3,7 +3,7 @@ package smooth
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 const (
@@ -65,7 +65,7 @@ func (f *features) at(t float64) (d derivatives) {
 	return d
 }
 
-func newFeatures(in *framework.Instance, harmonics int, omega float64) *features {
+func newFeatures(in *contract.Instance, harmonics int, omega float64) *features {
 	m := float64(in.Rows)
 	f := &features{rows: in.Rows, rank: in.Rank, harmonics: harmonics, omega: omega}
 	f.v = each(len(in.U), func(i int) float64 { return in.U[i] * math.Sqrt(m) })

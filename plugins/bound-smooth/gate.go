@@ -3,7 +3,7 @@ package smooth
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -33,7 +33,7 @@ const (
 	leastVectorBoxes = 4
 )
 
-func newGate(in *framework.Instance, isa kernel.ISA, always bool) gate {
+func newGate(in *contract.Instance, isa kernel.ISA, always bool) gate {
 	cost, leastBoxes := vectorCost, leastVectorBoxes
 	if isa == kernel.Go {
 		cost, leastBoxes = plainCost, 1

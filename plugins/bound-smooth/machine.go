@@ -3,7 +3,7 @@ package smooth
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -29,7 +29,7 @@ type engine[T float] interface {
 
 // A decider excludes or shrinks the listed boxes, of which there are at most capacity.
 type decider interface {
-	decide(boxes *framework.Boxes, list []int, cutoff float64)
+	decide(boxes *contract.Boxes, list []int, cutoff float64)
 }
 
 // A machine is the decider that computes in T.
@@ -54,7 +54,7 @@ func span[T float](slots [][kernel.Lanes]T, values []value) [][kernel.Lanes]T {
 	return slots[values[0]:][:len(values)]
 }
 
-func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) {
+func (m *machine[T]) decide(boxes *contract.Boxes, list []int, cutoff float64) {
 	m.load(boxes, list, cutoff)
 	for half, pass := range [2]func([][kernel.Lanes]T, int, int){m.engine.firstPass, m.engine.secondPass} {
 		for g := 0; g*kernel.Lanes < len(list); g++ {
@@ -76,7 +76,7 @@ func (m *machine[T]) decide(boxes *framework.Boxes, list []int, cutoff float64) 
 }
 
 // load puts each listed box into a lane.
-func (m *machine[T]) load(boxes *framework.Boxes, list []int, cutoff float64) {
+func (m *machine[T]) load(boxes *contract.Boxes, list []int, cutoff float64) {
 	// No end exceeds 1, so with this much more radius the rounded centre and radius cover the box.
 	const widening = 4 * unit32
 	rootCutoff := T(math.Sqrt(cutoff)*(1+m.rounding) + maxSlack)
@@ -93,7 +93,7 @@ func (m *machine[T]) load(boxes *framework.Boxes, list []int, cutoff float64) {
 }
 
 // applyCuts shrinks a box, and reports whether any of it is left.
-func (m *machine[T]) applyCuts(boxes *framework.Boxes, i int, slots [][kernel.Lanes]T, lane int) bool {
+func (m *machine[T]) applyCuts(boxes *contract.Boxes, i int, slots [][kernel.Lanes]T, lane int) bool {
 	lo, hi := boxes.Box(i)
 	centre, radius := span(slots, m.centre), span(slots, m.radius)
 	cutLow, cutHigh := span(slots, m.cutLow), span(slots, m.cutHigh)

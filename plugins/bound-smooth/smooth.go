@@ -16,31 +16,31 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // Plugin is bound-smooth.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "smooth",
 	Doc:  "excludes and shrinks large boxes with smooth test functions; put it before the envelope",
-	Options: []framework.Option{
-		{Name: "harmonics", Default: framework.Int(maxHarmonics), Min: 1, Max: maxHarmonics,
+	Options: []contract.Option{
+		{Name: "harmonics", Default: contract.Int(maxHarmonics), Min: 1, Max: maxHarmonics,
 			Doc: "frequencies in the test function"},
-		{Name: "frequency", Default: framework.Float(1), Min: 0.1, Max: 4,
+		{Name: "frequency", Default: contract.Float(1), Min: 0.1, Max: 4,
 			Doc: "the lowest of them, per root mean square of the response"},
-		{Name: "passes", Default: framework.Int(2), Min: 1, Max: 8,
+		{Name: "passes", Default: contract.Int(2), Min: 1, Max: 8,
 			Doc: "reweighted solves that choose the test function"},
-		{Name: "sweeps", Default: framework.Int(3), Max: 20,
+		{Name: "sweeps", Default: contract.Int(3), Max: 20,
 			Doc: "sweeps that optimise the diagonal shift of the final test"},
-		{Name: "slab", Default: framework.Float(0.2), Max: 10,
+		{Name: "slab", Default: contract.Float(0.2), Max: 10,
 			Doc: "weight of the term that keeps the test near the sphere"},
-		{Name: "shrink", Default: framework.Bool(true),
+		{Name: "shrink", Default: contract.Bool(true),
 			Doc: "cut off the parts of a box that the test excludes"},
-		{Name: "always", Default: framework.Bool(false),
+		{Name: "always", Default: contract.Bool(false),
 			Doc: "test every box, also where that is unlikely to pay"},
 	},
-	New: framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {
+	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		return &bound{setup: *s, gate: newGate(s.Instance, s.Kernel, s.Options["always"].Bool())}, nil
 	}),
 }
@@ -53,13 +53,13 @@ const (
 )
 
 type bound struct {
-	setup    framework.Setup
+	setup    contract.Setup
 	gate     gate
 	decider  decider // built for the first box that needs it, since small problems have none
 	admitted []int   // the boxes of the present batch that are to be tested
 }
 
-func (b *bound) Bound(ctx context.Context, boxes *framework.Boxes, cutoff float64) error {
+func (b *bound) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float64) error {
 	in := b.setup.Instance
 	applies := in.Responses == 1 && in.Rank <= maxRank && in.Slack < maxSlack && cutoff > 0 && cutoff < 1
 	if !applies {
@@ -81,7 +81,7 @@ func (b *bound) Bound(ctx context.Context, boxes *framework.Boxes, cutoff float6
 	return ctx.Err()
 }
 
-func (b *bound) admit(boxes *framework.Boxes, cutoff float64) {
+func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
 	b.admitted = b.admitted[:0]
 	for i, info := range boxes.Info {
 		lo, hi := boxes.Box(i)

@@ -6,23 +6,23 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 // Plugin is branch-bisect.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "bisect",
 	Doc:  "cuts one edge of the box in two",
-	Options: []framework.Option{
-		{Name: "rule", Default: framework.Text("widest"), Choices: []string{"widest", "round-robin", "guided"},
+	Options: []contract.Option{
+		{Name: "rule", Default: contract.Text("widest"), Choices: []string{"widest", "round-robin", "guided"},
 			Doc: "the edge to cut: the widest; each in turn; or the one that a bound asks for, " +
 				"and otherwise where the envelope errs most at the relaxed solution"},
-		{Name: "point", Default: framework.Text("middle"), Choices: []string{"middle", "relaxed"},
+		{Name: "point", Default: contract.Text("middle"), Choices: []string{"middle", "relaxed"},
 			Doc: "where to cut: in the middle, or at the relaxed solution"},
-		{Name: "guard", Default: framework.Float(0.3), Min: 0.01, Max: 0.5,
+		{Name: "guard", Default: contract.Float(0.3), Min: 0.01, Max: 0.5,
 			Doc: "least share of the edge that each child gets from a cut at the relaxed solution"},
 	},
-	New: framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) {
+	New: contract.NewBrancher(func(s *contract.Setup) (contract.Brancher, error) {
 		rule := s.Options["rule"].Text()
 		b := &bisector{
 			rule:      rules[rule],
@@ -37,12 +37,12 @@ var Plugin = framework.Plugin{
 }
 
 // A rule proposes an edge, or −1 for the widest.
-type rule func(lo, hi, relaxed []float64, info framework.Info) int
+type rule func(lo, hi, relaxed []float64, info contract.Info) int
 
 var rules = map[string]rule{
-	"widest":      func(_, _, _ []float64, _ framework.Info) int { return -1 },
-	"round-robin": func(lo, _, _ []float64, info framework.Info) int { return int(info.Depth) % len(lo) },
-	"guided": func(lo, hi, relaxed []float64, info framework.Info) int {
+	"widest":      func(_, _, _ []float64, _ contract.Info) int { return -1 },
+	"round-robin": func(lo, _, _ []float64, info contract.Info) int { return int(info.Depth) % len(lo) },
+	"guided": func(lo, hi, relaxed []float64, info contract.Info) int {
 		if info.Edge >= 0 {
 			return int(info.Edge)
 		}
@@ -64,11 +64,11 @@ type bisector struct {
 	rule             rule
 	atRelaxed        bool
 	guard            float64
-	matcher          *framework.Matcher
+	matcher          *contract.Matcher
 	centres, relaxed []float64
 }
 
-func (b *bisector) Branch(ctx context.Context, parents *framework.Boxes, children *framework.Children) error {
+func (b *bisector) Branch(ctx context.Context, parents *contract.Boxes, children *contract.Children) error {
 	dim := parents.Dim
 	if b.matcher != nil {
 		// The relaxed solution is the point of the best pairing for the centre.

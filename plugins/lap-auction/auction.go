@@ -7,21 +7,21 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/dense"
 )
 
 // Plugin is lap-auction.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "auction",
 	Doc:  "auction with ε-scaling, bounded by its dual prices; for any number of responses",
-	Options: []framework.Option{
-		{Name: "scaling", Default: framework.Float(6), Min: 1.5, Max: 100,
+	Options: []contract.Option{
+		{Name: "scaling", Default: contract.Float(6), Min: 1.5, Max: 100,
 			Doc: "factor by which ε falls from phase to phase"},
-		{Name: "early_stop", Default: framework.Bool(true), Doc: "stop once it is known whether the box is excluded"},
-		{Name: "warm_start", Default: framework.Bool(true), Doc: "start from the previous problem's prices"},
+		{Name: "early_stop", Default: contract.Bool(true), Doc: "stop once it is known whether the box is excluded"},
+		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
-	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		return dense.NewAssigner(s.Instance, &solver{
 			scaling: s.Options["scaling"].Float(), earlyStop: s.Options["early_stop"].Bool(),
 			warmStart: s.Options["warm_start"].Bool(),

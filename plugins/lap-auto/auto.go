@@ -2,16 +2,16 @@
 package auto
 
 import (
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"
 	sort "github.com/ccvmin/ccvmin/plugins/lap-sort"
 )
 
 // Plugin is lap-auto.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "auto",
 	Doc:  "lap-sort for one response, and lap-jv for several",
-	New: framework.NewAssigner(func(s *framework.Setup) (_ framework.Assigner, err error) {
+	New: contract.NewAssigner(func(s *contract.Setup) (_ contract.Assigner, err error) {
 		chosen, setup := sort.Plugin, *s
 		if s.Instance.Responses > 1 {
 			chosen = jv.Plugin
@@ -19,6 +19,6 @@ var Plugin = framework.Plugin{
 		if setup.Options, err = chosen.Resolve(nil); err != nil {
 			return nil, err
 		}
-		return chosen.New.(framework.NewAssigner)(&setup)
+		return chosen.New.(contract.NewAssigner)(&setup)
 	}),
 }

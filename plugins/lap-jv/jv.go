@@ -8,18 +8,18 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/dense"
 )
 
 // Plugin is lap-jv.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "jv",
 	Doc:  "Jonker–Volgenant shortest augmenting paths; exact, for any number of responses",
-	Options: []framework.Option{
-		{Name: "warm_start", Default: framework.Bool(true), Doc: "start from the previous problem's prices"},
+	Options: []contract.Option{
+		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
-	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		return dense.NewAssigner(s.Instance, &solver{warmStart: s.Options["warm_start"].Bool()})
 	}),
 }

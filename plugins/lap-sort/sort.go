@@ -6,15 +6,15 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // Plugin is lap-sort.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "sort",
 	Doc:  "sorting, in vector lanes where it can; exact, for one response",
-	New: framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		in := s.Instance
 		if in.Responses > 1 {
 			return nil, fmt.Errorf("sorting cannot pair %d responses at once: set lap.use to auto, jv or auction",
@@ -29,7 +29,7 @@ type sorter struct {
 	rank, rows int
 }
 
-func (s *sorter) Assign(ctx context.Context, batch *framework.Assignments) error {
+func (s *sorter) Assign(ctx context.Context, batch *contract.Assignments) error {
 	rough := len(batch.Target) > 0 && len(batch.Pairings) == 0
 	if rough {
 		s.matcher.Bound(batch.Points, batch.Lower, batch.Cost)

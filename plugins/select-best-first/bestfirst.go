@@ -1,13 +1,13 @@
 // Package bestfirst takes the open box with the lowest bound first.
 package bestfirst
 
-import "github.com/ccvmin/ccvmin/framework"
+import "github.com/ccvmin/ccvmin/framework/contract"
 
 // Plugin is select-best-first.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "best-first",
 	Doc:  "the box with the lowest bound first, as in the paper",
-	New: framework.NewSelector(func(*framework.Setup) (framework.Selector, error) {
-		return framework.NewQueue(func(_, _ []float64, info framework.Info) float64 { return info.Lower }), nil
+	New: contract.NewSelector(func(*contract.Setup) (contract.Selector, error) {
+		return contract.NewQueue(func(_, _ []float64, info contract.Info) float64 { return info.Lower }), nil
 	}),
 }

@@ -1,13 +1,13 @@
 // Package breadthfirst works through the tree level by level.
 package breadthfirst
 
-import "github.com/ccvmin/ccvmin/framework"
+import "github.com/ccvmin/ccvmin/framework/contract"
 
 // Plugin is select-breadth-first.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "breadth-first",
 	Doc:  "the shallowest box first",
-	New: framework.NewSelector(func(*framework.Setup) (framework.Selector, error) {
-		return framework.NewQueue(func(_, _ []float64, info framework.Info) float64 { return float64(info.Depth) }), nil
+	New: contract.NewSelector(func(*contract.Setup) (contract.Selector, error) {
+		return contract.NewQueue(func(_, _ []float64, info contract.Info) float64 { return float64(info.Depth) }), nil
 	}),
 }

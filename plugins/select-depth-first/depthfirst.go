@@ -1,13 +1,13 @@
 // Package depthfirst takes the newest open box first.
 package depthfirst
 
-import "github.com/ccvmin/ccvmin/framework"
+import "github.com/ccvmin/ccvmin/framework/contract"
 
 // Plugin is select-depth-first.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "depth-first",
 	Doc:  "the newest box first, which needs the least memory",
-	New: framework.NewSelector(func(*framework.Setup) (framework.Selector, error) {
-		return framework.NewStack(), nil
+	New: contract.NewSelector(func(*contract.Setup) (contract.Selector, error) {
+		return contract.NewStack(), nil
 	}),
 }

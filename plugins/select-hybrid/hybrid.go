@@ -4,33 +4,33 @@ package hybrid
 import (
 	"context"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 // Plugin is select-hybrid.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "hybrid",
 	Doc:  "the most promising box first, then a depth-first dive below it",
-	Options: []framework.Option{
-		{Name: "dive", Default: framework.Int(16), Min: 1, Max: 1e9, Doc: "steps of a dive"},
-		{Name: "key", Default: framework.Text("guess"), Choices: []string{"guess", "bound"},
+	Options: []contract.Option{
+		{Name: "dive", Default: contract.Int(16), Min: 1, Max: 1e9, Doc: "steps of a dive"},
+		{Name: "key", Default: contract.Text("guess"), Choices: []string{"guess", "bound"},
 			Doc: "what is promising: the best fit at the centre, or the lowest bound"},
 	},
-	New: framework.NewSelector(func(s *framework.Setup) (framework.Selector, error) {
-		key := func(_, _ []float64, info framework.Info) float64 { return info.Guess }
+	New: contract.NewSelector(func(s *contract.Setup) (contract.Selector, error) {
+		key := func(_, _ []float64, info contract.Info) float64 { return info.Guess }
 		if s.Options["key"].Text() == "bound" {
-			key = func(_, _ []float64, info framework.Info) float64 { return info.Lower }
+			key = func(_, _ []float64, info contract.Info) float64 { return info.Lower }
 		}
-		return &hybrid{queue: framework.NewQueue(key), length: s.Options["dive"].Int()}, nil
+		return &hybrid{queue: contract.NewQueue(key), length: s.Options["dive"].Int()}, nil
 	}),
 }
 
 type hybrid struct {
-	queue  framework.Selector
+	queue  contract.Selector
 	length int64
 	// The boxes of the present dive, newest last, and the steps left in it.
 	ids   []int32
-	boxes framework.Boxes
+	boxes contract.Boxes
 	steps int64
 }
 
@@ -45,7 +45,7 @@ func (h *hybrid) truncate(n int) {
 	h.boxes.Truncate(n)
 }
 
-func (h *hybrid) Push(_ context.Context, ids []int32, boxes *framework.Boxes) error {
+func (h *hybrid) Push(_ context.Context, ids []int32, boxes *contract.Boxes) error {
 	h.ids, h.boxes.Dim = append(h.ids, ids...), boxes.Dim
 	h.boxes.Ends = append(h.boxes.Ends, boxes.Ends...)
 	h.boxes.Info = append(h.boxes.Info, boxes.Info...)

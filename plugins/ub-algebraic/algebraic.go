@@ -11,7 +11,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/fit"
 )
 
@@ -19,14 +19,14 @@ import (
 const maxRoots = 5040
 
 // Plugin is ub-algebraic.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "algebraic",
 	Doc:  "the best real part among the roots of the power-sum equations (Tsakiris et al.); up to 7 columns",
-	Options: []framework.Option{
-		{Name: "refine", Default: framework.Int(0), Max: 1e9,
+	Options: []contract.Option{
+		{Name: "refine", Default: contract.Int(0), Max: 1e9,
 			Doc: "most alternating steps from that root; the authors take 50"},
 	},
-	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		if err := fit.OneResponse(s.Instance); err != nil {
 			return nil, err
 		}
@@ -41,11 +41,11 @@ var Plugin = framework.Plugin{
 
 type algebraic struct {
 	system  *powerSums
-	matcher *framework.Matcher
+	matcher *contract.Matcher
 	refine  int
 }
 
-func (a algebraic) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
+func (a algebraic) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
 	point, least := make([]float64, a.system.n), math.Inf(1)
 	tracker := newTracker(a.system, rand.New(rand.NewPCG(request.Seed, 0)))
 	for path := range int(a.system.roots()) {
@@ -76,7 +76,7 @@ type powerSums struct {
 	targets   []complex128
 }
 
-func newPowerSums(in *framework.Instance) *powerSums {
+func newPowerSums(in *contract.Instance) *powerSums {
 	s := &powerSums{n: in.Rank, lowest: 2, targets: make([]complex128, in.Rank)}
 	root, sums := math.Sqrt(float64(in.Rows)), make([]float64, in.Rank)
 	for i, u := range in.U {

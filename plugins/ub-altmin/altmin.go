@@ -7,29 +7,29 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 // Plugin is ub-altmin.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "altmin",
 	Doc:  "the paper's alternating minimisation, from box centres or, in a round, from a random point",
-	Options: []framework.Option{
-		{Name: "steps", Default: framework.Int(200), Min: 1, Max: 1e9, Doc: "most steps from one start"},
+	Options: []contract.Option{
+		{Name: "steps", Default: contract.Int(200), Min: 1, Max: 1e9, Doc: "most steps from one start"},
 	},
-	Schedule: framework.Schedule{Every: 1000},
-	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
+	Schedule: contract.Schedule{Every: 1000},
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		return &altmin{s.NewMatcher(), int(s.Options["steps"].Int()), make([]float64, s.Instance.Dim())}, nil
 	}),
 }
 
 type altmin struct {
-	matcher *framework.Matcher
+	matcher *contract.Matcher
 	steps   int
 	point   []float64
 }
 
-func (a *altmin) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
+func (a *altmin) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
 	starts, best := request.Starts, request.Residual
 	if len(starts) == 0 {
 		rng := rand.New(rand.NewPCG(request.Seed, 0))

@@ -11,35 +11,35 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/fit"
 )
 
 // Plugin is ub-l1.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "l1",
 	Doc:  "robust regression with an ℓ1 penalty on mismatches (Slawski and Ben-David); for partly shuffled data",
-	Options: []framework.Option{
-		{Name: "penalty", Default: framework.Float(0.2), Min: 1e-6, Max: 100,
+	Options: []contract.Option{
+		{Name: "penalty", Default: contract.Float(0.2), Min: 1e-6, Max: 100,
 			Doc: "τ, in standard deviations of the noise"},
-		{Name: "noise", Default: framework.Float(0), Max: 1e9,
+		{Name: "noise", Default: contract.Float(0), Max: 1e9,
 			Doc: "that deviation, over the responses' root mean square (after centring, if any); " +
 				"0 estimates it from the median absolute residual"},
-		{Name: "keep", Default: framework.Float(0), Max: 1,
+		{Name: "keep", Default: contract.Float(0), Max: 1,
 			Doc: "refit on this share of the rows, those with the smallest residuals; 0 is no refit"},
-		{Name: "steps", Default: framework.Int(1000), Min: 1, Max: 1e9, Doc: "most reweighted solves"},
+		{Name: "steps", Default: contract.Int(1000), Min: 1, Max: 1e9, Doc: "most reweighted solves"},
 	},
-	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		return l1{s}, fit.OneResponse(s.Instance)
 	}),
 }
 
-type l1 struct{ *framework.Setup }
+type l1 struct{ *contract.Setup }
 
 // medianDeviation is the median of |x| for a standard normal x.
 const medianDeviation = 0.6745
 
-func (h l1) Propose(ctx context.Context, _ *framework.Request, out *framework.Proposals) error {
+func (h l1) Propose(ctx context.Context, _ *contract.Request, out *contract.Proposals) error {
 	err := fit.Reweighted(h.Instance, int(h.Options["steps"].Int()), out, func(residuals, weights []float64) error {
 		threshold := max(h.Options["penalty"].Float()*h.noise(residuals, weights), 1e-14)
 		for i, r := range residuals {
@@ -67,7 +67,7 @@ func (h l1) noise(residuals, scratch []float64) float64 {
 }
 
 // refit replaces the proposal by the least-squares fit to the rows that it fits best.
-func (h l1) refit(kept int, out *framework.Proposals) error {
+func (h l1) refit(kept int, out *contract.Proposals) error {
 	in := h.Instance
 	misses, order := make([]float64, in.Rows), make([]int, in.Rows)
 	in.Predict(out.Points, misses)

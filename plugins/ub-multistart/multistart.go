@@ -15,26 +15,26 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // Plugin is ub-multistart.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "multistart",
 	Doc:  "over-relaxed alternating minimisation from many random starts",
-	Options: []framework.Option{
-		{Name: "starts", Default: framework.Int(0), Max: 1 << 20,
+	Options: []contract.Option{
+		{Name: "starts", Default: contract.Int(0), Max: 1 << 20,
 			Doc: "starts in a round; 0 chooses by the problem's size"},
-		{Name: "stride", Default: framework.Float(1.4), Max: 100,
+		{Name: "stride", Default: contract.Float(1.4), Max: 100,
 			Doc: "length of the first step, in plain steps per coordinate; 0 gives plain steps throughout"},
-		{Name: "momentum", Default: framework.Float(0.55), Max: 0.99,
+		{Name: "momentum", Default: contract.Float(0.55), Max: 0.99,
 			Doc: "share of each step that carries over to the next"},
-		{Name: "halving", Default: framework.Bool(true),
+		{Name: "halving", Default: contract.Bool(true),
 			Doc: "follow only the best starts through the later, shorter steps"},
 	},
-	Schedule: framework.Schedule{Rounds: 1, Share: 0.03},
-	New:      framework.NewHeuristic(build),
+	Schedule: contract.Schedule{Rounds: 1, Share: 0.03},
+	New:      contract.NewHeuristic(build),
 }
 
 // A stage takes some steps with a share of the starts, while the stride falls
@@ -59,7 +59,7 @@ type walker struct {
 }
 
 type multistart struct {
-	matcher          *framework.Matcher
+	matcher          *contract.Matcher
 	dim, starts      int
 	lanes            int // walkers that cost no more than one
 	stride, momentum float64
@@ -70,7 +70,7 @@ type multistart struct {
 	longest           float64
 }
 
-func build(s *framework.Setup) (framework.Heuristic, error) {
+func build(s *contract.Setup) (contract.Heuristic, error) {
 	in := s.Instance
 	m := &multistart{
 		matcher:  s.NewMatcher(),
@@ -91,7 +91,7 @@ func build(s *framework.Setup) (framework.Heuristic, error) {
 }
 
 // start puts a walker at each of the request's starts or, in a round, at random.
-func (m *multistart) start(request *framework.Request) {
+func (m *multistart) start(request *contract.Request) {
 	m.w = append(m.w[:0], request.Starts...)
 	if len(m.w) == 0 {
 		rng := rand.New(rand.NewPCG(request.Seed, 0))
@@ -109,7 +109,7 @@ func (m *multistart) start(request *framework.Request) {
 	}
 }
 
-func (m *multistart) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
+func (m *multistart) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
 	m.start(request)
 	err := m.anneal(ctx, out)
 	if err == nil && 1-m.longest < polishWithin*request.Residual+1e-6 {
@@ -123,7 +123,7 @@ func (m *multistart) Propose(ctx context.Context, request *framework.Request, ou
 	return err
 }
 
-func (m *multistart) anneal(ctx context.Context, out *framework.Proposals) error {
+func (m *multistart) anneal(ctx context.Context, out *contract.Proposals) error {
 	all, from := len(m.walkers), 1.0
 	for _, stage := range stages {
 		keep := m.lanes * int(math.Ceil(stage.share*float64(all)/float64(m.lanes)))

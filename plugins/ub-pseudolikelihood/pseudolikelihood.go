@@ -11,22 +11,22 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/fit"
 )
 
 // Plugin is ub-pseudolikelihood.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "pseudolikelihood",
 	Doc:  "EM on a mixture of matched and mismatched pairs (Slawski, Diao and Ben-David); for partly shuffled data",
-	Options: []framework.Option{
-		{Name: "mismatched", Default: framework.Float(0.5), Min: 0.001, Max: 0.999,
+	Options: []contract.Option{
+		{Name: "mismatched", Default: contract.Float(0.5), Min: 0.001, Max: 0.999,
 			Doc: "the share of mismatches that EM starts from"},
-		{Name: "centre", Default: framework.Bool(true),
+		{Name: "centre", Default: contract.Bool(true),
 			Doc: "centre the density of mismatches on the responses' mean, not on zero"},
-		{Name: "steps", Default: framework.Int(1000), Min: 1, Max: 1e9, Doc: "most EM steps"},
+		{Name: "steps", Default: contract.Int(1000), Min: 1, Max: 1e9, Doc: "most EM steps"},
 	},
-	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		return mixture{s}, fit.OneResponse(s.Instance)
 	}),
 }
@@ -34,9 +34,9 @@ var Plugin = framework.Plugin{
 // leastVariance keeps a density finite where the data do not vary.
 const leastVariance = 1e-30
 
-type mixture struct{ *framework.Setup }
+type mixture struct{ *contract.Setup }
 
-func (h mixture) Propose(ctx context.Context, _ *framework.Request, out *framework.Proposals) error {
+func (h mixture) Propose(ctx context.Context, _ *contract.Request, out *contract.Proposals) error {
 	rows := float64(h.Instance.Rows)
 	mismatched := h.Options["mismatched"].Float()
 	centre, spread := 0.0, 1/rows // the responses have norm 1

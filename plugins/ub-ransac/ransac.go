@@ -9,20 +9,20 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/fit"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // Plugin is ub-ransac.
-var Plugin = framework.Plugin{
+var Plugin = contract.Plugin{
 	Name: "ransac",
 	Doc:  `algorithm B of "Homomorphic sensing": fits n responses to each ordered choice of n rows`,
-	Options: []framework.Option{
-		{Name: "budget", Default: framework.Int(1_000_000), Max: math.Inf(1),
+	Options: []contract.Option{
+		{Name: "budget", Default: contract.Int(1_000_000), Max: math.Inf(1),
 			Doc: "choices to sample in a round if there are more than this; 0 always tries all"},
 	},
-	New: framework.NewHeuristic(func(s *framework.Setup) (framework.Heuristic, error) {
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		if err := fit.OneResponse(s.Instance); err != nil {
 			return nil, err
 		}
@@ -32,7 +32,7 @@ var Plugin = framework.Plugin{
 }
 
 type ransac struct {
-	*framework.Instance
+	*contract.Instance
 	matcher *kernel.Matcher
 	budget  int64
 }
@@ -65,7 +65,7 @@ func (c choices) next() bool {
 	return false
 }
 
-func (r ransac) Propose(ctx context.Context, request *framework.Request, out *framework.Proposals) error {
+func (r ransac) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
 	rng, n := rand.New(rand.NewPCG(request.Seed, 0)), r.Rank
 	responses := rng.Perm(r.Rows)[:n]
 	var c choices
