@@ -109,7 +109,7 @@ func (a *assigner) Assign(ctx context.Context, batch *contract.Assignments) erro
 		if len(batch.Pairings) > 0 {
 			pairing = batch.Pairings[q*in.Rows:][:in.Rows]
 		}
-		size := math.Sqrt(numeric.Dot(w, w))
+		size := numeric.Norm(w)
 		if !(size < 1e150) {
 			return fmt.Errorf("the costs of the point %v are not finite", w)
 		}

@@ -67,7 +67,7 @@ func newLanes(m *Matcher) *lanes {
 	for i, y := range m.sortedY {
 		l.y[i] = float32(y)
 		u := m.u[i*m.rank:][:m.rank]
-		l.longestRow = max(l.longestRow, math.Sqrt(numeric.Dot(u, u)))
+		l.longestRow = max(l.longestRow, numeric.Norm(u))
 	}
 	for b, end := range m.blockStart[1:] {
 		l.network.sort(m.blockStart[b], end-m.blockStart[b])
@@ -122,7 +122,7 @@ func (m *Matcher) projectLanes(points, z []float64) {
 	}
 	for lane := range count {
 		w := points[lane*m.rank:][:m.rank]
-		scale := (1 << 29) / (l.longestRow*math.Sqrt(numeric.Dot(w, w)) + 1e-300)
+		scale := (1 << 29) / (l.longestRow*numeric.Norm(w) + 1e-300)
 		for k, v := range w {
 			l.w[k][lane] = float32(v * scale)
 		}

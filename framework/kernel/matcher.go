@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -36,8 +34,8 @@ func NewMatcher(isa ISA, u, y []float64, blockStart []int) *Matcher {
 	rows := len(y)
 	m := &Matcher{
 		u: u, rank: len(u) / rows, blockStart: blockStart,
-		normU:   1.01 * math.Sqrt(numeric.Dot(u, u)),
-		normY:   1.01 * math.Sqrt(numeric.Dot(y, y)),
+		normU:   1.01 * numeric.Norm(u),
+		normY:   1.01 * numeric.Norm(y),
 		sortedY: make([]float64, rows), yOrder: make([]int32, rows),
 		prediction: make([]float64, rows), order: make([]int32, rows),
 	}
@@ -76,7 +74,7 @@ func (m *Matcher) Match(w []float64, pairing []int32) (lower, cost float64) {
 	}
 	// Sorting is 1-Lipschitz, so √cost moves by no more than the predictions
 	// do. Each is a sum of rank products.
-	shift := float64(m.rank) * numeric.Unit * m.normU * math.Sqrt(numeric.Dot(w, w))
+	shift := float64(m.rank) * numeric.Unit * m.normU * numeric.Norm(w)
 	return numeric.ShrinkSquare(cost, float64(len(m.order)+3)*numeric.Unit, shift), cost
 }
 

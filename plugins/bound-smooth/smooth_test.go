@@ -123,7 +123,7 @@ func overshoot[T float](t *testing.T, r recipe, engineFor func(*boxTest) engine[
 		program.allocate()
 		m := newMachine(program, engineFor(program))
 		direction := each(n, func(int) float64 { return rng.NormFloat64() })
-		length := math.Sqrt(numeric.Dot(direction, direction))
+		length := numeric.Norm(direction)
 		m.decide(boxesAround(rng, each(n, func(k int) float64 { return direction[k] / length }), kernel.Lanes),
 			everyBox[:kernel.Lanes], 1e-4)
 

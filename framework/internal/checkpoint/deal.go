@@ -97,15 +97,17 @@ func rejoin(parts []State, before verdict.History) State {
 	s.History = before
 	s.Pace.NodesLeft = 0
 	s.Pace.TreeTime = 0
+	unresolved := verdict.AllResolved()
 	for _, part := range parts {
 		s.History = s.History.Plus(part.History)
-		s.Unresolved = s.Plus(part.Unresolved)
+		unresolved = unresolved.Plus(part.Unresolved)
 		s.Pace.NodesLeft = ClampForJSON(s.Pace.NodesLeft + part.Pace.NodesLeft)
 		s.Pace.TreeTime += part.Pace.TreeTime
 		for _, fit := range part.Pool {
 			s.Pool = s.Pool.With(fit.Point, fit.Residual)
 		}
 	}
+	s.Unresolved = unresolved
 	s.History.Trace = slices.Clone(before.Trace)
 	for _, step := range leader.History.Trace[1:] { // the first is what the part started with
 		step.Seconds += before.Seconds

@@ -83,7 +83,7 @@ func (r *Reduction) Fits(point []float64) []model.Fit {
 		for j, term := range r.terms {
 			numeric.AddScaled(x, r.scale*point[k*r.Rank+j], term)
 		}
-		if r.constant != nil {
+		if r.Centred() {
 			numeric.AddScaled(x, r.means[k], r.constant)
 		}
 		fits[k] = model.Fit{Response: name, Coefficients: x[:n]}

@@ -25,7 +25,7 @@ func (r *Reduction) reduceResponses(constantError float64) error {
 	}
 	exponent := numeric.ScaleToUnit(r.Y)
 	whole := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
-	if r.constant != nil {
+	if r.Centred() {
 		for k := range r.Responses {
 			// The second pass removes what rounding the mean left behind.
 			r.means[k] = math.Ldexp(r.centre(k)+r.centre(k), exponent)

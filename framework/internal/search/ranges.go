@@ -48,7 +48,7 @@ func (r *taskRun) closeEnclosed(children *contract.Children) {
 		}
 		t.extremes.Cover(&children.Boxes, i)
 		if deep {
-			t.unresolved.DepthLimit = 0
+			t.unresolved.DepthLimit = 0 // below any cutoff, so that the status names the limit
 		}
 		return false
 	})

@@ -32,38 +32,38 @@ type schedule struct {
 }
 
 func newSchedule(p *searchParams) schedule {
-	plan := schedule{nodeLimit: p.config.Search.NodeLimit, maxTasks: p.config.Search.Tasks, taskNodes: p.taskNodes}
+	sched := schedule{nodeLimit: p.config.Search.NodeLimit, maxTasks: p.config.Search.Tasks, taskNodes: p.taskNodes}
 	if !p.needsNoSearch() {
-		plan.rounds = make([]roundAccount, len(p.heuristics))
+		sched.rounds = make([]roundAccount, len(p.heuristics))
 	}
-	return plan
+	return sched
 }
 
 // width is the most tasks under way. It grows gradually, since such tasks miss
 // each other's improvements.
-func (plan *schedule) width() int {
+func (sched *schedule) width() int {
 	const firstWidth, mergesPerPlace = 4, 4
-	width := firstWidth + plan.merged/mergesPerPlace
-	if plan.maxTasks > 0 {
-		return min(width, plan.maxTasks)
+	width := firstWidth + sched.merged/mergesPerPlace
+	if sched.maxTasks > 0 {
+		return min(width, sched.maxTasks)
 	}
 	return width
 }
 
 // makeTasks fills the window, as far as anything is ready.
 func (s *state) makeTasks(ctx context.Context) {
-	plan := &s.schedule
-	for len(s.tasks.window) < plan.width() && ctx.Err() == nil && s.err == nil && !plan.finished && !plan.paused {
+	sched := &s.schedule
+	for len(s.tasks.window) < sched.width() && ctx.Err() == nil && s.err == nil && !sched.finished && !sched.paused {
 		if s.makeOpeningRound() {
 			continue
 		}
-		if plan.openingRounds > 0 {
+		if sched.openingRounds > 0 {
 			return
 		}
-		withinLimit := plan.nodeLimit == 0 || s.nodes+plan.reserved < plan.nodeLimit
+		withinLimit := sched.nodeLimit == 0 || s.nodes+sched.reserved < sched.nodeLimit
 		treeReady := s.open.len() > 0 && withinLimit
-		if plan.treeTasks == 0 && !treeReady || s.cutoff() <= 0 {
-			plan.finished = true
+		if sched.treeTasks == 0 && !treeReady || s.cutoff() <= 0 {
+			sched.finished = true
 			s.cancel() // tasks still under way are of no more use
 			return
 		}
@@ -79,50 +79,50 @@ func (s *state) makeTasks(ctx context.Context) {
 
 func (s *state) makeTreeTask(ctx context.Context) {
 	const leastNodesPerBox = 4
-	plan := &s.schedule
+	sched := &s.schedule
 	t := s.newTask(treeTask)
 	t.budget = s.nextBudget()
-	t.room = s.params.maxOpen / (2 * plan.width())
+	t.room = s.params.maxOpen / (2 * sched.width())
 
 	// Leave boxes for the window's other free places, and for the next task to be made.
-	sharers := plan.width() - len(s.tasks.window) + 2
+	sharers := sched.width() - len(s.tasks.window) + 2
 	count := max(1, min(s.open.next().len()/sharers, int(t.budget/leastNodesPerBox)))
 	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes) })
 	// Tasks take boxes in order of arrival, and the first to be popped counts as newest.
 	boxlist.Reverse(&t.boxes)
 
-	plan.treeTasks++
-	plan.reserved += t.budget
+	sched.treeTasks++
+	sched.reserved += t.budget
 }
 
 // nextBudget keeps tasks short while the tree is young, so that a small tree is
 // shared among threads too.
 func (s *state) nextBudget() int64 {
 	const firstBatches, mostAtFirst = 4, 256
-	plan := &s.schedule
-	budget := plan.taskNodes
+	sched := &s.schedule
+	budget := sched.taskNodes
 	if s.params.config.Search.TaskNodes == 0 {
 		first := int64(min(firstBatches*s.params.batch, mostAtFirst))
-		budget = min(budget, max(first, s.nodes/int64(2*plan.width())))
+		budget = min(budget, max(first, s.nodes/int64(2*sched.width())))
 	}
-	if plan.nodeLimit > 0 {
-		budget = min(budget, plan.nodeLimit-s.nodes-plan.reserved)
+	if sched.nodeLimit > 0 {
+		budget = min(budget, sched.nodeLimit-s.nodes-sched.reserved)
 	}
 	return budget
 }
 
 // account books a merged task.
 func (s *state) account(t *task) {
-	plan := &s.schedule
-	plan.merged++
+	sched := &s.schedule
+	sched.merged++
 	switch t.kind {
 	case treeTask:
-		plan.treeTasks--
-		plan.reserved -= t.budget
-		plan.treeTime += t.elapsed
+		sched.treeTasks--
+		sched.reserved -= t.budget
+		sched.treeTime += t.elapsed
 	case roundTask:
 		s.accountRound(t)
 	case sampleTask:
-		plan.forecast.account(t)
+		sched.forecast.account(t)
 	}
 }

@@ -24,10 +24,8 @@ func (e *Engine) Snapshot(problem *checkpoint.StoredProblem) *checkpoint.Checkpo
 	c := &checkpoint.Checkpoint{Problem: problem, State: s.exportState(), Open: contract.Boxes{Dim: e.params.dim()}}
 	boxlist.Grow(&c.Open, s.countOpen())
 	s.open.copyTo(&c.Open)
-	for _, t := range s.tasks.window {
-		if t.kind == treeTask {
-			boxlist.AppendAll(&c.Open, &t.boxes)
-		}
+	for boxes := range s.tasks.heldBoxes {
+		boxlist.AppendAll(&c.Open, boxes)
 	}
 	boxlist.Exclude(&c.Open, s.cutoff())
 	if c.Finished() {
@@ -93,20 +91,20 @@ func (s *state) restore(stored *checkpoint.State) {
 }
 
 func (s *state) restorePace(pace checkpoint.Pace) {
-	plan := &s.schedule
+	sched := &s.schedule
 	s.tasks.made = pace.Made
-	plan.merged = pace.Merged
-	plan.treeTime = pace.TreeTime
-	if plan.nodeLimit > 0 { // it counts from now
-		plan.nodeLimit = s.nodes + min(plan.nodeLimit, math.MaxInt64-s.nodes)
+	sched.merged = pace.Merged
+	sched.treeTime = pace.TreeTime
+	if sched.nodeLimit > 0 { // it counts from now
+		sched.nodeLimit = s.nodes + min(sched.nodeLimit, math.MaxInt64-s.nodes)
 	}
-	plan.forecast = forecast{residual: s.found.Best.Residual, due: s.nodes, spent: pace.Sampled}
+	sched.forecast = forecast{residual: s.found.Best.Residual, due: s.nodes, spent: pace.Sampled}
 	if pace.NodesLeft > 0 {
-		plan.forecast.total = checkpoint.ClampForJSON(float64(s.nodes) + pace.NodesLeft)
+		sched.forecast.total = checkpoint.ClampForJSON(float64(s.nodes) + pace.NodesLeft)
 	}
 	for h, played := range pace.Rounds {
-		if h < len(plan.rounds) && played.Heuristic == s.params.heuristics[h].name {
-			plan.rounds[h] = roundAccount{
+		if h < len(sched.rounds) && played.Heuristic == s.params.heuristics[h].name {
+			sched.rounds[h] = roundAccount{
 				made:      played.Count,
 				merged:    played.Count,
 				whole:     played.Count,

@@ -68,10 +68,10 @@ func (e *Engine) CutUp(ctx context.Context, parts int) {
 	affordable := splitEffort / float64(nodeWork*e.params.effort())
 	nodes := min(nodesPerPart*float64(parts), mostShare*s.nodesLeft(), affordable, mostNodes)
 
-	plan := &s.schedule
-	plan.nodeLimit = s.nodes + max(int64(nodes), leastNodesPerPart*int64(parts))
-	plan.maxTasks = min(cmp.Or(plan.maxTasks, maxTasks), maxTasks)
-	plan.taskNodes = min(plan.taskNodes, taskNodes)
-	plan.paused = false
+	sched := &s.schedule
+	sched.nodeLimit = s.nodes + max(int64(nodes), leastNodesPerPart*int64(parts))
+	sched.maxTasks = min(cmp.Or(sched.maxTasks, maxTasks), maxTasks)
+	sched.taskNodes = min(sched.taskNodes, taskNodes)
+	sched.paused = false
 	e.runTasks(ctx)
 }

@@ -115,9 +115,9 @@ func (s *state) improve(c *pairing.Candidate) {
 // eachOpen visits every box that is waiting, or is the input of an unmerged task.
 func (s *state) eachOpen(visit func(boxes *contract.Boxes, i int)) {
 	s.open.each(visit)
-	for _, t := range s.tasks.window {
-		for i := 0; t.kind == treeTask && i < t.boxes.Len(); i++ {
-			visit(&t.boxes, i)
+	for boxes := range s.tasks.heldBoxes {
+		for i := range boxes.Len() {
+			visit(boxes, i)
 		}
 	}
 }
@@ -125,10 +125,8 @@ func (s *state) eachOpen(visit func(boxes *contract.Boxes, i int)) {
 // countOpen counts the boxes that eachOpen visits.
 func (s *state) countOpen() int {
 	count := s.open.len()
-	for _, t := range s.tasks.window {
-		if t.kind == treeTask {
-			count += t.boxes.Len()
-		}
+	for boxes := range s.tasks.heldBoxes {
+		count += boxes.Len()
 	}
 	return count
 }

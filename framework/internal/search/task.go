@@ -108,6 +108,15 @@ func (q *taskQueue) removeOldest() *task {
 	return oldest
 }
 
+// heldBoxes yields the input of each tree task. Until the task is merged, those boxes count as open.
+func (q *taskQueue) heldBoxes(yield func(*contract.Boxes) bool) {
+	for _, t := range q.window {
+		if t.kind == treeTask && !yield(&t.boxes) {
+			return
+		}
+	}
+}
+
 func (q *taskQueue) recycle(t *task) { q.spare = append(q.spare, t) }
 
 // mix is the SplitMix64 finaliser. It turns neighbouring numbers into unrelated seeds.
