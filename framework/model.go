@@ -11,6 +11,8 @@ type (
 	Problem = model.Problem
 	// A Column is a named variable.
 	Column = model.Column
+	// A Polynomial says that a design column is followed by its powers.
+	Polynomial = model.Polynomial
 	// Start is a warm start.
 	Start = model.Start
 	// A RangeQuery says which pairings count for FindRanges.
@@ -99,13 +101,14 @@ const (
 
 // The codes of warnings, as package [model] explains them.
 const (
-	WarnRankDeficient   = model.WarnRankDeficient
-	WarnAmbiguous       = model.WarnAmbiguous
-	WarnAbsoluteGap     = model.WarnAbsoluteGap
-	WarnPartialPresolve = model.WarnPartialPresolve
-	WarnEarlierRelease  = model.WarnEarlierRelease
-	WarnMissingPart     = model.WarnMissingPart
-	WarnUnfinishedPart  = model.WarnUnfinishedPart
-	WarnDuplicatePart   = model.WarnDuplicatePart
-	WarnVoid            = model.WarnVoid
+	WarnRankDeficient    = model.WarnRankDeficient
+	WarnAmbiguous        = model.WarnAmbiguous
+	WarnAbsoluteGap      = model.WarnAbsoluteGap
+	WarnCancellingPowers = model.WarnCancellingPowers
+	WarnPartialPresolve  = model.WarnPartialPresolve
+	WarnEarlierRelease   = model.WarnEarlierRelease
+	WarnMissingPart      = model.WarnMissingPart
+	WarnUnfinishedPart   = model.WarnUnfinishedPart
+	WarnDuplicatePart    = model.WarnDuplicatePart
+	WarnVoid             = model.WarnVoid
 )

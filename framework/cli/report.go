@@ -37,7 +37,7 @@ func resultPage(title string, p framework.Problem, r *framework.Result) page.Pag
 // fitFigures draws response k, and its residuals, against the fitted values.
 func fitFigures(p framework.Problem, r *framework.Result, k int) []chart.Figure {
 	response := p.Responses[k]
-	fitted := p.Fitted(r.Fits[k])
+	fitted := r.Fitted[k]
 	var paired, residuals chart.Series
 	for i := 0; i < len(fitted); i += 1 + len(fitted)/mostDots {
 		y := response.Values[r.Assignment[i]]

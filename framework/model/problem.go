@@ -23,6 +23,9 @@ type Problem struct {
 	// DesignBlocks and ResponseBlocks, if given, label every design row and
 	// every response row. Rows pair only with rows of the same label.
 	DesignBlocks, ResponseBlocks []string
+	// Polynomials marks the design columns that are powers of another, in the
+	// design's order. AddPolynomial fills it.
+	Polynomials []Polynomial `json:",omitempty"`
 }
 
 // Fitted returns a fit's prediction for each design row.

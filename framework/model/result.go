@@ -30,6 +30,8 @@ const (
 	WarnAmbiguous = "ambiguous"
 	// WarnAbsoluteGap says that a certificate holds within 10⁻¹²·TSS, but not within the relative gap.
 	WarnAbsoluteGap = "absolute_gap"
+	// WarnCancellingPowers says that a polynomial's coefficients are too coarse in float64 to give its fit.
+	WarnCancellingPowers = "cancelling_powers"
 	// WarnPartialPresolve says that the time limit ended before every column was fitted.
 	WarnPartialPresolve = "partial_presolve"
 	// WarnEarlierRelease says that a checkpoint of the first release proves less than it then claimed.
@@ -91,6 +93,9 @@ type Result struct {
 	Fits []Fit `json:"fits"`
 	// Assignment gives, for each design row, the index of its response row.
 	Assignment []int `json:"assignment"`
+	// Fitted has, for each response, the prediction for each design row. Unlike
+	// Problem.Fitted, it is accurate even where the coefficients cancel.
+	Fitted [][]float64 `json:"-"`
 	// Pool holds the best fit, and then the best that were found among those
 	// clearly different from it and from each other.
 	Pool []Rival `json:"pool"`

@@ -16,9 +16,9 @@ import (
 // twice the working precision, less a small correction. So it lies in their
 // span to within a few roundings whatever the conditioning.
 type basis struct {
-	// The columns are scaled by powers of two to norms in [½, 1). The first is
-	// the intercept's: it is never dropped, and is left out if there is none.
-	columns [][]float64
+	// The first column is the intercept's: it is never dropped, and is left out if there is none.
+	columns   []workingColumn
+	hasPowers bool // some have low parts
 
 	vectors [][]float64
 	weights [][]float64 // vectors[i] = Σ weights[i][j]·columns[j]
@@ -52,9 +52,10 @@ const (
 )
 
 // newBasis takes the columns in order, until the clock says no.
-func newBasis(columns [][]float64, intercept bool, clock *clock) *basis {
-	rows := len(columns[0])
+func newBasis(columns []workingColumn, intercept bool, clock *clock) *basis {
+	rows := len(columns[0].values)
 	b := &basis{columns: columns, sums: make([]numeric.Sum, rows)}
+	b.hasPowers = slices.ContainsFunc(columns, func(c workingColumn) bool { return c.low != nil })
 	isDropped := make([]bool, len(columns))
 	isDropped[0] = !intercept
 	for j := 0; j < len(columns); j++ {
@@ -79,7 +80,7 @@ func newBasis(columns [][]float64, intercept bool, clock *clock) *basis {
 func (b *basis) add(j int) (weights []float64, independent bool) {
 	weights = make([]float64, len(b.columns))
 	weights[j] = 1
-	v := slices.Clone(b.columns[j])
+	v := slices.Clone(b.columns[j].values)
 	b.orthogonalise(v, weights, numeric.Dot) // only a first guess at the weights
 	// So small a correction passes on at most a quarter of the earlier vectors'
 	// errors, over all columns together.
@@ -152,10 +153,13 @@ func (b *basis) addCombination(weights, v []float64) {
 		if w == 0 {
 			continue
 		}
-		for i, x := range b.columns[j] {
+		for i, x := range b.columns[j].values {
 			if x != 0 {
 				b.sums[i].AddProduct(w, x)
 			}
+		}
+		for i, x := range b.columns[j].low {
+			b.sums[i].AddProduct(w, x)
 		}
 	}
 	for i := range v {
@@ -246,6 +250,9 @@ func (b *basis) slack() float64 {
 // relative to its terms.
 func (b *basis) sumError() float64 {
 	bound := 1.01 * float64(len(b.vectors)+3) * numeric.Unit
+	if b.hasPowers {
+		return 4*bound*bound + powerError // low parts double the number of terms
+	}
 	return bound * bound
 }
 

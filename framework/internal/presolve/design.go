@@ -17,8 +17,8 @@ const nearlyConstant = 1e-12
 // reduceDesign sets U. If it removes the constant direction, it returns the
 // angle by which the design may miss that.
 func (r *Reduction) reduceDesign(clock *clock) (constantError float64) {
-	b, exponents := r.designBasis(clock)
-	ones, constantError := r.removeConstant(b, exponents[0])
+	b := newBasis(r.workingColumns(), r.Problem.Intercept, clock)
+	ones, constantError := r.removeConstant(b)
 	r.Rank = len(b.vectors)
 	r.Slack = b.slack()
 	r.U = make([]float64, r.Rows*r.Rank)
@@ -27,39 +27,20 @@ func (r *Reduction) reduceDesign(clock *clock) (constantError float64) {
 			r.U[i*r.Rank+j] = value
 		}
 	}
-	r.setTerms(b, ones, exponents, clock)
+	r.setTerms(b, ones, clock)
+	r.warnOfCancellation()
 	r.Partial = clock.spent
 	return constantError
-}
-
-// designBasis returns a basis for the design, whose columns it has multiplied
-// by 2^-exponents. Column 0 is the intercept's, and is zero without one.
-func (r *Reduction) designBasis(clock *clock) (b *basis, exponents []int) {
-	columns := [][]float64{make([]float64, r.Rows)}
-	if r.Problem.Intercept {
-		columns[0] = slices.Repeat([]float64{1}, r.Rows)
-	}
-	for _, column := range r.Problem.Design {
-		values := make([]float64, r.Rows)
-		for i, row := range r.designRows {
-			values[i] = column.Values[row]
-		}
-		columns = append(columns, values)
-	}
-	for _, column := range columns {
-		exponents = append(exponents, numeric.ScaleToUnit(column))
-	}
-	return newBasis(columns, r.Problem.Intercept, clock), exponents
 }
 
 // removeConstant takes the constant direction out of a basis that spans it: no
 // pairing changes the responses' part along it. It returns the column of ones as
 // weights of the basis's columns, or nil, and the angle by which those miss it.
-func (r *Reduction) removeConstant(b *basis, interceptExponent int) (ones []float64, angle float64) {
+func (r *Reduction) removeConstant(b *basis) (ones []float64, angle float64) {
 	if r.Problem.Intercept {
 		b.remove(0)
 		ones = make([]float64, len(b.columns))
-		ones[0] = math.Ldexp(1, interceptExponent)
+		ones[0] = math.Ldexp(1, b.columns[0].exponent)
 		return ones, 0
 	}
 	constant := slices.Repeat([]float64{1}, r.Rows)
@@ -75,18 +56,9 @@ func (r *Reduction) removeConstant(b *basis, interceptExponent int) (ones []floa
 // weightNoise is the share of a dependence below which a weight is rounding error.
 const weightNoise = 1e-13
 
-// setTerms turns weights of the scaled columns into coefficients of least
+// setTerms turns weights of the working columns into coefficients of least
 // norm, and warns of dependent columns.
-func (r *Reduction) setTerms(b *basis, ones []float64, exponents []int, clock *clock) {
-	// The basis has the intercept first, and coefficients have it last.
-	unscale := func(w []float64, shift int) []float64 {
-		coefficients := make([]float64, len(w))
-		for j := range w {
-			coefficients[(j+len(w)-1)%len(w)] = math.Ldexp(w[j], shift-exponents[j])
-		}
-		return coefficients
-	}
-	columnNames := append([]string{"the intercept"}, r.ColumnNames()...)
+func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
 	var directions [][]float64
 	var groups, dropped []string
 	for _, d := range b.dropped {
@@ -102,18 +74,19 @@ func (r *Reduction) setTerms(b *basis, ones []float64, exponents []int, clock *c
 				d.weights[j] = 0
 				continue
 			}
-			group = append(group, columnNames[j])
-			smallest = min(smallest, exponents[j])
+			group = append(group, b.columns[j].name)
+			smallest = min(smallest, b.columns[j].exponent)
 		}
 		groups = append(groups, "{"+strings.Join(group, ", ")+"}")
-		dropped = append(dropped, columnNames[d.column])
-		directions = append(directions, removeDirections(unscale(d.weights, smallest), directions))
+		dropped = append(dropped, b.columns[d.column].name)
+		direction := coefficientsOf(b.columns, d.weights, smallest)
+		directions = append(directions, removeDirections(direction, directions))
 	}
 	for _, w := range b.weights {
-		r.terms = append(r.terms, removeDirections(unscale(w, 0), directions))
+		r.terms = append(r.terms, removeDirections(coefficientsOf(b.columns, w, 0), directions))
 	}
 	if ones != nil {
-		r.constant = removeDirections(unscale(ones, 0), directions)
+		r.constant = removeDirections(coefficientsOf(b.columns, ones, 0), directions)
 	}
 	if len(groups) > 0 {
 		r.Warnings = append(r.Warnings, model.Warning{Code: model.WarnRankDeficient, Message: fmt.Sprintf(

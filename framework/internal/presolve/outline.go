@@ -18,6 +18,8 @@ type Outline struct {
 	DesignBlocks   []string `json:"design_blocks"`
 	ResponseBlocks []string `json:"response_blocks"`
 
+	Polynomials []model.Polynomial `json:"polynomials,omitempty"`
+
 	DesignRows   []int32         `json:"design_rows"`
 	ResponseRows []int32         `json:"response_rows"`
 	BlockStart   []int           `json:"block_start"`
@@ -40,6 +42,7 @@ func (r *Reduction) Export() (Outline, [][]float64) {
 		Intercept:      p.Intercept,
 		DesignBlocks:   p.DesignBlocks,
 		ResponseBlocks: p.ResponseBlocks,
+		Polynomials:    p.Polynomials,
 		DesignRows:     r.designRows,
 		ResponseRows:   r.responseRows,
 		BlockStart:     r.BlockStart,
@@ -84,12 +87,20 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 		values = values[count:]
 		return taken
 	}
-	problem := &model.Problem{Intercept: o.Intercept, DesignBlocks: o.DesignBlocks, ResponseBlocks: o.ResponseBlocks}
+	problem := &model.Problem{
+		Intercept:      o.Intercept,
+		DesignBlocks:   o.DesignBlocks,
+		ResponseBlocks: o.ResponseBlocks,
+		Polynomials:    o.Polynomials,
+	}
 	for _, name := range o.Design {
 		problem.Design = append(problem.Design, model.Column{Name: name, Values: take(rows)})
 	}
 	for _, name := range o.Responses {
 		problem.Responses = append(problem.Responses, model.Column{Name: name, Values: take(rows)})
+	}
+	if err := checkPolynomials(problem); err != nil {
+		return nil, err
 	}
 	r := newReduction(problem, &contract.Instance{
 		Rows:       rows,

@@ -94,6 +94,18 @@ func (r *Reduction) Fits(point []float64) []model.Fit {
 	return fits
 }
 
+// Fitted returns a point's predictions of each response, by the problem's rows.
+func (r *Reduction) Fitted(point []float64) [][]float64 {
+	fitted := make([][]float64, r.Responses)
+	for k := range fitted {
+		fitted[k] = make([]float64, r.Rows)
+		for i, row := range r.designRows {
+			fitted[k][row] = r.means[k] + r.scale*numeric.Dot(point[k*r.Rank:][:r.Rank], r.U[i*r.Rank:])
+		}
+	}
+	return fitted
+}
+
 // Direction returns a point that has the same best pairing as the coefficients.
 func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
 	if len(fits) != r.Responses {

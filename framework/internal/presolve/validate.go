@@ -38,7 +38,10 @@ func validate(p *model.Problem) error {
 	if err := checkColumns(p.Responses, responsePrefix, rows); err != nil {
 		return err
 	}
-	return checkColumns(p.Design, designPrefix, rows)
+	if err := checkColumns(p.Design, designPrefix, rows); err != nil {
+		return err
+	}
+	return checkPolynomials(p)
 }
 
 func checkColumns(columns []model.Column, prefix string, rows int) error {

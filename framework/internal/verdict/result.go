@@ -36,6 +36,7 @@ func (c Criterion) Result(report Report) *model.Result {
 		Centred:    reduction.Centred(),
 		Columns:    reduction.ColumnNames(),
 		Fits:       reduction.Fits(best.Point),
+		Fitted:     reduction.Fitted(best.Point),
 		Assignment: reduction.Assignment(best.Pairing),
 		Nodes:      report.History.Nodes,
 		Seconds:    report.History.Seconds,

@@ -104,3 +104,16 @@ func TestAShrunkSquareIsALowerBound(t *testing.T) {
 		t.Errorf("a square within the shift gives %v", got)
 	}
 }
+
+func TestSumsMultiplyInTwiceThePrecision(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 1000 {
+		a, b, c, d := rng.NormFloat64(), 1e-5*rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
+		want := exact.Times(exact.Plus(exact.Of(a), exact.Of(b)), exact.Plus(exact.Of(c), exact.Of(d)))
+		rounded, rest := ExactSum(a, b).Times(ExactSum(c, d)).Parts()
+		miss := exact.Nearest(exact.Minus(want, exact.Plus(exact.Of(rounded), exact.Of(rest))))
+		if math.Abs(miss) > 16*Unit*Unit*math.Abs(rounded) || rounded+rest != rounded {
+			t.Fatalf("(%v + %v)·(%v + %v) is off by %g", a, b, c, d, miss)
+		}
+	}
+}

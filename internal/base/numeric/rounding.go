@@ -34,6 +34,30 @@ func (s *Sum) AddProduct(a, b float64) {
 // Value returns the sum, rounded.
 func (s *Sum) Value() float64 { return s.high + s.low }
 
+// ExactSum returns a + b without error.
+func ExactSum(a, b float64) Sum {
+	s := Sum{high: a}
+	s.AddProduct(1, b)
+	return s
+}
+
+// Parts returns the sum rounded, and what the rounding left out.
+func (s Sum) Parts() (rounded, rest float64) {
+	exact := ExactSum(s.high, s.low)
+	return exact.high, exact.low
+}
+
+// Times returns the product of two sums, with a relative error below 16·Unit².
+func (s Sum) Times(other Sum) Sum {
+	a, aRest := s.Parts()
+	b, bRest := other.Parts()
+	var product Sum
+	product.AddProduct(a, b)
+	product.AddProduct(a, bRest)
+	product.AddProduct(aRest, b)
+	return product
+}
+
 // PreciseDot is Dot through a Sum.
 func PreciseDot(a, b []float64) float64 {
 	var sum Sum

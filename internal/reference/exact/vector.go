@@ -49,14 +49,18 @@ func SpanOf(columns [][]float64) Span { return Span{}.With(columns) }
 
 // With returns the span, extended by those of the columns that it lacks.
 func (s Span) With(columns [][]float64) Span {
-	const dependent = 1e-120 // of the squared norm, which is what rounding to 400 bits can leave
-	s = slices.Clip(s)
 	for _, column := range columns {
-		whole := VectorOf(column)
-		rest := s.reject(whole)
-		if Nearest(rest.Dot(rest)) > dependent*Nearest(whole.Dot(whole)) {
-			s = append(s, rest.Unit())
-		}
+		s = s.WithVector(VectorOf(column))
+	}
+	return s
+}
+
+// WithVector is With for one column that float64 cannot hold.
+func (s Span) WithVector(column Vector) Span {
+	const dependent = 1e-120           // of the squared norm, which is what rounding to 400 bits can leave
+	rest := s.reject(s.reject(column)) // the second pass removes what cancellation magnified
+	if Nearest(rest.Dot(rest)) > dependent*Nearest(column.Dot(column)) {
+		return append(slices.Clip(s), rest.Unit())
 	}
 	return s
 }

@@ -1,0 +1,102 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// A workingColumn is a column as the basis takes it. Together they span exactly
+// what the design and the intercept span.
+type workingColumn struct {
+	name   string
+	values []float64 // in the instance's order of rows
+	// low is what rounding left out of the values, or nil if they are exact.
+	low []float64
+	// The column is the sum of its parts, times 2^-exponent.
+	parts    []part
+	exponent int
+}
+
+// A part is factor·2^exponent times one of the user's columns. Those are
+// numbered as coefficients are, with the intercept last.
+type part struct {
+	column   int
+	factor   float64
+	exponent int
+}
+
+// workingColumns returns the intercept's column, which is zero if there is
+// none, and then one for each design column. Their norms are in [½, 1), or 0.
+func (r *Reduction) workingColumns() []workingColumn {
+	intercept := workingColumn{
+		name:   "the intercept",
+		values: make([]float64, r.Rows),
+		parts:  []part{{column: len(r.Problem.Design), factor: 1}},
+	}
+	if r.Problem.Intercept {
+		intercept.values = slices.Repeat([]float64{1}, r.Rows)
+	}
+	columns := []workingColumn{intercept}
+	for j, name := range r.ColumnNames() {
+		values := make([]float64, r.Rows)
+		for i, row := range r.designRows {
+			values[i] = r.Problem.Design[j].Values[row]
+		}
+		columns = append(columns, workingColumn{name: name, values: values, parts: []part{{column: j, factor: 1}}})
+	}
+	conditionPowers(columns, r.Problem.Polynomials)
+	r.putBlockEffectsFirst(columns[1:])
+	for j := range columns {
+		columns[j].scaleToUnit()
+	}
+	return columns
+}
+
+func (c *workingColumn) scaleToUnit() {
+	c.exponent = numeric.ScaleToUnit(c.values)
+	for i, low := range c.low {
+		c.low[i] = math.Ldexp(low, -c.exponent)
+	}
+}
+
+// putBlockEffectsFirst moves to the front the columns that are constant in each
+// block, such as its dummy. No pairing changes the responses' part along them.
+// Their vectors then mix with no other column, so the search never divides them.
+func (r *Reduction) putBlockEffectsFirst(columns []workingColumn) {
+	if r.Problem.DesignBlocks == nil {
+		return
+	}
+	var effects, others []workingColumn
+	for _, c := range columns {
+		if r.constantInBlocks(c.values) {
+			effects = append(effects, c)
+		} else {
+			others = append(others, c)
+		}
+	}
+	copy(columns, append(effects, others...))
+}
+
+func (r *Reduction) constantInBlocks(values []float64) bool {
+	for b, end := range r.BlockStart[1:] {
+		block := values[r.BlockStart[b]:end]
+		if slices.Min(block) != slices.Max(block) {
+			return false
+		}
+	}
+	return true
+}
+
+// coefficientsOf converts weights of the working columns to coefficients of the
+// user's, times 2^shift.
+func coefficientsOf(columns []workingColumn, weights []float64, shift int) []float64 {
+	coefficients := make([]float64, len(columns))
+	for j, c := range columns {
+		for _, p := range c.parts {
+			coefficients[p.column] += math.Ldexp(weights[j]*p.factor, shift+p.exponent-c.exponent)
+		}
+	}
+	return coefficients
+}
