@@ -48,8 +48,9 @@ func Main(registry *framework.Registry, extra ...framework.Plugin) {
 // Studies and Slurm jobs start this program again, so those need one that calls Main.
 func Run(ctx context.Context, registry *framework.Registry, args []string, streams Streams) int {
 	a := newApp(registry, streams)
+	a.args = append([]string{}, args...) // for nil, cobra would take os.Args
 	root := a.root()
-	root.SetArgs(append([]string{}, args...)) // for nil, cobra would take os.Args
+	root.SetArgs(a.args)
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -74,10 +75,13 @@ func Run(ctx context.Context, registry *framework.Registry, args []string, strea
 // An app is what all commands share.
 type app struct {
 	registry *framework.Registry
+	args     []string
 	stdin    io.Reader
 	stdout   io.Writer
 	stderr   io.Writer // shared by the search, its checkpoints and its external plugins
 	terminal *os.File  // nil unless standard error is one
+	// stdinFile and stdoutFile are those streams if they are files, and otherwise nil.
+	stdinFile, stdoutFile *os.File
 	// accepted is set once the arguments are. An error before that is bad usage.
 	accepted bool
 	// outputErr is the first failure to write a result.
@@ -88,9 +92,11 @@ func newApp(registry *framework.Registry, streams Streams) *app {
 	a := &app{stdin: strings.NewReader(""), stdout: io.Discard, stderr: io.Discard}
 	if streams.In != nil {
 		a.stdin = streams.In
+		a.stdinFile, _ = streams.In.(*os.File)
 	}
 	if streams.Out != nil {
 		a.stdout = streams.Out
+		a.stdoutFile, _ = streams.Out.(*os.File)
 	}
 	if streams.Err != nil {
 		a.stderr = display.Shared(streams.Err)

@@ -45,7 +45,7 @@ func (a *app) estimate(cmd *cobra.Command, files []string, f *estimateFlags) err
 	if f.json {
 		return printJSON(a, forecast)
 	}
-	a.print(describeForecast(forecast))
+	a.print(display.Table(data.Describe(), 2) + "\n" + describeForecast(forecast))
 	return nil
 }
 

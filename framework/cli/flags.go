@@ -21,16 +21,23 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&d.Y, "y", nil, "response `columns` (default: the last column, or all of a second file)")
 	flags.StringSliceVar(&d.X, "x", nil, "design `columns` (default: all others)")
 	flags.BoolVar(&d.Intercept, "intercept", false, "fit an intercept")
-	flags.StringVar(&d.Block, "block", "", "pair rows only where this `column` agrees")
+	flags.Var(listFlag{&d.Block}, "block", "pair rows only where all these `columns` agree")
+	flags.BoolVar(&d.BlankBlock, "blank-block", false, "let the rows whose --block key is missing form one block")
 	flags.StringSliceVar(&d.Dummies, "dummies", nil, "design `columns` to turn into one 0/1 column per value")
+	flags.StringArrayVar(&d.Powers, "powers", nil, "add the powers 2 to DEGREE of a design column: `COLUMN=DEGREE`")
+	flags.StringSliceVar(&d.Carry, "carry", nil, "`columns` that belong to the response, and move with it in --out")
 
 	read := &d.Read
 	flags.StringVar(&read.Delimiter, "delimiter", "", "what divides cells: , ; | : tab or space (default: detected)")
 	flags.StringVar(&read.Decimal, "decimal", "", "the decimal `mark`, . or , (default: detected)")
 	flags.StringVar(&read.Header, "header", "",
 		"whether the first line names the columns: yes or no (default: detected)")
-	flags.IntVar(&read.Skip, "skip", 0, "`lines` to pass over at the top")
-	flags.StringVar(&read.Sheet, "sheet", "", "the `name` or number of the sheet in an .xlsx file")
+	flags.Var(skipFlag{read}, "skip", "`lines` to pass over at the top")
+	flags.BoolVar(&read.SkipUnits, "skip-units", false, "pass over a row of units under the header")
+	flags.StringVar(&read.Comments, "comments", "",
+		"whether lines that start with #, % or // are comments: yes or no (default: detected)")
+	flags.Var(listFlag{&read.Sheet}, "sheet",
+		"the `name` or number of a workbook's sheet; or two, for the design and the responses")
 	flags.StringSliceVar(&read.Variables, "vars", nil,
 		"the `arrays` in a .mat or .npz file; the last holds the responses (default A,y)")
 	flags.StringVar(&read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
@@ -51,6 +58,8 @@ type configFlags struct {
 	overrides []string // of --set
 	// resources is the [slurm] table that load found.
 	resources jobspec.Resources
+	// files are those that load read, and the words of its plugins' commands, which may name more.
+	files []string
 }
 
 // shorthands are flags for keys of [search].
@@ -94,9 +103,11 @@ func (c *configFlags) changes(cmd *cobra.Command) []string {
 func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, error) {
 	settings := framework.Settings{Registry: a.registry}
 	stack, err := layers.Open(c.name, "")
-	if err == nil {
-		settings.Config, c.resources, err = stack.Resolve(a.registry, c.changes(cmd))
+	if err != nil {
+		return settings, usage(err)
 	}
+	settings.Config, c.resources, err = stack.Resolve(a.registry, c.changes(cmd))
+	c.files = append(slices.Concat(settings.Config.Commands()...), stack.Files...)
 	return settings, usage(err)
 }
 

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"io"
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,7 +21,7 @@ func (a *app) generateCommand() *cobra.Command {
 	spec := &f.spec
 	cmd := &cobra.Command{
 		Use:     "generate",
-		Short:   "Write a random problem as CSV",
+		Short:   "Write a random problem as a table",
 		Example: "  ccvmin generate -m 100 -n 5 --snr 40 --out data.csv --truth truth.json",
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -41,7 +41,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.StringVar(&spec.Design, "design", spec.Design,
 		"`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
 	flags.Int64Var(&spec.Seed, "seed", spec.Seed, "seed")
-	flags.StringVar(&f.out, "out", "", "`file` to write (default: standard output)")
+	flags.StringVar(&f.out, "out", "", "CSV or .xlsx `file` to write (default: standard output)")
 	flags.StringVar(&f.truth, "truth", "", "JSON `file` for the planted coefficients, pairing and noise level")
 	cmd.MarkFlagsMutuallyExclusive("snr", "noise-sd")
 	return cmd
@@ -51,7 +51,11 @@ func (a *app) generate(f *generateFlags) error {
 	if err := f.spec.Validate(); err != nil {
 		return usage(err)
 	}
-	if err := probeOutputs(nil, f.out, f.truth); err != nil {
+	out := cmp.Or(f.out, "-")
+	if err := dataset.CheckRoom(out, f.spec.Rows); err != nil {
+		return usage(err)
+	}
+	if err := a.probeOutputs(nil, a.tableFile(out), f.truth); err != nil {
 		return err
 	}
 	problem, truth := f.spec.Generate()
@@ -60,9 +64,5 @@ func (a *app) generate(f *generateFlags) error {
 			return err
 		}
 	}
-	write := func(w io.Writer) error { return dataset.WriteProblem(w, problem) }
-	if f.out == "" || f.out == "-" {
-		return write(a.stdout)
-	}
-	return atomicfile.Write(f.out, write)
+	return a.writeTable(out, dataset.ProblemOutput(problem))
 }

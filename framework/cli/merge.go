@@ -34,7 +34,7 @@ A folder stands for the parts in it. No plugin is run, and no part is changed.`,
 
 func (a *app) merge(ctx context.Context, paths []string, f *mergeFlags) error {
 	const mostInTitle = 3
-	if err := probeOutputs(checkpointfile.Expand(paths), f.checkpoint, f.output.report); err != nil {
+	if err := a.probeOutputs(checkpointfile.Expand(paths), f.checkpoint, f.output.report); err != nil {
 		return err
 	}
 	merger, err := checkpointfile.Merge(ctx, paths...)

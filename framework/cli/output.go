@@ -2,19 +2,20 @@ package cli
 
 import (
 	"errors"
-	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 // outputFlags choose what is shown of a result.
 type outputFlags struct {
 	json, stats, quiet bool
 	report             string // an HTML file
+	// stdoutTaken sends the summary to standard error, since a table goes to standard output.
+	stdoutTaken bool
 }
 
 func (o *outputFlags) register(cmd *cobra.Command) {
@@ -29,51 +30,42 @@ type outcome struct {
 	title   string // of the report
 	problem framework.Problem
 	result  *framework.Result
-	// notes are the warnings about the files, which the user has seen already.
-	notes []framework.Warning
+	// data is nil if the problem did not come from the user's files just now.
+	data *dataset.Dataset
+}
+
+// opening says what the problem is, as names and values.
+func (o outcome) opening() [][]string {
+	if o.data == nil {
+		return dataset.DescribeProblem(o.problem)
+	}
+	return o.data.Describe()
 }
 
 func (a *app) show(o outcome, flags outputFlags) (err error) {
 	a.warn(o.result.Warnings)
-	o.result.Warnings = append(o.result.Warnings, o.notes...)
-	switch {
-	case flags.json:
+	if o.data != nil { // the user has seen these already
+		o.result.Warnings = append(o.result.Warnings, o.data.Notes...)
+	}
+	if flags.json {
 		err = printJSON(a, o.result)
-	case flags.stats:
-		a.print(summary(o.problem, o.result) + "\n" + pluginTable(o.result))
-	default:
-		a.print(summary(o.problem, o.result))
+	} else {
+		a.showSummary(o, flags)
 	}
 	if flags.report == "" {
 		return err
 	}
-	return errors.Join(err, atomicfile.Write(flags.report, resultPage(o.title, o.problem, o.result).WriteHTML))
+	return errors.Join(err, atomicfile.Write(flags.report, resultPage(o).WriteHTML))
 }
 
-// probeOutputs refuses, before any work, an output that cannot be written or
-// that would replace an input. It passes over those that are "".
-func probeOutputs(inputs []string, outputs ...string) error {
-	for i, output := range outputs {
-		if output == "" {
-			continue
-		}
-		if slices.Contains(outputs[:i], output) {
-			return usagef("two outputs would both be written to %s", output)
-		}
-		for _, input := range inputs {
-			if sameFile(input, output) {
-				return usagef("writing %s would replace the input %s", output, input)
-			}
-		}
-		if err := atomicfile.Probe(output); err != nil {
-			return usage(err)
-		}
+func (a *app) showSummary(o outcome, flags outputFlags) {
+	text := summary(o)
+	if flags.stats {
+		text += "\n" + pluginTable(o.result)
 	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, firstErr := os.Stat(a)
-	second, secondErr := os.Stat(b)
-	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+	if flags.stdoutTaken {
+		a.tell("%s", text)
+	} else {
+		a.print(text)
+	}
 }

@@ -55,13 +55,13 @@ func (p *progress) show(line string) {
 }
 
 func (p *progress) redraw(line string) {
-	text := []rune(display.Plain(line))
+	text := display.Plain(line)
 	// A line that wraps could not be drawn over.
 	if width, _, err := term.GetSize(int(p.app.terminal.Fd())); err == nil && width > 1 {
-		text = text[:min(len(text), width-1)]
+		text = display.Cut(text, width-1)
 	}
-	p.app.tell("\r%-*s", p.drawn, string(text))
-	p.drawn = len(text)
+	p.app.tell("\r%s%s", text, display.Padding(text, p.drawn))
+	p.drawn = display.Width(text)
 }
 
 func (p *progress) clear() {

@@ -56,7 +56,7 @@ func (a *app) ranges(cmd *cobra.Command, files []string, f *rangesFlags) error {
 		ranges.Warnings = append(ranges.Warnings, data.Notes...)
 		return errors.Join(err, printJSON(a, ranges))
 	}
-	a.print(describeRanges(ranges))
+	a.print(display.Table(data.Describe(), 2) + "\n" + describeRanges(ranges))
 	return err
 }
 

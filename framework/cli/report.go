@@ -16,12 +16,13 @@ import (
 const mostDots = 2000
 
 // resultPage is the page of --report.
-func resultPage(title string, p framework.Problem, r *framework.Result) page.Page {
-	out := page.Page{Title: title, Footer: "ccvmin " + build.Version() + " on " + build.Machine()}
+func resultPage(o outcome) page.Page {
+	p, r := o.problem, o.result
+	out := page.Page{Title: o.title, Footer: "ccvmin " + build.Version() + " on " + build.Machine()}
 	for _, warning := range r.Warnings {
 		out.Alarms = append(out.Alarms, "Warning: "+warning.Message+".")
 	}
-	for _, fact := range facts(r) {
+	for _, fact := range append(o.opening(), facts(r)...) {
 		out.Findings = append(out.Findings, fact[0]+": "+fact[1])
 	}
 	for k := range p.Responses {

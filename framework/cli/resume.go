@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -51,7 +52,8 @@ func (a *app) resume(cmd *cobra.Command, path string, f *resumeFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := probeOutputs([]string{path}, f.output.report); err != nil {
+	inputs := slices.Concat([]string{path}, slices.Concat(s.settings.Config.Commands()...), f.slurm.storedFiles(path))
+	if err := a.probeOutputs(inputs, f.output.report); err != nil {
 		return err
 	}
 	result, runErr := f.run(cmd.Context(), a, s)
@@ -65,7 +67,7 @@ func (f *resumeFlags) run(ctx context.Context, a *app, s search) (*framework.Res
 	if f.slurm.on {
 		return a.runOnSlurm(ctx, s, f.slurm.forInput(f.saving.path), f.output.quiet)
 	}
-	if err := probeOutputs(nil, f.saving.path); err != nil {
+	if err := a.probeOutputs(nil, f.saving.path); err != nil {
 		return nil, err
 	}
 	if f.share != "" {

@@ -106,7 +106,7 @@ func (a *app) pickUp(ctx context.Context, dir string, f *slurmResumeFlags) error
 	if c.Kind == campaign.Study && (f.output.json || f.output.stats || f.output.report != "") {
 		return usagef("--json, --stats and --report are for a search; a study's results are in its folder")
 	}
-	if err := probeOutputs(nil, f.output.report); err != nil {
+	if err := a.probeOutputs(storedFiles(dir), f.output.report); err != nil {
 		return err
 	}
 	if c.Phase != campaign.Done {

@@ -3,14 +3,14 @@ package cli
 import (
 	"context"
 	"errors"
-	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
 	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 type solveFlags struct {
@@ -44,7 +44,7 @@ Ctrl-C prints the best result so far.`,
 	f.saving.register(cmd)
 	f.slurm.registerSearch(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV `file`")
+	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV or .xlsx `file`, or - for standard output")
 	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
 	flags.StringVar(&f.saving.path, "checkpoint", "",
 		"keep the search in this `file`, and go on from there if it exists")
@@ -58,10 +58,11 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := f.check(cmd, files); err != nil {
+	f.output.stdoutTaken = a.toStdout(f.paired)
+	if err := f.check(a, cmd, files); err != nil {
 		return err
 	}
-	data, err := f.data.load(a, files)
+	data, err := f.loadData(a, files)
 	if err != nil {
 		return err
 	}
@@ -75,24 +76,39 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if result == nil {
 		return runErr
 	}
-	solved := outcome{title: strings.Join(files, ", "), problem: data.Problem, result: result, notes: data.Notes}
+	solved := outcome{title: strings.Join(files, ", "), problem: data.Problem, result: result, data: data}
 	err = errors.Join(runErr, a.show(solved, f.output))
 	if f.paired == "" {
 		return err
 	}
-	write := func(w io.Writer) error { return data.WritePaired(w, result, f.noiseSD) }
-	return errors.Join(err, atomicfile.Write(f.paired, write))
+	return errors.Join(err, a.writeTable(f.paired, data.Paired(result, f.noiseSD)))
 }
 
-func (f *solveFlags) check(cmd *cobra.Command, files []string) error {
+func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.paired != "") {
 		return usagef("--noise-sd must be positive, and goes with --out")
 	}
+	if f.output.stdoutTaken && f.output.json {
+		return usagef("--json and --out %s would both be written to standard output", f.paired)
+	}
+	inputs := slices.Concat(files, f.config.files, []string{f.start.start, f.start.known}, f.slurm.storedFiles(files[0]))
 	return errors.Join(
 		f.saving.check(cmd),
 		f.slurm.check(cmd),
-		probeOutputs(files, f.paired, f.output.report, f.saving.path),
+		a.probeOutputs(inputs, a.tableFile(f.paired), f.output.report, f.saving.path),
 	)
+}
+
+// loadData also makes sure, before the search, that the data suit --out.
+func (f *solveFlags) loadData(a *app, files []string) (*dataset.Dataset, error) {
+	data, err := f.data.load(a, files)
+	if err != nil || f.paired == "" {
+		return data, err
+	}
+	uncarried := data.Uncarried()
+	a.warn(uncarried)
+	data.Notes = append(data.Notes, uncarried...)
+	return data, usage(dataset.CheckRoom(f.paired, len(data.Problem.Responses[0].Values)))
 }
 
 func (f *solveFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {

@@ -66,6 +66,14 @@ func (f slurmFlags) forInput(path string) slurmFlags {
 	return f
 }
 
+// storedFiles returns those of the campaign for some input, if there is to be one.
+func (f slurmFlags) storedFiles(input string) []string {
+	if !f.on {
+		return nil
+	}
+	return storedFiles(f.forInput(input).dir)
+}
+
 func (a *app) host(startPlugins bool) (campaign.Host, error) {
 	program, err := os.Executable()
 	return campaign.Host{

@@ -45,7 +45,7 @@ func describeDependency(label string) string {
 	return "the compiled-in plugin " + label
 }
 
-// facts returns the head of the summary, as names and values.
+// facts says what was found, as names and values.
 func facts(r *framework.Result) [][]string {
 	moved := 0
 	for i, j := range r.Assignment {
@@ -78,8 +78,10 @@ func facts(r *framework.Result) [][]string {
 	return rows
 }
 
-func summary(p framework.Problem, r *framework.Result) string {
-	return display.Table(facts(r), 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
+func summary(o outcome) string {
+	p, r := o.problem, o.result
+	head := slices.Concat(o.opening(), [][]string{nil}, facts(r))
+	return display.Table(head, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
 }
 
 func hasWarning(r *framework.Result, code string) bool {
@@ -117,10 +119,14 @@ func coefficientRows(p framework.Problem, names []string, fits []framework.Fit) 
 	for _, name := range names {
 		rows = append(rows, []string{name})
 	}
+	spell := number
+	if len(p.Polynomials) > 0 { // its terms cancel, so seven digits would not give the fit
+		spell = func(x float64) string { return fmt.Sprintf("%.15g", x) }
+	}
 	for _, fit := range fits {
 		rows[0] = append(rows[0], fit.Response)
 		for j, x := range append([]float64{fit.Intercept}, fit.Coefficients...) {
-			rows[j+1] = append(rows[j+1], number(x))
+			rows[j+1] = append(rows[j+1], spell(x))
 		}
 	}
 	if !p.Intercept {

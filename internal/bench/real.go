@@ -45,7 +45,7 @@ func (b *bench) realData() {
 
 func (b *bench) write(problem framework.Problem) instance {
 	file := filepath.Join(b.scratch, "real.csv")
-	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.WriteProblem(w, problem) }))
+	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, file) }))
 	return instance{file: file}
 }
 

@@ -110,6 +110,8 @@ func (r *reader) single(key string, option framework.Option) framework.Value {
 
 func (r *reader) text(key string) string { return r.one(key, framework.Text("")).Text() }
 
+func (r *reader) flag(key string) bool { return r.one(key, framework.Bool(false)).Bool() }
+
 func (r *reader) texts(key string) (texts []string) {
 	if given := r.table.Table[key]; given != nil && r.err == nil {
 		texts, r.err = given.Texts(key)
@@ -221,23 +223,33 @@ func label(v framework.Value) string {
 
 func fileInstances(table *node, dir string) (instances []Instance, notes []framework.Warning, err error) {
 	if err := table.Only("instances from files", "files", "seeds", "shuffle", "y", "x", "intercept", "block", "dummies",
-		"delimiter", "decimal", "header", "skip", "encoding", "sheet", "vars"); err != nil {
+		"blank_block", "powers", "delimiter", "decimal", "header", "skip", "skip_units", "comments", "encoding", "sheet",
+		"vars"); err != nil {
 		return nil, nil, err
 	}
 	r := &reader{table: table}
-	spec := dataset.Spec{Y: r.columns("y"), X: r.columns("x"), Dummies: r.columns("dummies"), Block: r.text("block"),
-		Intercept: r.one("intercept", framework.Bool(false)).Bool()}
+	spec := dataset.Spec{
+		Y:          r.columns("y"),
+		X:          r.columns("x"),
+		Dummies:    r.columns("dummies"),
+		Powers:     r.columns("powers"),
+		Block:      strings.Join(r.columns("block"), ","),
+		BlankBlock: r.flag("blank_block"),
+		Intercept:  r.flag("intercept"),
+	}
 	read := &spec.Read
 	read.Delimiter = r.text("delimiter")
 	read.Decimal = r.text("decimal")
 	read.Header = r.text("header")
 	read.Encoding = r.text("encoding")
 	read.Skip = int(r.one("skip", framework.Int(0)).Int())
-	read.Sheet = r.text("sheet")
+	read.SkipUnits = r.flag("skip_units")
+	read.Comments = r.text("comments")
+	read.Sheet = strings.Join(r.columns("sheet"), ",")
 	read.Variables = r.columns("vars")
 	patterns := r.texts("files")
 	seeds := r.seeds()
-	shuffle := r.one("shuffle", framework.Bool(false)).Bool()
+	shuffle := r.flag("shuffle")
 	if r.err != nil {
 		return nil, nil, r.err
 	}

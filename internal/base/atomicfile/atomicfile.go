@@ -46,7 +46,7 @@ func Probe(path string) error {
 	} else if err == nil && !info.Mode().IsRegular() {
 		return nil
 	}
-	file, err := createBeside(path)
+	file, err := createBeside(resolve(path))
 	if err != nil {
 		return describe(path, err)
 	}
@@ -64,11 +64,12 @@ func describe(path string, err error) error {
 // Sweep removes the temporary files that killed writers of a path left behind.
 func Sweep(path string) {
 	path = resolve(path)
-	dir, prefix := filepath.Dir(path), temporaryPrefix(path)
-	entries, _ := os.ReadDir(dir)
+	dir, _ := filepath.Split(path)
+	prefix := temporaryPrefix(path)
+	entries, _ := os.ReadDir(dir + ".")
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), prefix) {
-			_ = os.Remove(filepath.Join(dir, entry.Name())) // one that stays does no harm
+			_ = os.Remove(dir + entry.Name()) // one that stays does no harm
 		}
 	}
 }
@@ -78,15 +79,9 @@ func temporaryPrefix(path string) string {
 	return fmt.Sprintf(".ccvmin-%x-", sum[:6])
 }
 
-func resolve(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
-}
-
 func createBeside(path string) (*os.File, error) {
-	name := filepath.Join(filepath.Dir(path), temporaryPrefix(path)+rand.Text()[:12]+".tmp")
+	dir, _ := filepath.Split(path)
+	name := dir + temporaryPrefix(path) + rand.Text()[:12] + ".tmp"
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 

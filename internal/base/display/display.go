@@ -4,10 +4,10 @@ package display
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 )
 
 // Plain replaces control characters, which a terminal would obey.
@@ -20,10 +20,12 @@ func Plain(text string) string {
 	}, text)
 }
 
+// A signed number in any country's notation, or a dash alone. As a formula it can do nothing.
+var signedNumber = regexp.MustCompile(`^[+-]([\d.,'’\p{Zs}]*([eE][+-]?\d+)?%?|(?i:inf|infinity|nan))$`)
+
 // CSVText keeps a spreadsheet from running a cell as a formula.
 func CSVText(text string) string {
-	_, err := strconv.ParseFloat(text, 64)
-	if err != nil && text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+	if text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) && !signedNumber.MatchString(text) {
 		return "'" + text
 	}
 	return text
@@ -70,30 +72,31 @@ func Table(rows [][]string, left int) string {
 			if j == len(widths) {
 				widths = append(widths, 0)
 			}
-			widths[j] = max(widths[j], utf8.RuneCountInString(cell))
+			widths[j] = max(widths[j], Width(Plain(cell)))
 		}
 	}
 	var out strings.Builder
 	for _, row := range rows {
 		line := ""
 		for j, cell := range row {
-			width := widths[j]
+			cell = Plain(cell)
 			if j < left {
-				width = -width
+				line += cell + Padding(cell, widths[j]) + "  "
+			} else {
+				line += Padding(cell, widths[j]) + cell + "  "
 			}
-			line += fmt.Sprintf("%*s  ", width, Plain(cell))
 		}
 		out.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 	return out.String()
 }
 
-// Wrap breaks text into lines of at most 100 characters.
+// Wrap breaks text into lines of at most 100 columns.
 func Wrap(text string) string {
 	var out strings.Builder
 	length := 0
 	for i, word := range strings.Fields(Plain(text)) {
-		size := utf8.RuneCountInString(word)
+		size := Width(word)
 		if length += size + 1; i > 0 && length > 101 {
 			out.WriteByte('\n')
 			length = size + 1

@@ -22,7 +22,12 @@ type node = tomlfile.Node
 
 // A Stack is a configuration with some layers applied. Its nodes are never
 // changed in place, so copies may share them.
-type Stack struct{ tables map[string]*node }
+type Stack struct {
+	// Files are the paths of the layers that are files.
+	Files []string
+
+	tables map[string]*node
+}
 
 var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "slurm"}
 
@@ -52,7 +57,7 @@ func open(name, dir string, chain []string) (*Stack, error) {
 		return nil, err
 	}
 	dir = filepath.Dir(identity)
-	stack := &Stack{map[string]*node{"search": {Table: map[string]*node{}}}}
+	stack := &Stack{tables: map[string]*node{"search": {Table: map[string]*node{}}}}
 	if extends := document.Table["extends"]; extends != nil {
 		base, err := extends.Text("extends")
 		if err != nil {
@@ -72,6 +77,9 @@ func open(name, dir string, chain []string) (*Stack, error) {
 				return nil, err
 			}
 		}
+	}
+	if filepath.IsAbs(identity) { // which a preset's name is not
+		stack.Files = append(stack.Files, identity)
 	}
 	return stack, nil
 }
@@ -120,7 +128,7 @@ func Of(config framework.Config, place string) *Stack {
 		}
 		return &node{Place: place, List: entries}
 	}
-	return &Stack{map[string]*node{
+	return &Stack{tables: map[string]*node{
 		"search":    table(config.Search.Values()),
 		"lap":       list(config.Lap).List[0],
 		"branch":    list(config.Branch).List[0],
@@ -131,7 +139,7 @@ func Of(config framework.Config, place string) *Stack {
 }
 
 // Clone returns a stack that can take further layers on its own.
-func (s *Stack) Clone() *Stack { return &Stack{maps.Clone(s.tables)} }
+func (s *Stack) Clone() *Stack { return &Stack{Files: s.Files, tables: maps.Clone(s.tables)} }
 
 // override applies KEY=VALUE, as given to --set.
 func (s *Stack) override(text string) error {

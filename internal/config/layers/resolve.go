@@ -35,7 +35,7 @@ func ForSlurm(override string) bool { return strings.HasPrefix(strings.TrimSpace
 // Resources reads a [slurm] table that stands alone, or is nil, with those of
 // the overrides that are for it.
 func Resources(table *node, overrides []string) (jobspec.Resources, error) {
-	s := &Stack{map[string]*node{}}
+	s := &Stack{tables: map[string]*node{}}
 	var err error
 	if table != nil {
 		err = s.Set("slurm", table, "")

@@ -15,10 +15,7 @@ const odds = 20
 // block, at the fitted coefficients. A swap adds 2·(ŷ_i − ŷ_j)·(y_i − y_j) to the
 // RSS, and under Gaussian noise divides the likelihood by exp(that/2σ²).
 func swappable(p framework.Problem, result *framework.Result, noiseSD float64) []bool {
-	var fitted [][]float64
-	for _, fit := range result.Fits {
-		fitted = append(fitted, p.Fitted(fit))
-	}
+	fitted := result.Fitted
 	blocks := map[string][]int{}
 	for i := range result.Assignment {
 		label := ""

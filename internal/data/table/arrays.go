@@ -33,7 +33,17 @@ func newArray(shape []int) (array, error) {
 	return array{rows: shape[0], columns: shape[1]}, checkSize(int64(shape[0]), int64(shape[1]))
 }
 
-func findVariable(available []string, name string) string {
+// transposeValues puts values that were read row by row in the order of columns.
+func (a *array) transposeValues() {
+	byColumns := make([]float64, len(a.values))
+	for at, value := range a.values {
+		byColumns[at%a.columns*a.rows+at/a.columns] = value
+	}
+	a.values = byColumns
+}
+
+// findName returns the available name that is meant: the same, or the same but for letter case.
+func findName(available []string, name string) string {
 	at := slices.IndexFunc(available, func(a string) bool { return strings.EqualFold(a, name) })
 	if at >= 0 && !slices.Contains(available, name) {
 		return available[at]
@@ -41,17 +51,27 @@ func findVariable(available []string, name string) string {
 	return name
 }
 
+// defaultVariables returns the only array, or y after the only other one, or A and y.
+func defaultVariables(available []string) []string {
+	y := slices.Index(available, findName(available, "y"))
+	switch {
+	case len(available) == 1:
+		return available
+	case len(available) == 2 && y >= 0:
+		return []string{available[1-y], available[y]}
+	}
+	return []string{"A", "y"}
+}
+
 // addArrays puts the wanted arrays side by side. Of several, the last holds the responses.
 func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 	available := slices.Sorted(maps.Keys(variables))
 	if len(wanted) == 0 {
-		if wanted = []string{"A", "y"}; len(available) == 1 {
-			wanted = available
-		}
+		wanted = defaultVariables(available)
 	}
 	arrays := make([]array, len(wanted))
 	for i, name := range wanted {
-		load := variables[findVariable(available, name)]
+		load := variables[findName(available, name)]
 		if load == nil {
 			return fmt.Errorf("it has no variable %q; choose the design and the responses with --vars%s",
 				name, suggest.Hint(name, available))
@@ -73,11 +93,12 @@ func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 			t.Responses = a.columns
 		}
 		for j := range a.columns {
-			c := &Column{Name: findVariable(available, wanted[i]), numbers: a.values[j*a.rows:][:a.rows]}
+			c := &Column{Name: findName(available, wanted[i]), numbers: a.values[j*a.rows:][:a.rows]}
 			if t.Columns = append(t.Columns, c); a.columns > 1 {
 				c.Name += fmt.Sprint(j + 1)
 			}
 		}
 	}
+	t.Heading = FromArrays
 	return checkSize(int64(t.Rows), int64(len(t.Columns)))
 }

@@ -93,13 +93,9 @@ func readNPY(data []byte) (array, error) {
 	if kind[1] == ">" {
 		number.order = binary.BigEndian
 	}
-	if a.values, err = number.read(data, a.rows*a.columns); err != nil || order[1] == "True" {
-		return a, err
+	a.values, err = number.read(data, a.rows*a.columns)
+	if err == nil && order[1] == "False" {
+		a.transposeValues()
 	}
-	byColumns := make([]float64, len(a.values))
-	for at, value := range a.values {
-		byColumns[at%a.columns*a.rows+at/a.columns] = value
-	}
-	a.values = byColumns
-	return a, nil
+	return a, err
 }

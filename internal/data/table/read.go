@@ -9,36 +9,59 @@ import (
 	"os"
 )
 
-// The limits on a file, far above what can be solved.
-const (
-	MaxBytes   = 1 << 30
-	MaxRows    = 20_000_000
-	MaxColumns = 10_000
-	MaxCells   = 100_000_000
-)
-
-// unpackLimit is the most that packed data of the given size may unpack to.
-// Real tables shrink some tenfold.
-func unpackLimit(packed int) int64 { return min(MaxBytes, max(64<<20, 200*int64(packed))) }
-
-func checkSize(rows, columns int64) error {
-	if rows > MaxRows || columns > MaxColumns || rows*columns > MaxCells {
-		return fmt.Errorf("%d rows by %d columns is past the limits of %d rows, %d columns and %d cells",
-			rows, columns, MaxRows, MaxColumns, MaxCells)
+// Read reads the files of a problem: one, or the design's and the responses'.
+// The path "-" is stdin. One workbook gives two tables if the options name two sheets.
+func Read(paths []string, stdin io.Reader, options Options) ([]*Table, error) {
+	if err := options.validate(); err != nil {
+		return nil, err
 	}
-	return nil
+	if len(paths) == 1 {
+		return readOne(paths[0], stdin, options)
+	}
+	if paths[0] == "-" && paths[1] == "-" {
+		return nil, errors.New("only one of the two files can be standard input")
+	}
+	var tables []*Table
+	for i, s := range []side{designFile, responseFile} {
+		name, data, err := readFile(paths[i], stdin)
+		if err != nil {
+			return nil, err
+		}
+		t, err := parse(name, data, options.of(s))
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, t)
+	}
+	return tables, nil
 }
 
-// Read reads a file, or stdin if the path is "-". It goes by the content, not
-// by the file's name.
-func Read(path string, stdin io.Reader, options Options) (*Table, error) {
-	name := "standard input"
+func readOne(path string, stdin io.Reader, options Options) ([]*Table, error) {
+	name, data, err := readFile(path, stdin)
+	if err != nil {
+		return nil, err
+	}
+	first, err := parse(name, data, options.of(onlyFile))
+	switch {
+	case err != nil:
+		return nil, err
+	case first.twoSheets:
+		second, err := parse(name, data, options.of(responseFile))
+		return []*Table{first, second}, err
+	case options.forTwoFiles():
+		return nil, errors.New("--decimal, --header and --skip take two values only with two files")
+	}
+	return []*Table{first}, nil
+}
+
+func readFile(path string, stdin io.Reader) (name string, data []byte, err error) {
+	name = "standard input"
 	source := stdin
 	size := int64(0)
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return nil, err
+			return "", nil, err
 		}
 		defer func() { _ = file.Close() }()
 		if info, err := file.Stat(); err == nil {
@@ -46,11 +69,10 @@ func Read(path string, stdin io.Reader, options Options) (*Table, error) {
 		}
 		name, source = path, file
 	}
-	data, err := readAll(source, size, MaxBytes)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+	if data, err = readAll(source, size, MaxBytes); err != nil {
+		return "", nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return Parse(name, data, options)
+	return name, data, nil
 }
 
 // readAll reads at most limit bytes, of which size are expected.
@@ -68,72 +90,59 @@ func readAll(r io.Reader, size, limit int64) ([]byte, error) {
 	return buffer.Bytes(), nil
 }
 
-// Parse reads a file's content, which it takes over. The name is for messages.
-func Parse(name string, data []byte, options Options) (*Table, error) {
-	t := &Table{File: name}
-	err := t.parse(data, options)
+// parse reads a file's content, and may change it if it is text. The name is for messages.
+func parse(name string, data []byte, options Options) (*Table, error) {
+	t := &Table{File: name, options: options}
+	data, err := gunzip(data)
+	if err == nil {
+		err = t.parseByContent(data)
+	}
 	if err == nil && (t.Rows == 0 || len(t.Columns) == 0) {
 		err = errors.New("the file is empty: it has no rows of data")
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", t.File, err)
 	}
 	return t, nil
 }
 
-func (t *Table) parse(data []byte, options Options) error {
-	if err := options.validate(); err != nil {
-		return err
+// gunzip unpacks the data if they are gzipped.
+func gunzip(data []byte) ([]byte, error) {
+	if !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		return data, nil
 	}
-	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		unpacked, err := gzip.NewReader(bytes.NewReader(data))
-		if err == nil {
-			data, err = readAll(unpacked, 0, unpackLimit(len(data)))
-		}
-		if err != nil {
-			return fmt.Errorf("cannot unpack gzip: %w", err)
-		}
+	unpacked, err := gzip.NewReader(bytes.NewReader(data))
+	if err == nil {
+		data, err = readAll(unpacked, 0, unpackLimit(len(data)))
 	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot unpack gzip: %w", err)
+	}
+	return data, nil
+}
+
+const saveAgain = "save it again with save('-v7', 'data.mat', 'A', 'y')"
+
+func (t *Table) parseByContent(data []byte) error {
 	begins := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
 	case begins("PK\x03\x04"), begins("PK\x05\x06"):
-		return t.parseZip(data, options)
+		return t.parseZip(data)
 	case begins("\x93NUMPY"):
 		return t.addArrays(map[string]loader{"V": func() (array, error) { return readNPY(data) }}, nil)
-	case begins("MATLAB 7.3"), begins("\x89HDF"):
-		return errors.New("it is a version 7.3 .mat (HDF5) file: " +
-			"in MATLAB, save it again with save('data.mat', 'A', 'y', '-v7')")
 	case begins("MATLAB 5.0"):
 		variables, err := scanMAT(data)
 		if err != nil {
 			return err
 		}
-		return t.addArrays(variables, options.Variables)
+		return t.addArrays(variables, t.options.Variables)
+	case begins("MATLAB 7.3"), begins("\x89HDF"):
+		return errors.New("it is a version 7.3 .mat (HDF5) file: " + saveAgain)
+	case begins("Octave-1-"):
+		return errors.New("it is in Octave's binary format: " + saveAgain)
 	case begins("\xd0\xcf\x11\xe0"):
 		return errors.New("it is a legacy .xls workbook, or one with a password: in Excel or LibreOffice, " +
 			"save it as .xlsx or CSV")
 	}
-	return t.parseText(data, options)
-}
-
-func (o Options) validate() error {
-	switch {
-	case o.Decimal != "" && o.Decimal != "." && o.Decimal != ",":
-		return fmt.Errorf(`--decimal must be "." or ",", not %q`, o.Decimal)
-	case o.Header != "" && o.Header != "yes" && o.Header != "no":
-		return fmt.Errorf("--header must be yes or no, not %q", o.Header)
-	case o.Skip < 0:
-		return fmt.Errorf("--skip must not be negative")
-	case o.Delimiter != "" && o.delimiter() == 0:
-		return fmt.Errorf("--delimiter must be tab, space or one of , ; | : and not %q", o.Delimiter)
-	}
-	return nil
-}
-
-func (o Options) delimiter() byte {
-	return map[string]byte{
-		"tab": '\t', `\t`: '\t', "\t": '\t',
-		"space": ' ', " ": ' ',
-		",": ',', ";": ';', "|": '|', ":": ':',
-	}[o.Delimiter]
+	return t.parseText(data)
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"unicode"
+
+	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
 // A record is one row of a file, before it is known whether it holds data.
@@ -12,14 +14,46 @@ type record struct {
 	cells      []span
 	comment    bool // it starts with a comment mark, which is not in its cells
 	afterBlank bool
+	stored     []*xlsx.Cell // in a workbook, each cell with its type, or nil if it is empty
 }
+
+// A span is a cell's place in the text of its table.
+type span struct{ from, to uint32 }
+
+func (s span) empty() bool { return s.to == s.from }
+
+// filled counts the cells that are not empty.
+func filled(cells []span) int {
+	count := 0
+	for _, cell := range cells {
+		if !cell.empty() {
+			count++
+		}
+	}
+	return count
+}
+
+// A dialect is how a text is divided into cells.
+type dialect struct {
+	delimiter byte // a space stands for any run of spaces and tabs
+	comments  commentRule
+}
+
+// A commentRule says which of the lines that start with #, % or // are comments.
+type commentRule int
+
+const (
+	allMarked commentRule = iota
+	markAlone             // "# note" is one, but "#100" is a label
+	noComments
+)
 
 // A scanner splits text into records. encoding/csv has no place for runs of
 // spaces as a delimiter, spaces before a quote, or comments that may be a header.
 type scanner struct {
-	text      []byte // quoted cells are unescaped in place
-	delimiter byte   // a space stands for any run of spaces and tabs
-	at, line  int
+	dialect
+	text     []byte // quoted cells are unescaped in place
+	at, line int
 }
 
 // next reads the next record that is not blank, and reports whether there was one.
@@ -36,9 +70,9 @@ func (s *scanner) next(r *record) (bool, error) {
 				return false, err
 			}
 			if r.cells = append(r.cells, cell); len(r.cells) > MaxColumns {
-				return false, fmt.Errorf("line %d has more than the limit of %d columns", r.line, MaxColumns)
+				return false, fmt.Errorf("line %d has %w", r.line, errTooWide)
 			}
-			filled, more = filled || cell.to > cell.from, s.skipDelimiter()
+			filled, more = filled || !cell.empty(), s.skipDelimiter()
 		}
 		if filled {
 			return true, nil
@@ -54,15 +88,25 @@ func (s *scanner) skipSpaces() {
 }
 
 func (s *scanner) skipCommentMark() bool {
-	rest := s.text[s.at:]
-	if len(rest) == 0 || rest[0] != '#' && rest[0] != '%' && !bytes.HasPrefix(rest, []byte("//")) ||
-		spreadsheetError.Match(rest[:min(len(rest), 10)]) {
+	length := commentMark(s.text[s.at:])
+	if length == 0 || s.comments == noComments {
 		return false
 	}
-	for s.at < len(s.text) && s.text[s.at] == rest[0] {
-		s.at++
+	after := s.at + length
+	if s.comments == markAlone && after < len(s.text) && s.text[after] != ' ' && !s.ends(s.text[after]) {
+		return false
 	}
+	s.at = after
 	return true
+}
+
+// commentMark returns the length of the comment mark that a text starts with, or 0.
+func commentMark(text []byte) int {
+	marked := len(text) > 0 && (text[0] == '#' || text[0] == '%' || bytes.HasPrefix(text, []byte("//")))
+	if !marked || spreadsheetError.Match(text[:min(len(text), 10)]) {
+		return 0
+	}
+	return len(text) - len(bytes.TrimLeft(text, string(text[:1])))
 }
 
 // skipDelimiter steps past what ends a cell, and reports whether the record goes on.

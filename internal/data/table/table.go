@@ -1,49 +1,52 @@
-// Package table reads data files into columns of cells, and converts the
-// columns that are used into numbers. It never drops a row of data or guesses
-// at an ambiguous value without saying so.
 package table
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
-
-// Options settle what a file leaves open. The zero value detects everything.
-type Options struct {
-	Delimiter string // one character, "tab" or "space"
-	Decimal   string // "." or ","
-	Header    string // "yes" or "no"
-	Skip      int    // lines above the table
-	Encoding  string
-	Sheet     string
-	Variables []string
-}
 
 // A Table is the content of a file.
 type Table struct {
+	// File names it in messages, with the sheet if the file has several.
 	File    string
 	Rows    int
 	Columns []*Column
+	Heading Heading
 	// Responses is the number of columns, at the end, that the file marks as
 	// responses; 0 if it does not say.
 	Responses int
+	// Decimal is the mark that SettleDecimals chose for the numbers that are written as text.
+	Decimal byte
 	// Notes tell the user what was passed over or assumed.
 	Notes []framework.Warning
 
-	text       []byte  // that the cells point into
-	lines      []int32 // each row's line in the file; nil if it has no lines
-	headerless bool
-	decimal    byte // 0 until known
-	semicolons bool
-	ungrouped  bool // a comma is not to be taken for a mark between thousands
+	options   Options
+	delimiter byte    // 0 unless the file is a text
+	text      []byte  // that the cells point into
+	lines     []int32 // each row's line in the file; nil if it has no lines
+	layout    layout
+	// twoSheets says that the options name one sheet for the design and one for the responses.
+	twoSheets bool
 }
 
-// A Column holds either cells of text or numbers.
+// A Heading says where the names of a table's columns come from.
+type Heading int
+
+// The sources of names.
+const (
+	FromHeader Heading = iota
+	NoHeader           // they are V1, V2, …
+	FromArrays
+)
+
+// A Column holds either cells or numbers.
 type Column struct {
 	Name string
 	// Unnamed marks a column whose header is empty, as pandas and R leave it
@@ -51,13 +54,24 @@ type Column struct {
 	Unnamed bool
 
 	cells   []span
+	stored  []*xlsx.Cell // as in a record
 	numbers []float64
 }
 
-type span struct{ from, to uint32 }
+// typed returns a workbook's cell, or nil if there is only text.
+func (c *Column) typed(row int) *xlsx.Cell {
+	if c.stored == nil || c.stored[row] == nil || c.stored[row].Kind == xlsx.Text {
+		return nil
+	}
+	return c.stored[row]
+}
 
-func (t *Table) note(code, format string, args ...any) {
-	t.Notes = append(t.Notes, framework.Warning{Code: code, Message: t.File + ": " + fmt.Sprintf(format, args...)})
+// Notef adds a warning about the table, unless it has that one.
+func (t *Table) Notef(code, format string, args ...any) {
+	note := framework.Warning{Code: code, Message: t.File + ": " + fmt.Sprintf(format, args...)}
+	if !slices.Contains(t.Notes, note) {
+		t.Notes = append(t.Notes, note)
+	}
 }
 
 // Text returns a cell as text.
@@ -65,65 +79,81 @@ func (t *Table) Text(c *Column, row int) string {
 	if c.cells == nil {
 		return display.Exact(c.numbers[row])
 	}
+	if cell := c.typed(row); cell != nil {
+		return cell.Text
+	}
 	return string(t.bytes(c.cells[row]))
+}
+
+// Cell returns a cell with its type, and reports whether the file has types at all.
+func (t *Table) Cell(c *Column, row int) (cell xlsx.Cell, typed bool) {
+	switch {
+	case c.cells == nil:
+		return xlsx.Cell{Kind: xlsx.Number, Number: c.numbers[row], Text: t.Text(c, row)}, true
+	case c.stored != nil && c.stored[row] != nil:
+		return *c.stored[row], true
+	}
+	return xlsx.Cell{Text: t.Text(c, row)}, c.stored != nil
 }
 
 func (t *Table) bytes(s span) []byte { return t.text[s.from:s.to] }
 
-// Errorf returns an error that names a cell.
-func (t *Table) Errorf(c *Column, row int, format string, args ...any) error {
-	place := fmt.Sprintf("row %d", row+1)
-	if t.lines != nil {
-		place += fmt.Sprintf(" (line %d)", t.lines[row])
+// Place names a row.
+func (t *Table) Place(row int) string {
+	if t.lines == nil {
+		return fmt.Sprintf("row %d", row+1)
 	}
-	return fmt.Errorf("%s: %s, column %q: %s", t.File, place, c.Name, fmt.Sprintf(format, args...))
+	return fmt.Sprintf("row %d (line %d)", row+1, t.lines[row])
 }
 
-// Find returns the column with that name, or that name in another letter case,
-// or at that position counting from 1.
+// errorf returns an error that names a cell.
+func (t *Table) errorf(c *Column, row int, format string, args ...any) error {
+	return fmt.Errorf("%s: %s, column %q: %s", t.File, t.Place(row), c.Name, fmt.Sprintf(format, args...))
+}
+
+// named returns the columns with a name or, if there are none, with that name in another letter case.
+func (t *Table) named(name string) []*Column {
+	var same, alike []*Column
+	for _, c := range t.Columns {
+		if c.Name == name {
+			same = append(same, c)
+		} else if strings.EqualFold(c.Name, name) {
+			alike = append(alike, c)
+		}
+	}
+	if same == nil {
+		return alike
+	}
+	return same
+}
+
+// Find returns the column with that name, or at that position counting from 1.
 func (t *Table) Find(name string) (*Column, error) {
 	name = strings.TrimSpace(name)
-	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		var found []*Column
-		for _, c := range t.Columns {
-			if same(c.Name, name) {
-				found = append(found, c)
-			}
-		}
-		if len(found) == 1 {
-			return found[0], nil
-		}
-		if len(found) > 1 {
-			return nil, fmt.Errorf("%s: %d columns are named %q: give the position of the one you mean, "+
-				"counting from 1", t.File, len(found), name)
-		}
+	switch found := t.named(name); {
+	case len(found) == 1:
+		return found[0], nil
+	case len(found) > 1:
+		return nil, fmt.Errorf("%s: %d columns are named %q: give the position of the one you mean, "+
+			"counting from 1", t.File, len(found), name)
 	}
 	if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(t.Columns) {
 		return t.Columns[position-1], nil
 	}
-	names := make([]string, len(t.Columns))
-	for j, c := range t.Columns {
+	return nil, t.WithLayoutAdvice(
+		fmt.Errorf("%s has no column %q%s", t.File, name, suggest.Hint(name, Names(t.Columns))))
+}
+
+// SplitNames divides a list of columns at its commas, but for those inside a column's name.
+func (t *Table) SplitNames(list string) []string {
+	return splitList(list, func(name string) bool { return t.named(strings.TrimSpace(name)) != nil })
+}
+
+// Names returns the names of some columns.
+func Names(columns []*Column) []string {
+	names := make([]string, len(columns))
+	for j, c := range columns {
 		names[j] = c.Name
 	}
-	return nil, fmt.Errorf("%s has no column %q%s", t.File, name, suggest.Hint(name, names))
-}
-
-// Labels returns a column as text, and refuses a missing value.
-func (t *Table) Labels(c *Column) ([]string, error) {
-	labels := make([]string, t.Rows)
-	for i := range labels {
-		if labels[i] = t.Text(c, i); isMissing(labels[i]) {
-			return nil, t.missing(c, i)
-		}
-	}
-	return labels, nil
-}
-
-func (t *Table) missing(c *Column, row int) error {
-	what := "the cell is empty"
-	if text := t.Text(c, row); text != "" {
-		what = fmt.Sprintf("the value is missing (%s)", text)
-	}
-	return t.Errorf(c, row, "%s. Fill it in or leave the column out: the row cannot be dropped, "+
-		"as its response may belong to another row", what)
+	return names
 }

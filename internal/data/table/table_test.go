@@ -23,12 +23,21 @@ const (
 var byColumns = []float64{1.5, 1234.25, 3, -2, 0.125, 0.004}
 
 func numbersOf(data string, options Options) (string, error) {
-	t, err := Parse("f", []byte(data), options)
+	t, err := parse("f", []byte(data), options)
 	if err != nil {
 		return "", err
 	}
-	values, err := t.Numbers(slices.DeleteFunc(t.Columns, func(c *Column) bool { return c.Unnamed }))
+	values, err := convert(t)
 	return fmt.Sprint(values), err
+}
+
+// convert returns the numbers of all the columns that have a name.
+func convert(t *Table) ([][]float64, error) {
+	named := slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool { return c.Unnamed })
+	if err := SettleDecimals([]Use{{Table: t, Numeric: named}}); err != nil {
+		return nil, err
+	}
+	return t.Numbers(named)
 }
 
 func packed[T float64 | uint32](values ...T) string {
@@ -143,11 +152,11 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(data))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		table, err := Parse("f", slices.Clone(data), Options{})
+		table, err := parse("f", slices.Clone(data), Options{})
 		if err != nil {
 			return
 		}
-		values, err := table.Numbers(table.Columns)
+		values, err := convert(table)
 		if err == nil && slices.ContainsFunc(values, func(column []float64) bool { return len(column) != table.Rows }) {
 			t.Errorf("a column does not have %d rows", table.Rows)
 		}

@@ -1,105 +1,142 @@
 package table
 
 import (
-	"bytes"
+	"archive/zip"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
-func (t *Table) parseWorkbook(data []byte, options Options) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil { // excelize does that on some damaged files
-			err = fmt.Errorf("the workbook is damaged: %v", cause)
-		}
-	}()
-	// Raw values keep the digits that a cell's format hides.
-	raw := excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes}
-	book, err := excelize.OpenReader(bytes.NewReader(data), raw)
+func (t *Table) parseWorkbook(archive *zip.Reader) error {
+	book, err := xlsx.Open(archive)
 	if err != nil {
-		return fmt.Errorf("the workbook is damaged: %w", err)
-	}
-	defer func() { err = errors.Join(err, book.Close()) }()
-	sheets := book.GetSheetList()
-	if options.Sheet != "" {
-		name := findVariable(sheets, options.Sheet)
-		if n, err := strconv.Atoi(name); err == nil && !slices.Contains(sheets, name) && n >= 1 && n <= len(sheets) {
-			name = sheets[n-1]
-		}
-		if !slices.Contains(sheets, name) {
-			return fmt.Errorf("it has no sheet %q%s", name, suggest.Hint(name, sheets))
-		}
-		sheets = []string{name}
-	}
-	var records []record
-	var used []string
-	for _, sheet := range sheets {
-		found, err := t.readSheet(book, sheet, raw, options.Skip)
-		if err != nil {
-			return fmt.Errorf("sheet %q: %w", sheet, err)
-		}
-		if len(found) > 0 {
-			if records, used = found, append(used, sheet); len(used) > 1 {
-				return fmt.Errorf("several sheets hold data: choose one with --sheet (%s)", strings.Join(sheets, ", "))
-			}
-		}
-	}
-	// A number in a cell always has a point. Only numbers kept as text may not.
-	if t.decimal = '.'; options.Decimal != "" {
-		t.decimal = options.Decimal[0]
-	}
-	t.ungrouped = options.Decimal == ""
-	width := 0
-	for _, r := range records {
-		width = max(width, len(r.cells))
-	}
-	if err := checkSize(int64(len(records)), int64(width)); err != nil {
 		return err
 	}
-	return t.assemble(func(r *record) (bool, error) {
-		if len(records) == 0 {
-			return false, nil
+	sheet, cells, err := t.chooseSheet(book)
+	if err != nil {
+		return err
+	}
+	if len(book.Sheets) > 1 && len(cells) > 0 {
+		t.File = fmt.Sprintf("%s (sheet %s)", t.File, sheet.Name)
+	}
+	rows, width := 0, 0
+	textBytes := 0
+	for i, cell := range cells {
+		if i == 0 || cell.Row != cells[i-1].Row {
+			rows++
 		}
-		*r, records = records[0], records[1:]
-		r.cells = append(r.cells, make([]span, width-len(r.cells))...)
-		return true, nil
-	}, options.Header)
+		width = max(width, int(cell.Column))
+		textBytes += len(cell.Text)
+	}
+	// Empty cells and shared strings take no room in the file, so count them here.
+	if width > MaxColumns || rows*width > MaxCells/4 || textBytes > MaxBytes/4 {
+		return fmt.Errorf("%d rows by %d columns is past a workbook's limits of %d columns, %d cells and %d MB of text",
+			rows, width, MaxColumns, MaxCells/4, MaxBytes>>22)
+	}
+	return t.assemble(t.sheetRecords(cells, width), rows)
 }
 
-// readSheet returns the rows that are not empty.
-func (t *Table) readSheet(
-	book *excelize.File, sheet string, raw excelize.Options, skip int,
-) (records []record, err error) {
-	rows, err := book.Rows(sheet)
-	if err != nil {
-		return nil, err
+// chooseSheet reads the sheet that the options name, or else the only one with data.
+func (t *Table) chooseSheet(book *xlsx.Book) (xlsx.Sheet, []xlsx.Cell, error) {
+	read := func(sheet xlsx.Sheet) ([]xlsx.Cell, error) {
+		cells, err := book.Cells(sheet)
+		return slices.DeleteFunc(cells, func(c xlsx.Cell) bool { return int(c.Row) <= t.options.Skip }), err
 	}
-	defer func() { err = errors.Join(err, rows.Error(), rows.Close()) }()
-	for line, cells, blank := 1, 0, false; rows.Next(); line++ {
-		texts, err := rows.Columns(raw)
+	if t.options.Sheet != "" {
+		sheet, err := t.namedSheet(book.Sheets)
 		if err != nil {
-			return nil, err
+			return sheet, nil, err
 		}
-		// Empty cells and shared strings take no room in the file, so count them here.
-		if cells += len(texts); line > excelize.TotalRows || len(texts) > MaxColumns || cells > MaxCells/4 ||
-			len(t.text) > MaxBytes/4 {
-			return nil, fmt.Errorf("row %d is past the limits of %d columns and %d cells", line, MaxColumns, MaxCells/4)
+		cells, err := read(sheet)
+		return sheet, cells, err
+	}
+	var chosen xlsx.Sheet
+	var chosenCells []xlsx.Cell
+	// A hidden sheet counts only if all that the user sees is empty.
+	for _, hidden := range []bool{false, true} {
+		for _, sheet := range book.Sheets {
+			if sheet.Hidden != hidden {
+				continue
+			}
+			cells, err := read(sheet)
+			switch {
+			case err != nil:
+				return sheet, nil, err
+			case len(cells) > 0 && chosenCells != nil:
+				return sheet, nil, fmt.Errorf("several sheets hold data: choose one with --sheet (%s), "+
+					"or the design's and the responses', as in --sheet %q",
+					strings.Join(sheetNames(book.Sheets), ", "), chosen.Name+","+sheet.Name)
+			case len(cells) > 0:
+				chosen, chosenCells = sheet, cells
+			}
 		}
-		r := record{line: line, afterBlank: blank}
-		for _, text := range texts {
-			from := len(t.text)
-			t.text = append(t.text, strings.TrimSpace(text)...)
-			r.cells = append(r.cells, span{uint32(from), uint32(len(t.text))})
-		}
-		if blank = filled(r.cells) == 0; !blank && line > skip {
-			records = append(records, r)
+		if chosenCells != nil {
+			break
 		}
 	}
-	return records, nil
+	return chosen, chosenCells, nil
+}
+
+func sheetNames(sheets []xlsx.Sheet) (names []string) {
+	for _, sheet := range sheets {
+		names = append(names, sheet.Name)
+	}
+	return names
+}
+
+// namedSheet finds a sheet by its name, or by its number from 1.
+func (t *Table) namedSheet(sheets []xlsx.Sheet) (xlsx.Sheet, error) {
+	names := sheetNames(sheets)
+	wanted := splitList(t.options.Sheet, func(name string) bool { return slices.Contains(names, findName(names, name)) })
+	if len(wanted) > 2 {
+		return xlsx.Sheet{}, errors.New("--sheet takes one sheet, or the design's and then the responses'")
+	}
+	t.twoSheets = len(wanted) == 2
+	if t.twoSheets && t.options.side == onlyFile {
+		t.options.side = designFile
+	}
+	name := pick(wanted, t.options.side)
+	if at := slices.Index(names, findName(names, name)); at >= 0 {
+		return sheets[at], nil
+	}
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(sheets) {
+		return sheets[n-1], nil
+	}
+	return xlsx.Sheet{}, fmt.Errorf("it has no sheet %q%s", name, suggest.Hint(name, names))
+}
+
+// sheetRecords gives the rows that are not empty, all of one width.
+func (t *Table) sheetRecords(cells []xlsx.Cell, width int) source {
+	previous := 0
+	return func(r *record) (bool, error) {
+		if len(cells) == 0 {
+			return false, nil
+		}
+		line := int(cells[0].Row)
+		*r = record{
+			line:       line,
+			afterBlank: line > previous+1,
+			cells:      make([]span, width),
+			stored:     make([]*xlsx.Cell, width),
+		}
+		previous = line
+		for ; len(cells) > 0 && int(cells[0].Row) == line; cells = cells[1:] {
+			cell := &cells[0]
+			text := strings.TrimSpace(cell.Text)
+			if cell.Kind == xlsx.Date {
+				text = display.Exact(cell.Number) // so that the layout takes it for data
+			}
+			from := len(t.text)
+			t.text = append(t.text, text...)
+			r.cells[cell.Column-1] = span{uint32(from), uint32(len(t.text))}
+			r.stored[cell.Column-1] = cell
+		}
+		return true, nil
+	}
 }

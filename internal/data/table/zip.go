@@ -6,22 +6,23 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
 // parseZip reads an .xlsx or .npz file.
-func (t *Table) parseZip(data []byte, options Options) error {
+func (t *Table) parseZip(data []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return fmt.Errorf("the archive is damaged: %w", err)
 	}
 	// archive/zip refuses to unpack more than a file declares.
 	limit, total := unpackLimit(len(data)), uint64(0)
-	variables, workbook := map[string]loader{}, false
+	variables := map[string]loader{}
 	for _, file := range archive.File {
 		if total += min(file.UncompressedSize64, MaxBytes+1); total > uint64(limit) {
 			return fmt.Errorf("it unpacks to more than the limit of %d MB for a file of its size", limit>>20)
 		}
-		workbook = workbook || strings.EqualFold(file.Name, "xl/workbook.xml")
 		if name, isArray := strings.CutSuffix(file.Name, ".npy"); isArray {
 			variables[name] = func() (array, error) {
 				reader, err := file.Open()
@@ -37,11 +38,11 @@ func (t *Table) parseZip(data []byte, options Options) error {
 		}
 	}
 	switch {
-	case workbook:
-		return t.parseWorkbook(data, options)
+	case xlsx.IsWorkbook(archive):
+		return t.parseWorkbook(archive)
 	case len(variables) == 0:
 		return errors.New("it is a zip archive, but neither .xlsx nor .npz: unpack it, " +
 			"or save the table as .xlsx or CSV")
 	}
-	return t.addArrays(variables, options.Variables)
+	return t.addArrays(variables, t.options.Variables)
 }

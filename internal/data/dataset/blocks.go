@@ -1,0 +1,156 @@
+package dataset
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ccvmin/ccvmin/internal/data/table"
+)
+
+// readBlocks labels each row with the values of its keys.
+func (d *Dataset) readBlocks() error {
+	if len(d.designKeys) == 0 {
+		return nil
+	}
+	var design, responses [][]string
+	for k := range d.designKeys {
+		ofDesign, ofResponses, err := d.readKey(k)
+		if err != nil {
+			return err
+		}
+		design = append(design, ofDesign)
+		responses = append(responses, ofResponses)
+	}
+	d.Problem.DesignBlocks = joinKeys(design)
+	d.Problem.ResponseBlocks = joinKeys(responses)
+	if d.oneTable() {
+		return nil
+	}
+	return d.checkBlockSizes()
+}
+
+// blankKeyAdvice is as table.Labels takes it.
+func (d *Dataset) blankKeyAdvice() string {
+	if d.spec.BlankBlock {
+		return ""
+	}
+	return "fill it in, or give --blank-block to let the rows without a key form one block"
+}
+
+// One program writes 7 where another writes 7.0.
+var wholeNumber = regexp.MustCompile(`^(-?\d+)[.,]0$`)
+
+func trimWholeNumber(label string) string {
+	if whole := wholeNumber.FindStringSubmatch(label); whole != nil {
+		return whole[1]
+	}
+	return label
+}
+
+// readKey returns the labels of one key on both sides, spelt alike.
+func (d *Dataset) readKey(k int) (design, responses []string, err error) {
+	design, err = readLabels(d.design, d.designKeys[k], d.blankKeyAdvice())
+	if err != nil || d.oneTable() {
+		return design, design, err
+	}
+	responses, err = readLabels(d.responses, d.responseKeys[k], d.blankKeyAdvice())
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, labels := range [][]string{design, responses} {
+		for i, label := range labels {
+			labels[i] = trimWholeNumber(label)
+		}
+	}
+	d.respell(k, design, responses)
+	return design, responses, nil
+}
+
+// respell gives a response the design's label for the same date or number, such
+// as 2024-03-01 for 1.3.2024. It never joins labels that either file tells apart.
+func (d *Dataset) respell(k int, design, responses []string) {
+	inDesign, inResponses := firstRows(design), firstRows(responses)
+	// Only the labels that the other side lacks are in question.
+	byValue := func(t *table.Table, c *table.Column, own, other map[string]int) map[string][]string {
+		labels := map[string][]string{}
+		for label, row := range own {
+			if _, shared := other[label]; !shared {
+				value := t.ValueOf(c, row)
+				labels[value] = append(labels[value], label)
+			}
+		}
+		return labels
+	}
+	wanted := byValue(d.design, d.designKeys[k], inDesign, inResponses)
+	spelling := map[string]string{}
+	for value, labels := range byValue(d.responses, d.responseKeys[k], inResponses, inDesign) {
+		if len(labels) == 1 && len(wanted[value]) == 1 {
+			spelling[labels[0]] = wanted[value][0]
+		}
+	}
+	for i, label := range responses {
+		if respelt, found := spelling[label]; found {
+			responses[i] = respelt
+		}
+	}
+}
+
+// firstRows returns where each label first occurs.
+func firstRows(labels []string) map[string]int {
+	rows := map[string]int{}
+	for i, label := range slices.Backward(labels) {
+		rows[label] = i
+	}
+	return rows
+}
+
+// joinKeys makes one label of each row's keys. Different keys give different labels.
+func joinKeys(keys [][]string) []string {
+	if len(keys) == 1 {
+		return keys[0]
+	}
+	labels := make([]string, len(keys[0]))
+	parts := make([]string, len(keys))
+	for i := range labels {
+		for k, key := range keys {
+			parts[k] = key[i]
+			if strings.ContainsAny(key[i], `,"`) {
+				parts[k] = strconv.Quote(key[i])
+			}
+		}
+		labels[i] = strings.Join(parts, ", ")
+	}
+	return labels
+}
+
+// blockSizes counts the rows with each label.
+func blockSizes(labels []string) map[string]int {
+	sizes := map[string]int{}
+	for _, label := range labels {
+		sizes[label]++
+	}
+	return sizes
+}
+
+// checkBlockSizes makes sure that both files have as many rows of each block.
+func (d *Dataset) checkBlockSizes() error {
+	design, responses := blockSizes(d.Problem.DesignBlocks), blockSizes(d.Problem.ResponseBlocks)
+	all := slices.AppendSeq(slices.Sorted(maps.Keys(design)), maps.Keys(responses))
+	slices.Sort(all[len(design):])
+	at := slices.IndexFunc(all, func(label string) bool { return design[label] != responses[label] })
+	if at < 0 {
+		return nil
+	}
+	label := all[at]
+	advice := ""
+	if other := slices.IndexFunc(all, func(l string) bool { return design[l] == 0 }); other >= 0 && all[other] != label {
+		advice = fmt.Sprintf("; only the latter has %q. Spell the keys alike, and dates like 2024-03-01", all[other])
+	}
+	return fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s%s",
+		label, strings.Join(table.Names(d.designKeys), ", "),
+		design[label], d.design.File, responses[label], d.responses.File, advice)
+}

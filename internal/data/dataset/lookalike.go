@@ -1,0 +1,54 @@
+package dataset
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/ccvmin/ccvmin/internal/data/table"
+)
+
+// readLabels is table.Labels, with a warning about labels that are probably meant to be one.
+func readLabels(t *table.Table, c *table.Column, blankAdvice string) ([]string, error) {
+	labels, err := t.Labels(c, blankAdvice)
+	if err != nil {
+		return nil, err
+	}
+	folder := cases.Fold()
+	firstRow := map[string]int{} // of each look
+	seen := map[string]bool{}
+	for i, label := range labels {
+		if seen[label] {
+			continue
+		}
+		seen[label] = true
+		look := trimWholeNumber(strings.Map(dropInvisible, folder.String(norm.NFKC.String(label))))
+		earlier, found := firstRow[look]
+		if found {
+			t.Notef("similar_labels", "column %q has %s in %s and %s in %s, which differ only in case, spaces or form; "+
+				"they count as different labels",
+				c.Name, quoteApart(labels[earlier], label), t.Place(earlier), quoteApart(label, labels[earlier]), t.Place(i))
+			break
+		}
+		firstRow[look] = i
+	}
+	return labels, nil
+}
+
+func dropInvisible(r rune) rune {
+	if unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Cf, r) {
+		return -1
+	}
+	return r
+}
+
+// quoteApart quotes a label, with escapes if it would otherwise look the same as another.
+func quoteApart(label, other string) string {
+	if norm.NFC.String(label) == norm.NFC.String(other) {
+		return strconv.QuoteToASCII(label)
+	}
+	return strconv.Quote(label)
+}

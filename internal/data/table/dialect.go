@@ -1,0 +1,118 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+)
+
+// sampleBytes is how much of a text tells its dialect.
+const sampleBytes = 1 << 18
+
+// detectDialect takes the delimiter that is given, if that is not 0.
+func detectDialect(text []byte, delimiter byte, options Options) dialect {
+	if len(text) > sampleBytes {
+		text = text[:sampleBytes]
+		text = text[:max(bytes.LastIndexByte(text, '\n'), len(text)/2)]
+	}
+	under := func(comments commentRule) dialect {
+		if delimiter != 0 {
+			return dialect{delimiter, comments}
+		}
+		return dialect{detectDelimiter(text, comments, options.Decimal), comments}
+	}
+	switch {
+	case options.Comments == "no":
+		return under(noComments)
+	case options.Comments == "" && (bytes.ContainsAny(text, "#%") || bytes.Contains(text, []byte("//"))):
+		if d := under(markAlone); marksStartLabels(text, d) {
+			return d
+		}
+	}
+	return under(allMarked)
+}
+
+// marksStartLabels reports whether the lines that start like "#100" are rows of
+// data. They are if there are no others, or if the others start with words, so
+// that "100" cannot be one of them turned into a comment.
+func marksStartLabels(text []byte, d dialect) bool {
+	s := scanner{text: slices.Clone(text), dialect: d}
+	var markedNumbers, markedWords, plainRows int
+	for r := new(record); ; {
+		if ok, _ := s.next(r); !ok { // the real pass reports an error
+			break
+		}
+		if r.comment || countNumbers(s.text, r.cells) == 0 {
+			continue
+		}
+		first := s.text[r.cells[0].from:r.cells[0].to]
+		mark := commentMark(first)
+		switch {
+		case mark == 0 && looksNumeric(first):
+			return false
+		case mark == 0:
+			plainRows++
+		case looksNumeric(first[mark:]):
+			markedNumbers++
+		default:
+			markedWords++
+		}
+	}
+	return markedNumbers > 0 && markedWords == 0 || markedWords > 1 && plainRows == 0
+}
+
+// detectDelimiter returns the delimiter that splits a text most evenly and,
+// among equals, into cells that are numbers.
+func detectDelimiter(text []byte, comments commentRule, decimal string) byte {
+	best, bestScore := byte(';'), 0.0 // a file of one column has no semicolons
+	for _, delimiter := range []byte("\t;|, ") {
+		s := scanner{text: slices.Clone(text), dialect: dialect{delimiter, comments}}
+		records, err := leading(s.next) // a wrong delimiter may well give an error
+		if errors.Is(err, errTooWide) && bestScore == 0 {
+			return delimiter // so that the error is about the limit
+		}
+		width := commonWidth(records)
+		if width < 2 || delimiter == ',' && decimal == "," && !bytes.Contains(text, []byte(`"`)) {
+			continue
+		}
+		if score := scoreSplit(&s, records, width); score > bestScore {
+			best, bestScore = delimiter, score
+		}
+		if bestScore == 0 && delimiter != ' ' {
+			best = delimiter
+		}
+	}
+	return best
+}
+
+// scoreSplit rates records of some common width, from 0 if they hold no number to 2.
+func scoreSplit(s *scanner, records []record, width int) float64 {
+	var rows, even, numbers float64
+	for _, r := range records {
+		if r.comment {
+			continue
+		}
+		rows++
+		if len(r.cells) != width {
+			continue
+		}
+		even++
+		for _, cell := range r.cells {
+			switch text := s.text[cell.from:cell.to]; {
+			case !looksNumeric(text):
+			case s.delimiter == ',' && bytes.IndexByte(text, ' ') >= 0:
+				numbers += 0.5 // "1 300,5" is more likely 1 and 300.5 than 1300 and 5
+			default:
+				numbers++
+			}
+		}
+	}
+	if numbers == 0 {
+		return 0
+	}
+	score := (even + numbers/float64(width)) / rows
+	if s.delimiter == ',' || s.delimiter == ' ' {
+		return 0.8 * score // these also occur inside cells, so they must win clearly
+	}
+	return score
+}

@@ -1,0 +1,81 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/data/xlsx"
+)
+
+// BlankLabel stands for a missing label, where those are allowed.
+const BlankLabel = "(blank)"
+
+// Among words, these are more likely Namibia, sodium or a name than a missing value.
+var alsoWords = []string{"NA", "Na", "na", "Nan", "Null"}
+
+// Labels returns a column as text. It refuses a missing value with the given
+// advice or, if that is "", returns BlankLabel for it.
+func (t *Table) Labels(c *Column, advice string) ([]string, error) {
+	labels := make([]string, t.Rows)
+	for i := range labels {
+		labels[i] = t.Text(c, i)
+	}
+	hasWords := slices.ContainsFunc(labels[:min(len(labels), 1000)], isWord)
+	word := -1 // the row of the first that might be missing
+	for i, label := range labels {
+		switch cell := c.typed(i); {
+		case cell != nil && cell.Kind == xlsx.Formula:
+			return nil, t.fault(c, i, "", "")
+		case !isMissing(label):
+		case hasWords && slices.Contains(alsoWords, label):
+			if word < 0 {
+				word = i
+			}
+		case advice == "":
+			labels[i] = BlankLabel
+		default:
+			return nil, t.missing(c, i, advice)
+		}
+	}
+	if word >= 0 && !allCountryCodes(labels) {
+		t.Notef("missing_code", "%s, column %q: %s was taken for a label like any other, not for a missing value",
+			t.Place(word), c.Name, labels[word])
+	}
+	return labels, nil
+}
+
+func isWord(label string) bool {
+	return !isMissing(label) && (label[0] < '0' || label[0] > '9') && !looksNumeric([]byte(label))
+}
+
+var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
+
+func allCountryCodes(labels []string) bool {
+	return !slices.ContainsFunc(labels, func(label string) bool { return !countryCode.MatchString(label) })
+}
+
+// ValueOf returns one text for all the ways to write a cell's number or date.
+// For any other cell, that is its own text.
+func (t *Table) ValueOf(c *Column, row int) string {
+	cell, _ := t.Cell(c, row)
+	if !cell.HasNumber() {
+		text := []byte(t.Text(c, row))
+		// Beyond 15 digits, different keys would be one number.
+		for _, decimal := range []byte{t.customaryMark(), '.', ','} {
+			if x, ok := parseNumber(text, decimal); ok && len(text) <= 15 {
+				return display.Exact(x)
+			}
+		}
+		var isDate bool
+		if cell, isDate = xlsx.ParseDate(string(text)); !isDate {
+			return string(text)
+		}
+	}
+	if cell.Kind == xlsx.Date {
+		const millisecondsPerDay = 86_400_000
+		return display.Exact(math.Round(cell.Days()*millisecondsPerDay) / millisecondsPerDay)
+	}
+	return display.Exact(cell.Number)
+}

@@ -1,0 +1,190 @@
+package xlsx
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/ccvmin/ccvmin/internal/base/textfile"
+)
+
+// A Book is an open workbook.
+type Book struct {
+	Sheets []Sheet
+
+	parts   map[string]*zip.File // by partKey
+	strings []string             // that cells refer to by number
+	formats []*Format            // by a cell's style
+	// uncalculated says that the writer left the formulas to the next program.
+	uncalculated bool
+}
+
+// A Sheet is one of a book's sheets.
+type Sheet struct {
+	Name   string
+	Hidden bool
+
+	part string
+}
+
+const mainPart = "xl/workbook.xml"
+
+func partKey(name string) string { return strings.ToLower(strings.ReplaceAll(name, `\`, "/")) }
+
+// IsWorkbook reports whether an archive holds a workbook.
+func IsWorkbook(archive *zip.Reader) bool {
+	for _, file := range archive.File {
+		if partKey(file.Name) == mainPart {
+			return true
+		}
+	}
+	return false
+}
+
+// Open reads all of a workbook but its cells. The caller must have checked the
+// size that the archive unpacks to.
+func Open(archive *zip.Reader) (*Book, error) {
+	b := &Book{parts: map[string]*zip.File{}}
+	for _, file := range archive.File {
+		b.parts[partKey(file.Name)] = file
+	}
+	if err := b.read(); err != nil {
+		return nil, damaged(err)
+	}
+	return b, nil
+}
+
+func damaged(err error) error { return fmt.Errorf("the workbook is damaged: %w", err) }
+
+func (b *Book) read() error {
+	var workbook struct {
+		Properties struct {
+			From1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Calculation struct {
+			OnLoad bool `xml:"fullCalcOnLoad,attr"`
+		} `xml:"calcPr"`
+		Sheets []struct {
+			Name  string `xml:"name,attr"`
+			State string `xml:"state,attr"`
+			Link  string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	if err := decodePart(b, mainPart, &workbook); err != nil {
+		return err
+	}
+	byID, byType, err := b.readLinks()
+	if err != nil {
+		return err
+	}
+	b.uncalculated = workbook.Calculation.OnLoad
+	for _, s := range workbook.Sheets {
+		b.Sheets = append(b.Sheets, Sheet{Name: s.Name, Hidden: s.State != "" && s.State != "visible", part: byID[s.Link]})
+	}
+	if part := byType["styles"]; b.parts[part] != nil {
+		if err := b.readFormats(part, workbook.Properties.From1904); err != nil {
+			return err
+		}
+	}
+	if part := byType["sharedStrings"]; b.parts[part] != nil {
+		return b.readStrings(part)
+	}
+	return nil
+}
+
+// readLinks returns the parts that the main one refers to.
+func (b *Book) readLinks() (byID, byType map[string]string, err error) {
+	var links struct {
+		All []struct {
+			ID     string `xml:"Id,attr"`
+			Type   string `xml:"Type,attr"`
+			Target string `xml:"Target,attr"`
+		} `xml:"Relationship"`
+	}
+	if err := decodePart(b, "xl/_rels/workbook.xml.rels", &links); err != nil {
+		return nil, nil, err
+	}
+	byID = map[string]string{}
+	byType = map[string]string{"styles": "xl/styles.xml", "sharedStrings": "xl/sharedstrings.xml"}
+	for _, link := range links.All {
+		part, absolute := strings.CutPrefix(partKey(link.Target), "/")
+		if !absolute {
+			part = path.Join("xl", part)
+		}
+		byID[link.ID] = part
+		byType[path.Base(link.Type)] = part
+	}
+	return byID, byType, nil
+}
+
+func (b *Book) readFormats(part string, from1904 bool) error {
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Custom []format `xml:"numFmts>numFmt"`
+		Styles []format `xml:"cellXfs>xf"`
+	}
+	if err := decodePart(b, part, &styles); err != nil {
+		return err
+	}
+	byID := map[int]*Format{}
+	for _, custom := range styles.Custom {
+		byID[custom.ID] = newFormat(0, custom.Code, from1904)
+	}
+	for _, style := range styles.Styles {
+		if byID[style.ID] == nil && style.ID != 0 {
+			byID[style.ID] = newFormat(style.ID, "", from1904)
+		}
+		b.formats = append(b.formats, byID[style.ID])
+	}
+	return nil
+}
+
+func (b *Book) readStrings(part string) error {
+	var item content
+	return b.walk(part, &item, func(xml.StartElement) error { return nil }, func(name string) error {
+		if name == "si" {
+			b.strings = append(b.strings, unescape(string(item.text)))
+			item.reset()
+		}
+		return nil
+	})
+}
+
+func decodePart[T any](b *Book, part string, into *T) error {
+	decoder, err := b.open(part)
+	if err != nil {
+		return err
+	}
+	if err := decoder.Decode(into); err != nil {
+		return fmt.Errorf("%s: %w", part, err)
+	}
+	return nil
+}
+
+func (b *Book) open(part string) (*xml.Decoder, error) {
+	file := b.parts[part]
+	if file == nil {
+		return nil, fmt.Errorf("its part %q is missing", part)
+	}
+	reader, err := file.Open()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", part, err)
+	}
+	data, err := io.ReadAll(reader)
+	if err == nil {
+		data, _, err = textfile.Decode(data, "")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", part, err)
+	}
+	decoder := xml.NewDecoder(bytes.NewReader(data))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	return decoder, nil
+}

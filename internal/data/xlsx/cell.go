@@ -1,0 +1,34 @@
+// Package xlsx reads and writes the cells of .xlsx workbooks, with their types.
+//
+// The reader is its own because excelize's streaming one gives only text. It
+// cannot tell a number from a date or a formula, and it ends a damaged sheet
+// without an error.
+package xlsx
+
+// A Kind is what a cell holds.
+type Kind uint8
+
+// The kinds of cell.
+const (
+	Text    Kind = iota
+	Number       // Cell.Number is its value
+	Date         // or a time; Cell.Number counts days
+	Boolean      // Cell.Number is 0 or 1
+	Formula      // whose value the file lacks; Cell.Text is the formula
+)
+
+// A Cell is the content of one cell. The zero value is an empty one.
+type Cell struct {
+	Kind Kind
+	// Stale marks a formula's 0 that may be its value, or may only stand in for it.
+	Stale bool
+	// Row and Column count from 1. Write ignores them.
+	Row, Column int32
+	// Text is the cell as text. A date reads like 2024-03-01 12:30:00.
+	Text   string
+	Number float64
+	Format *Format // nil for none
+}
+
+// HasNumber reports whether the cell's value is its Number.
+func (c Cell) HasNumber() bool { return c.Kind == Number || c.Kind == Date || c.Kind == Boolean }

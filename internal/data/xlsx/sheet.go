@@ -1,0 +1,157 @@
+package xlsx
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// Cells returns the cells of a sheet that are not blank, row by row.
+func (b *Book) Cells(sheet Sheet) ([]Cell, error) {
+	if sheet.part == "" { // a module of macros
+		return nil, nil
+	}
+	r := sheetReader{book: b}
+	if err := b.walk(sheet.part, &r.content, r.start, r.end); err != nil {
+		return nil, damaged(fmt.Errorf("sheet %q: %w", sheet.Name, err))
+	}
+	// Some writers store 0 or the empty text for every formula. Any other value rules those out.
+	if r.calculated {
+		return slices.DeleteFunc(r.cells, func(c Cell) bool { return c.Kind == Formula && c.Stale }), nil
+	}
+	for _, p := range r.placeholders {
+		cell := &r.cells[p.index]
+		*cell = Cell{Kind: Formula, Row: cell.Row, Column: cell.Column, Text: p.formula}
+	}
+	return r.cells, nil
+}
+
+type sheetReader struct {
+	book  *Book
+	cells []Cell
+
+	// The present cell.
+	row, column int
+	typeName    string
+	format      *Format
+	content     content
+
+	placeholders []placeholder
+	calculated   bool // some formula has a value that is no placeholder
+}
+
+// A placeholder is a stale cell.
+type placeholder struct {
+	index   int
+	formula string
+}
+
+// start follows the position. A row or cell that does not give its own is the next one.
+func (r *sheetReader) start(element xml.StartElement) (err error) {
+	reference := attribute(element, "r")
+	switch element.Name.Local {
+	case "row":
+		r.row, r.column = r.row+1, 0
+		if reference != "" {
+			r.row, err = strconv.Atoi(reference)
+		}
+	case "c":
+		r.column++
+		if reference != "" {
+			r.column, r.row, err = excelize.CellNameToCoordinates(reference)
+		}
+		r.content.reset()
+		r.typeName = attribute(element, "t")
+		r.format = nil
+		if style, _ := strconv.Atoi(cmp.Or(attribute(element, "s"), "0")); 0 <= style && style < len(r.book.formats) {
+			r.format = r.book.formats[style]
+		}
+	}
+	return err
+}
+
+func (r *sheetReader) end(element string) error {
+	if element != "c" {
+		return nil
+	}
+	cell, err := r.cell()
+	if err != nil {
+		return fmt.Errorf("row %d, column %d: %w", r.row, r.column, err)
+	}
+	if strings.TrimSpace(cell.Text) == "" {
+		return nil
+	}
+	if !r.inOrder() {
+		return fmt.Errorf("the cell in row %d, column %d is out of place", r.row, r.column)
+	}
+	cell.Row, cell.Column = int32(r.row), int32(r.column)
+	if r.content.hasFormula && cell.Kind != Formula {
+		cell.Stale = r.book.uncalculated && cell.HasNumber() && cell.Number == 0
+		r.calculated = r.calculated || !cell.Stale
+	}
+	if cell.Stale {
+		r.placeholders = append(r.placeholders, placeholder{len(r.cells), r.formula()})
+	}
+	r.cells = append(r.cells, cell)
+	return nil
+}
+
+func (r *sheetReader) inOrder() bool {
+	if r.row < 1 || r.row > excelize.TotalRows || r.column < 1 || r.column > excelize.MaxColumns {
+		return false
+	}
+	if len(r.cells) == 0 {
+		return true
+	}
+	last := r.cells[len(r.cells)-1]
+	return cmp.Or(r.row-int(last.Row), r.column-int(last.Column)) > 0
+}
+
+func (r *sheetReader) formula() string { return "=" + string(r.content.formula) }
+
+// cell interprets the present cell by its type, as in ECMA-376, part 1, 18.18.11.
+func (r *sheetReader) cell() (Cell, error) {
+	c := &r.content
+	value := strings.TrimSpace(string(c.value))
+	// A formula's value may be the empty text, but never an empty number.
+	givesEmptyText := r.typeName == "str" && c.hasValue
+	switch {
+	case len(c.text) > 0:
+		return Cell{Text: unescape(string(c.text))}, nil
+	case value == "" && c.hasFormula && (!givesEmptyText || r.book.uncalculated):
+		return Cell{Kind: Formula, Text: r.formula(), Stale: givesEmptyText}, nil
+	case value == "":
+		return Cell{}, nil
+	}
+	switch r.typeName {
+	case "s":
+		index, err := strconv.Atoi(value)
+		if err != nil || index < 0 || index >= len(r.book.strings) {
+			return Cell{}, fmt.Errorf("there is no shared text number %.20s", value)
+		}
+		return Cell{Text: r.book.strings[index]}, nil
+	case "d":
+		if date, ok := ParseDate(value); ok {
+			return date, nil
+		}
+	case "", "n", "b":
+		if number, err := strconv.ParseFloat(value, 64); err == nil {
+			return r.number(value, number), nil
+		}
+	}
+	return Cell{Text: unescape(string(c.value))}, nil
+}
+
+func (r *sheetReader) number(text string, value float64) Cell {
+	if r.typeName == "b" {
+		return Cell{Kind: Boolean, Text: text, Number: value}
+	}
+	cell := Cell{Kind: Number, Text: text, Number: value, Format: r.format}
+	cell.makeDate()
+	return cell
+}
