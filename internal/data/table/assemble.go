@@ -50,6 +50,7 @@ func (t *Table) makeColumns(rows []record, mostRows int) error {
 	}
 	// Every cell takes a byte, unless it is empty.
 	expected := min(mostRows, len(t.text)/len(names)+1, MaxCells/len(names)+1)
+	t.lines = make([]int32, 0, expected)
 	for j, name := range names {
 		c := &Column{Name: name, cells: make([]span, 0, expected)}
 		if madeUpName.MatchString(name) {

@@ -62,6 +62,9 @@ func (t *Table) gatherEvidence(columns []*Column, rows int) (e evidence) {
 	if t.options.Decimal != "" {
 		return evidence{proven: t.options.Decimal[0]}
 	}
+	if bytes.IndexByte(t.text, '.') < 0 && (bytes.IndexByte(t.text, ',') < 0 || t.commasOnlyDivide()) {
+		return e // which spares a table of whole numbers a pass over its cells
+	}
 	for _, c := range columns {
 		var doubted []byte
 		for i, s := range c.cells[:min(rows, len(c.cells))] {
@@ -85,6 +88,8 @@ func (t *Table) gatherEvidence(columns []*Column, rows int) (e evidence) {
 	}
 	return e
 }
+
+func (t *Table) commasOnlyDivide() bool { return t.delimiter == ',' && bytes.IndexByte(t.text, '"') < 0 }
 
 // markOfOtherColumns returns the mark that is proven by the columns which hold numbers but are not used, or 0.
 func (t *Table) markOfOtherColumns(used []*Column) byte {

@@ -34,7 +34,10 @@ func parsePlain(cell []byte, decimal byte) (float64, bool) {
 		}
 	}
 	if decimal != '.' {
-		cell = bytes.Replace(cell, []byte{decimal}, []byte{'.'}, 1)
+		if at := bytes.IndexByte(cell, decimal); at >= 0 {
+			cell = append(make([]byte, 0, 32), cell...) // a copy that is mostly small enough for the stack
+			cell[at] = '.'
+		}
 	}
 	x, err := strconv.ParseFloat(string(cell), 64)
 	return x, err == nil || errors.Is(err, strconv.ErrRange)

@@ -77,9 +77,9 @@ func readFile(path string, stdin io.Reader) (name string, data []byte, err error
 
 // readAll reads at most limit bytes, of which size are expected.
 func readAll(r io.Reader, size, limit int64) ([]byte, error) {
-	var buffer bytes.Buffer
+	buffer := new(bytes.Buffer)
 	if size <= limit {
-		buffer.Grow(int(size) + bytes.MinRead)
+		buffer = bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead)) // Grow would first fill it with zeros
 		if _, err := buffer.ReadFrom(io.LimitReader(r, limit+1)); err != nil {
 			return nil, err
 		}
