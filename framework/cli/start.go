@@ -1,8 +1,13 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -41,29 +46,78 @@ func (f *startFlags) applyTo(s *search) (err error) {
 	return err
 }
 
+// A storedSolution is the part of a result that gives a solution. Its numbers
+// are pointers, since a null would otherwise pass for 0.
+type storedSolution struct {
+	Columns []string
+	Fits    []struct {
+		Response     string
+		Intercept    float64
+		Coefficients []*float64
+	}
+	Assignment []*int
+}
+
 // readSolution reads a result, or the truth that generate wrote. The path "" gives none.
 func readSolution(path string, problem framework.Problem) (framework.Start, error) {
 	const largestFile = 1 << 28
-	var stored struct {
-		framework.Start
-		Columns []string
-	}
 	if path == "" {
-		return stored.Start, nil
+		return framework.Start{}, nil
 	}
 	data, err := textfile.ReadSmall(path, largestFile)
 	if err != nil {
-		return stored.Start, usage(err)
+		return framework.Start{}, usage(err)
 	}
-	err = json.Unmarshal(data, &stored)
+	var stored storedSolution
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return framework.Start{}, usagef("%s is not a result in JSON: %s", path, describeJSONError(data, err))
+	}
+	start, err := stored.startFor(problem)
+	if err != nil {
+		return start, usagef("%s %w", path, err)
+	}
+	return start, nil
+}
+
+func (s *storedSolution) startFor(problem framework.Problem) (start framework.Start, err error) {
 	sameName := func(name string, c framework.Column) bool { return name == c.Name }
-	switch {
-	case err != nil:
-		err = usagef("%s is not a result in JSON: %w", path, err)
-	case stored.Fits == nil && stored.Assignment == nil:
-		err = usagef("%s has neither fits nor an assignment", path)
-	case stored.Columns != nil && !slices.EqualFunc(stored.Columns, problem.Design, sameName):
-		err = usagef("%s is for other design columns: %q", path, stored.Columns)
+	if s.Fits == nil && s.Assignment == nil {
+		return start, errors.New("has neither fits nor an assignment")
 	}
-	return stored.Start, err
+	if s.Columns != nil && !slices.EqualFunc(s.Columns, problem.Design, sameName) {
+		return start, fmt.Errorf("is for other design columns: %q", s.Columns)
+	}
+	for _, fit := range s.Fits {
+		coefficients, err := withoutNulls(fit.Coefficients, "coefficients")
+		if err != nil {
+			return start, err
+		}
+		start.Fits = append(start.Fits,
+			framework.Fit{Response: fit.Response, Intercept: fit.Intercept, Coefficients: coefficients})
+	}
+	start.Assignment, err = withoutNulls(s.Assignment, "assignment")
+	return start, err
+}
+
+func withoutNulls[T int | float64](list []*T, name string) (values []T, err error) {
+	for i, value := range list {
+		if value == nil {
+			return nil, fmt.Errorf("has null for entry %d of its %s, where a number belongs", i+1, name)
+		}
+		values = append(values, *value)
+	}
+	return values, nil
+}
+
+// describeJSONError gives the line of a fault, and no name of a Go type.
+func describeJSONError(data []byte, err error) string {
+	line := func(offset int64) int { return bytes.Count(data[:min(offset, int64(len(data)))], []byte("\n")) + 1 }
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return fmt.Sprintf("line %d: %v", line(syntax.Offset), syntax)
+	}
+	if misfit, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		field := cmp.Or(strings.ToLower(misfit.Field), "a result")
+		return fmt.Sprintf("line %d: %s cannot take this %s", line(misfit.Offset), field, misfit.Value)
+	}
+	return err.Error()
 }

@@ -54,6 +54,9 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 	case !utf8.Valid(data):
 		from, guessed = charmap.Windows1252, true
 		data = bytes.TrimPrefix(data, byteOrderMark)
+		if mended, ok := mendStrayBytes(data); ok {
+			return mended, true, nil
+		}
 	}
 	if from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
@@ -64,6 +67,26 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 		data = data[len(byteOrderMark):]
 	}
 	return data, guessed, nil
+}
+
+// mendStrayBytes serves a text that is UTF-8 but for a few pasted letters. If all
+// of it were read as Windows-1252, one word would get two spellings.
+func mendStrayBytes(data []byte) (text []byte, ok bool) {
+	sound, stray := 0, 0
+	text = make([]byte, 0, len(data))
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		switch {
+		case size > 1:
+			sound++
+		case r == utf8.RuneError:
+			r = charmap.Windows1252.DecodeByte(data[0])
+			stray++
+		}
+		text = utf8.AppendRune(text, r)
+		data = data[size:]
+	}
+	return text, sound >= stray
 }
 
 var byteOrderMark = []byte("\xef\xbb\xbf")

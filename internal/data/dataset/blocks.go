@@ -147,7 +147,9 @@ func (d *Dataset) checkBlockSizes() error {
 	}
 	label := all[at]
 	advice := ""
-	if other := slices.IndexFunc(all, func(l string) bool { return design[l] == 0 }); other >= 0 && all[other] != label {
+	if d.design.Rows != d.responses.Rows {
+		advice = d.adviseOnSurplus()
+	} else if other := slices.IndexFunc(all, func(l string) bool { return design[l] == 0 }); other >= 0 && all[other] != label {
 		advice = fmt.Sprintf("; only the latter has %q. Spell the keys alike, and dates like 2024-03-01", all[other])
 	}
 	return fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s%s",

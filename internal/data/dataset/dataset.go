@@ -122,26 +122,36 @@ func (d *Dataset) adviseOnText(c *table.Column) string {
 	return advice
 }
 
+func (d *Dataset) byLength() (short, long *table.Table) {
+	if d.design.Rows > d.responses.Rows {
+		return d.responses, d.design
+	}
+	return d.design, d.responses
+}
+
 func (d *Dataset) checkRowCounts() error {
-	short, long := d.design, d.responses
+	short, long := d.byLength()
 	if short.Rows == long.Rows {
 		return nil
 	}
-	if short.Rows > long.Rows {
-		short, long = long, short
-	}
 	return fmt.Errorf("%s has %d rows but %s has %d: row %d of column %q is absent from %s%s",
 		d.design.File, d.design.Rows, d.responses.File, d.responses.Rows,
-		short.Rows+1, short.Columns[0].Name, short.File, d.adviseOnSurplus(long, short))
+		short.Rows+1, short.Columns[0].Name, short.File, d.adviseOnSurplus())
 }
 
 // adviseOnSurplus says why one table may be longer than the other.
-func (d *Dataset) adviseOnSurplus(long, short *table.Table) string {
+func (d *Dataset) adviseOnSurplus() string {
+	short, long := d.byLength()
 	if row, found := d.summaryRow(long); found {
 		return fmt.Sprintf("; %s of %s looks like a totals row", long.Place(row), long.File)
 	}
 	if long.Rows == short.Rows+1 && long.Heading == table.NoHeader && short.Heading == table.FromHeader {
 		return fmt.Sprintf("; a header was found in %s but not in %s, which --header settles", short.File, long.File)
+	}
+	for _, note := range short.Notes {
+		if note.Code == table.SkippedLines {
+			return "; " + note.Message
+		}
 	}
 	return ""
 }

@@ -94,11 +94,11 @@ func (d *Dataset) chooseDesign() (err error) {
 		d.x = append(d.x, c) // --x need not repeat a key
 	}
 	if len(d.x) == 0 && !d.spec.Intercept {
-		advice := ""
-		if len(d.design.Columns) == 1 {
-			advice = "; it has one column, and if it should have several, check --delimiter"
+		advice := d.design.PreambleAdvice()
+		if advice == "" && len(d.design.Columns) == 1 {
+			advice = "; if it should have several, check --delimiter"
 		}
-		return d.design.WithLayoutAdvice(fmt.Errorf("%s has no column left for the design%s", d.design.File, advice))
+		return fmt.Errorf("%s has no column left for the design%s", d.design.File, advice)
 	}
 	return d.checkDesignWidth(len(d.x) - len(d.factors))
 }
@@ -173,8 +173,8 @@ func choose(t *table.Table, names []string, taken []*table.Column) (chosen []*ta
 		case !c.Unnamed:
 			chosen = append(chosen, c)
 		case hasFractions(t, c):
-			return nil, t.WithLayoutAdvice(fmt.Errorf("%s: column %d has no name, and may be an index or a variable: "+
-				"name the columns to use with --x and --y (this one is %s)", t.File, j+1, c.Name))
+			return nil, fmt.Errorf("%s: column %d has no name, and may be an index or a variable: "+
+				"name the columns to use with --x and --y (this one is %s)%s", t.File, j+1, c.Name, t.PreambleAdvice())
 		default:
 			t.Notef("index_column", "column %d has no name, so it was taken for row labels and left out", j+1)
 		}

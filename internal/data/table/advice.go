@@ -8,12 +8,19 @@ import (
 	"strconv"
 )
 
-// findLaterStart returns the line of a table that starts below where it was taken to, or 0.
-func (t *Table) findLaterStart(records []record) int {
+// laterStart returns the line of a table that starts below where it was taken to, or 0.
+func (t *Table) laterStart() int {
+	if t.secondLook == nil {
+		return 0
+	}
+	look, records := t.secondLook()
 	records = slices.DeleteFunc(slices.Clone(records), func(r record) bool { return r.comment })
+	if len(records) == 0 {
+		return 0
+	}
 	last := records[len(records)-1]
 	isRow := func(r record) bool {
-		l := t.compare(r, last)
+		l := look.compare(r, last)
 		return len(r.cells) == len(last.cells) && l.numbers > 0 && l.words == 0
 	}
 	start := len(records)
@@ -25,14 +32,14 @@ func (t *Table) findLaterStart(records []record) int {
 		return 0
 	}
 	header, above := t.layout.header, records[start-1]
+	width := len(last.cells)
 	switch {
 	case header != nil && header.line >= above.line:
 		return 0
-	case len(above.cells) >= len(last.cells)-1 && filled(above.cells) >= len(above.cells)-1 &&
-		countNumbers(t.text, above.cells) == 0:
-		return above.line // it is the header
-	case rowsAbove == 0 && (header == nil || len(header.cells) != len(last.cells)) && len(above.cells) != len(last.cells):
-		return records[start].line
+	case filled(above.cells) >= width-1 && look.mayDescribe(above, records[start]):
+		return above.line
+	case rowsAbove == 0 && len(above.cells) != width && (header == nil || len(header.cells) != width):
+		return records[start].line // a table without a header
 	}
 	return 0
 }
@@ -45,22 +52,22 @@ func (t *Table) skipAdvice(line int) string {
 
 // layoutAdvice says what to do if a fault on some line comes from the layout, and is otherwise "".
 func (t *Table) layoutAdvice(line int) string {
-	switch l := t.layout; {
-	case line == l.unitsLine && l.unitsLine > 0:
+	switch start := t.laterStart(); {
+	case line == t.layout.unitsLine && start <= line:
 		return fmt.Sprintf("line %d looks like a row of units: give --skip-units to pass over it, or, %s",
 			line, t.skipAdvice(line))
-	case line <= l.laterStart && l.laterStart > 0:
-		return t.skipAdvice(l.laterStart)
+	case line <= start:
+		return t.skipAdvice(start)
 	}
 	return ""
 }
 
-// WithLayoutAdvice adds to an error about the columns that the header may be another line.
-func (t *Table) WithLayoutAdvice(err error) error {
-	if advice := t.layoutAdvice(t.layout.laterStart); advice != "" {
-		return fmt.Errorf("%w; %s", err, advice)
+// PreambleAdvice returns the end of an error about the columns, if the header may be a later line, and otherwise "".
+func (t *Table) PreambleAdvice() string {
+	if start := t.laterStart(); start > 0 {
+		return "; " + t.skipAdvice(start)
 	}
-	return err
+	return ""
 }
 
 // rowAdvice says what to do if a row with a fault is no row of data, and is otherwise "".
@@ -83,7 +90,7 @@ func (t *Table) rowAdvice(row int) string {
 	return ""
 }
 
-// The words for a total or a mean in the languages whose spreadsheets we have seen.
+// The words for a total or a mean in some widely used languages.
 var summaryWord = regexp.MustCompile(`^(?i:(grand |sub-? ?)?totals?|totale|totaal|sum|summe|summa|somme|suma|` +
 	`gesamt(ergebnis)?|mean|average|mittelwert|moyenne|итого|всего|合计|合計|总计|総計|합계):?$`)
 
@@ -104,8 +111,9 @@ func (t *Table) SummaryWord(row int) string {
 // adviseOnWidth says why a record may not have the width of the table.
 func (t *Table) adviseOnWidth(r record, width int) string {
 	layoutAdvice := t.layoutAdvice(r.line)
-	if t.Columns == nil && t.layout.laterStart > 0 { // the header itself may be part of a preamble
-		layoutAdvice = t.skipAdvice(t.layout.laterStart)
+	inHeader := t.Columns == nil
+	if start := t.laterStart(); inHeader && start > 0 {
+		layoutAdvice = t.skipAdvice(start)
 	}
 	isText := countNumbers(t.text, r.cells) == 0
 	switch {
@@ -119,8 +127,8 @@ func (t *Table) adviseOnWidth(r record, width int) string {
 		return "spaces divide the cells here, so quote each text or name that holds one, and write NA for a gap"
 	case t.commasMayBeDecimal() && min(width, len(r.cells)) == 1:
 		return "if the commas are decimal marks, give --decimal ','"
-	case t.commasMayBeDecimal() && len(r.cells) > width:
-		return "a comma inside a cell needs quotes around the cell, and R's row names need --decimal '.'"
+	case t.commasMayBeDecimal() && inHeader:
+		return "a cell that holds ',' needs quotes; if the rows start with R's row names, give --decimal '.'"
 	case len(r.cells) > width:
 		return fmt.Sprintf("a cell that holds %q needs quotes, and every column needs a name", t.delimiter)
 	}

@@ -88,10 +88,10 @@ func (t *Table) headerNames(rows []record) (names []string, err error) {
 var wholeNumber = regexp.MustCompile(`^\d+$`)
 
 // startsWithRowNames reports whether the rows start with distinct words or
-// whole numbers. The numbers of a subset could also be a variable, so they get a note.
+// whole numbers. Bare numbers could also be a variable, so any doubt gets a note.
 func (t *Table) startsWithRowNames(rows []record) bool {
 	seen := map[string]bool{}
-	subset := false
+	bare, inOrder := true, true
 	for _, r := range rows {
 		if r.comment {
 			continue
@@ -99,17 +99,19 @@ func (t *Table) startsWithRowNames(rows []record) bool {
 		cell := r.cells[0]
 		name := string(t.bytes(cell))
 		quoted := cell.from > 0 && t.text[cell.from-1] == '"'
-		bare := looksNumeric(t.bytes(cell)) && !quoted
-		if seen[name] || bare && !wholeNumber.MatchString(name) {
+		isNumber := looksNumeric(t.bytes(cell)) && !quoted
+		if seen[name] || isNumber && !wholeNumber.MatchString(name) {
 			return false
 		}
 		seen[name] = true
-		subset = subset || bare && name != strconv.Itoa(len(seen))
+		bare = bare && isNumber
+		inOrder = inOrder && name == strconv.Itoa(len(seen))
 	}
-	if subset && t.commasMayBeDecimal() {
+	switch {
+	case !bare:
+	case t.commasMayBeDecimal() && !inOrder:
 		return false
-	}
-	if subset {
+	case t.commasMayBeDecimal() || !inOrder:
 		t.Notef("index_column", "the header is one name short, so column 1 was taken for R's row names")
 	}
 	return true
@@ -117,13 +119,16 @@ func (t *Table) startsWithRowNames(rows []record) bool {
 
 // commasMayBeDecimal reports whether the commas that divide the cells may have divided some numbers too.
 func (t *Table) commasMayBeDecimal() bool {
-	hasPoint := func(cell span) bool { return bytes.IndexByte(t.bytes(cell), '.') >= 0 }
-	return t.delimiter == ',' && t.options.Decimal != "." && !slices.ContainsFunc(t.layout.sample.cells, hasPoint)
+	rows := t.text
+	if header := t.layout.header; header != nil {
+		rows = t.text[header.cells[len(header.cells)-1].to:]
+	}
+	return t.delimiter == ',' && t.options.Decimal != "." && bytes.IndexByte(rows, '.') < 0
 }
 
 // addRows adds the rows that have been read, and then the rest.
 func (t *Table) addRows(rows []record, next source) error {
-	var commented passedLines
+	var commented, blank passedLines
 	for r := new(record); ; {
 		if len(rows) > 0 {
 			*r, rows = rows[0], rows[1:]
@@ -132,17 +137,25 @@ func (t *Table) addRows(rows []record, next source) error {
 		} else if !ok {
 			break
 		}
-		if !r.comment {
-			if err := t.addRow(r); err != nil {
-				return err
+		if r.comment {
+			if len(r.cells) == len(t.Columns) && countNumbers(t.text, r.cells) > 0 {
+				commented.add(r.line)
 			}
-		} else if len(r.cells) == len(t.Columns) && countNumbers(t.text, r.cells) > 0 {
-			commented.add(r.line)
+			continue
+		}
+		if r.afterBlank && t.layout.width == 1 && (t.Rows > 0 || t.Heading == FromHeader) {
+			blank.add(r.line - 1)
+		}
+		if err := t.addRow(r); err != nil {
+			return err
 		}
 	}
 	if commented.count > 0 {
-		t.Notef("skipped_lines", "%s marked as a comment and passed over, though like a row of data; "+
+		t.Notef(SkippedLines, "%s marked as a comment and passed over, though like a row of data; "+
 			"if it is one, give --comments no", commented)
+	}
+	if blank.count > 0 {
+		t.Notef(SkippedLines, "%s empty and passed over, though in a single column that may be a missing value", blank)
 	}
 	return nil
 }

@@ -106,11 +106,11 @@ func (t *Table) noteTypedCells(c *Column) {
 	}
 	if i := find(func(cell *xlsx.Cell) bool { return cell.Stale }); i >= 0 {
 		t.Notef("stale_formula", "%s, column %q: the formula's stored value is 0, "+
-			"and the workbook asks to be calculated again; %s", t.Place(i), c.Name, recalculate)
+			"which may only stand in for its result; %s", t.Place(i), c.Name, recalculate)
 	}
 }
 
-const recalculate = "open the workbook in a spreadsheet, have it recalculate, and save it"
+const recalculate = "open the workbook in a spreadsheet, have it recalculate all formulas, and save it"
 
 // fault returns an error about a cell. The advice gives way to any about its whole row.
 func (t *Table) fault(c *Column, row int, what, advice string) error {

@@ -89,7 +89,9 @@ func (t *Table) gatherEvidence(columns []*Column, rows int) (e evidence) {
 	return e
 }
 
-func (t *Table) commasOnlyDivide() bool { return t.delimiter == ',' && bytes.IndexByte(t.text, '"') < 0 }
+func (t *Table) commasOnlyDivide() bool {
+	return t.delimiter == ',' && bytes.IndexByte(t.text, '"') < 0
+}
 
 // markOfOtherColumns returns the mark that is proven by the columns which hold numbers but are not used, or 0.
 func (t *Table) markOfOtherColumns(used []*Column) byte {

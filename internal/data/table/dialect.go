@@ -6,15 +6,18 @@ import (
 	"slices"
 )
 
-// sampleBytes is how much of a text tells its dialect.
-const sampleBytes = 1 << 18
+// sampleOf returns as much of a text as tells its dialect.
+func sampleOf(text []byte) []byte {
+	const enough = 1 << 18
+	if len(text) <= enough {
+		return text
+	}
+	return text[:max(bytes.LastIndexByte(text[:enough], '\n'), enough/2)]
+}
 
 // detectDialect takes the delimiter that is given, if that is not 0.
 func detectDialect(text []byte, delimiter byte, options Options) dialect {
-	if len(text) > sampleBytes {
-		text = text[:sampleBytes]
-		text = text[:max(bytes.LastIndexByte(text, '\n'), len(text)/2)]
-	}
+	text = sampleOf(text)
 	under := func(comments commentRule) dialect {
 		if delimiter != 0 {
 			return dialect{delimiter, comments}
@@ -38,10 +41,7 @@ func detectDialect(text []byte, delimiter byte, options Options) dialect {
 func marksStartLabels(text []byte, d dialect) bool {
 	s := scanner{text: slices.Clone(text), dialect: d}
 	var markedNumbers, markedWords, plainRows int
-	for r := new(record); ; {
-		if ok, _ := s.next(r); !ok { // the real pass reports an error
-			break
-		}
+	for _, r := range s.all() {
 		if r.comment || countNumbers(s.text, r.cells) == 0 {
 			continue
 		}

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
@@ -56,8 +58,7 @@ func allCountryCodes(labels []string) bool {
 	return !slices.ContainsFunc(labels, func(label string) bool { return !countryCode.MatchString(label) })
 }
 
-// ValueOf returns one text for all the ways to write a cell's number or date.
-// For any other cell, that is its own text.
+// ValueOf returns one text for all the ways to write a cell's number, date or accents.
 func (t *Table) ValueOf(c *Column, row int) string {
 	cell, _ := t.Cell(c, row)
 	if !cell.HasNumber() {
@@ -70,7 +71,7 @@ func (t *Table) ValueOf(c *Column, row int) string {
 		}
 		var isDate bool
 		if cell, isDate = xlsx.ParseDate(string(text)); !isDate {
-			return string(text)
+			return norm.NFC.String(string(text))
 		}
 	}
 	if cell.Kind == xlsx.Date {

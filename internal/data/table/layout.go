@@ -16,9 +16,8 @@ type layout struct {
 	// sample is a typical row of data: the last of those with the most numbers.
 	sample record
 
-	// These lines are 0 if there is no such thing. They serve only as advice after an error.
-	unitsLine  int // a row of words between the header and the data
-	laterStart int // where the table begins, if what came before is a preamble
+	// unitsLine has a row of words between the header and the data, or is 0.
+	unitsLine int
 }
 
 // A source gives the next record, and reports whether there was one.
@@ -84,9 +83,7 @@ func (t *Table) findLayout(records []record) ([]record, error) {
 	} else if units >= 0 {
 		l.unitsLine = records[units].line
 	}
-	rows, err := t.findHeader(records)
-	l.laterStart = t.findLaterStart(records)
-	return rows, err
+	return t.findHeader(records)
 }
 
 // A likeness counts what a record has in the places where a row of data has numbers.
@@ -134,10 +131,21 @@ func (t *Table) findUnits(records []record) int {
 	if header.comment || units.comment || units.afterBlank || filled(header.cells) < filled(units.cells) {
 		return -1
 	}
-	if t.compare(units, t.layout.sample).words == 0 {
+	if !t.mayDescribe(units, records[first]) {
 		return -1
 	}
 	return first - 1
+}
+
+// mayDescribe reports whether a record could name the columns of the row below,
+// or give their units. A row of data with a bad number tends to share labels with it.
+func (t *Table) mayDescribe(r, below record) bool {
+	for j, cell := range r.cells[:min(len(r.cells), len(below.cells))] {
+		if !cell.empty() && bytes.Equal(t.bytes(cell), t.bytes(below.cells[j])) {
+			return false
+		}
+	}
+	return t.compare(r, below).words > 0 && countNumbers(t.text, r.cells) == 0
 }
 
 // findHeader sets the header, and returns the records from the first row of data on.
@@ -245,7 +253,7 @@ func (t *Table) noteTitles(records []record) {
 		}
 	}
 	if passed.count > 0 {
-		t.Notef("skipped_lines", "%s taken for a title and passed over", passed)
+		t.Notef(SkippedLines, "%s taken for a title and passed over", passed)
 	}
 }
 

@@ -81,6 +81,17 @@ func (s *scanner) next(r *record) (bool, error) {
 	return false, nil
 }
 
+// all returns the records up to the end, or to a fault.
+func (s *scanner) all() (records []record) {
+	for {
+		var r record
+		if ok, _ := s.next(&r); !ok { // the pass that reads the table reports the fault
+			return records
+		}
+		records = append(records, r)
+	}
+}
+
 func (s *scanner) skipSpaces() {
 	for s.at < len(s.text) && (s.text[s.at] == ' ' || s.text[s.at] == '\t' && s.delimiter != '\t') {
 		s.at++

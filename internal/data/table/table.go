@@ -32,6 +32,8 @@ type Table struct {
 	text      []byte  // that the cells point into
 	lines     []int32 // each row's line in the file; nil if it has no lines
 	layout    layout
+	// secondLook returns the start of the file as a table that a preamble cannot mislead. Only advice needs it.
+	secondLook func() (*Table, []record)
 	// twoSheets says that the options name one sheet for the design and one for the responses.
 	twoSheets bool
 }
@@ -65,6 +67,9 @@ func (c *Column) typed(row int) *xlsx.Cell {
 	}
 	return c.stored[row]
 }
+
+// SkippedLines is the code of a note about lines that gave no row.
+const SkippedLines = "skipped_lines"
 
 // Notef adds a warning about the table, unless it has that one.
 func (t *Table) Notef(code, format string, args ...any) {
@@ -140,8 +145,7 @@ func (t *Table) Find(name string) (*Column, error) {
 	if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(t.Columns) {
 		return t.Columns[position-1], nil
 	}
-	return nil, t.WithLayoutAdvice(
-		fmt.Errorf("%s has no column %q%s", t.File, name, suggest.Hint(name, Names(t.Columns))))
+	return nil, fmt.Errorf("%s has no column %q%s%s", t.File, name, suggest.Hint(name, Names(t.Columns)), t.PreambleAdvice())
 }
 
 // SplitNames divides a list of columns at its commas, but for those inside a column's name.

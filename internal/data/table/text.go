@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
+	"sync"
 
 	"github.com/ccvmin/ccvmin/internal/base/textfile"
 )
@@ -38,7 +40,19 @@ func (t *Table) parseText(data []byte) error {
 	}
 	s.dialect = detectDialect(text[s.at:], delimiter, t.options)
 	t.text, t.delimiter = text, s.delimiter
+	t.secondLook = lookFromTheEnd(slices.Clone(sampleOf(text[s.at:])), s.line)
 	return t.assemble(s.next, bytes.Count(text, []byte("\n"))+1)
+}
+
+// lookFromTheEnd splits a text by the delimiter of its last lines. So many lines came before it.
+func lookFromTheEnd(text []byte, linesBefore int) func() (*Table, []record) {
+	return sync.OnceValues(func() (*Table, []record) {
+		const lastLines = 3
+		lines := bytes.Split(bytes.TrimSpace(text), []byte("\n"))
+		end := bytes.Join(lines[max(0, len(lines)-lastLines):], []byte("\n"))
+		s := scanner{text: text, line: linesBefore, dialect: dialect{delimiter: detectDelimiter(end, allMarked, "")}}
+		return &Table{text: text}, s.all()
+	})
 }
 
 // decode returns the text in UTF-8, with one kind of line end.
@@ -55,7 +69,7 @@ func (t *Table) decode(data []byte) ([]byte, error) {
 			"nor is it .xlsx, .npy, .npz or a level-5 .mat file", bytes.Count(text[:at], []byte("\n"))+1)
 	}
 	if guessed {
-		t.Notef("encoding", "it is not Unicode, so its text was read as Windows-1252; if names look wrong, "+
+		t.Notef("encoding", "text that is not Unicode was read as Windows-1252; if names look wrong, "+
 			"give --encoding")
 	}
 	return text, nil

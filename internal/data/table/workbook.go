@@ -39,6 +39,11 @@ func (t *Table) parseWorkbook(archive *zip.Reader) error {
 		return fmt.Errorf("%d rows by %d columns is past a workbook's limits of %d columns, %d cells and %d MB of text",
 			rows, width, MaxColumns, MaxCells/4, MaxBytes>>22)
 	}
+	t.secondLook = func() (*Table, []record) {
+		again := new(Table)
+		records, _ := leading(again.sheetRecords(cells, width)) // a sheet gives no error
+		return again, records
+	}
 	return t.assemble(t.sheetRecords(cells, width), rows)
 }
 

@@ -31,7 +31,10 @@ type Sheet struct {
 	part string
 }
 
-const mainPart = "xl/workbook.xml"
+const (
+	mainPart  = "xl/workbook.xml"
+	linksPart = "xl/_rels/workbook.xml.rels"
+)
 
 func partKey(name string) string { return strings.ToLower(strings.ReplaceAll(name, `\`, "/")) }
 
@@ -105,7 +108,7 @@ func (b *Book) readLinks() (byID, byType map[string]string, err error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if err := decodePart(b, "xl/_rels/workbook.xml.rels", &links); err != nil {
+	if err := decodePart(b, linksPart, &links); err != nil {
 		return nil, nil, err
 	}
 	byID = map[string]string{}

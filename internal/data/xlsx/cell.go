@@ -1,8 +1,8 @@
 // Package xlsx reads and writes the cells of .xlsx workbooks, with their types.
 //
-// The reader is its own because excelize's streaming one gives only text. It
-// cannot tell a number from a date or a formula, and it ends a damaged sheet
-// without an error.
+// It does not use excelize, which the tests check it against. That library's
+// streaming reader cannot tell a number from a date or a formula, and ends a
+// damaged sheet without an error. Its writer cuts numbers to 15 digits.
 package xlsx
 
 // A Kind is what a cell holds.

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // Cells returns the cells of a sheet that are not blank, row by row.
@@ -20,14 +18,7 @@ func (b *Book) Cells(sheet Sheet) ([]Cell, error) {
 	if err := b.walk(sheet.part, &r.content, r.start, r.end); err != nil {
 		return nil, damaged(fmt.Errorf("sheet %q: %w", sheet.Name, err))
 	}
-	// Some writers store 0 or the empty text for every formula. Any other value rules those out.
-	if r.calculated {
-		return slices.DeleteFunc(r.cells, func(c Cell) bool { return c.Kind == Formula && c.Stale }), nil
-	}
-	for _, p := range r.placeholders {
-		cell := &r.cells[p.index]
-		*cell = Cell{Kind: Formula, Row: cell.Row, Column: cell.Column, Text: p.formula}
-	}
+	r.judgePlaceholders()
 	return r.cells, nil
 }
 
@@ -45,7 +36,7 @@ type sheetReader struct {
 	calculated   bool // some formula has a value that is no placeholder
 }
 
-// A placeholder is a stale cell.
+// A placeholder is a formula whose value is 0 or the empty text, which some writers store for every formula.
 type placeholder struct {
 	index   int
 	formula string
@@ -63,7 +54,7 @@ func (r *sheetReader) start(element xml.StartElement) (err error) {
 	case "c":
 		r.column++
 		if reference != "" {
-			r.column, r.row, err = excelize.CellNameToCoordinates(reference)
+			r.row, r.column, err = parseReference(reference)
 		}
 		r.content.reset()
 		r.typeName = attribute(element, "t")
@@ -83,26 +74,40 @@ func (r *sheetReader) end(element string) error {
 	if err != nil {
 		return fmt.Errorf("row %d, column %d: %w", r.row, r.column, err)
 	}
-	if strings.TrimSpace(cell.Text) == "" {
+	isFormula := r.content.hasFormula && cell.Kind != Formula
+	if !isFormula && isBlank(cell) {
 		return nil
 	}
 	if !r.inOrder() {
 		return fmt.Errorf("the cell in row %d, column %d is out of place", r.row, r.column)
 	}
 	cell.Row, cell.Column = int32(r.row), int32(r.column)
-	if r.content.hasFormula && cell.Kind != Formula {
-		cell.Stale = r.book.uncalculated && cell.HasNumber() && cell.Number == 0
-		r.calculated = r.calculated || !cell.Stale
-	}
-	if cell.Stale {
+	if isFormula && (isBlank(cell) || cell.HasNumber() && cell.Number == 0) {
 		r.placeholders = append(r.placeholders, placeholder{len(r.cells), r.formula()})
+	} else if isFormula {
+		r.calculated = true
 	}
 	r.cells = append(r.cells, cell)
 	return nil
 }
 
+func isBlank(cell Cell) bool { return strings.TrimSpace(cell.Text) == "" }
+
+// judgePlaceholders has two signs that the formulas were never calculated: the
+// workbook says so, and none has another value. One makes a cell stale, and both take its value away.
+func (r *sheetReader) judgePlaceholders() {
+	for _, p := range r.placeholders {
+		cell := &r.cells[p.index]
+		cell.Stale = r.book.uncalculated || !r.calculated
+		if r.book.uncalculated && !r.calculated {
+			*cell = Cell{Kind: Formula, Row: cell.Row, Column: cell.Column, Text: p.formula}
+		}
+	}
+	r.cells = slices.DeleteFunc(r.cells, isBlank)
+}
+
 func (r *sheetReader) inOrder() bool {
-	if r.row < 1 || r.row > excelize.TotalRows || r.column < 1 || r.column > excelize.MaxColumns {
+	if r.row < 1 || r.row > MaxRows || r.column < 1 || r.column > maxColumns {
 		return false
 	}
 	if len(r.cells) == 0 {
@@ -123,8 +128,8 @@ func (r *sheetReader) cell() (Cell, error) {
 	switch {
 	case len(c.text) > 0:
 		return Cell{Text: unescape(string(c.text))}, nil
-	case value == "" && c.hasFormula && (!givesEmptyText || r.book.uncalculated):
-		return Cell{Kind: Formula, Text: r.formula(), Stale: givesEmptyText}, nil
+	case value == "" && c.hasFormula && !givesEmptyText:
+		return Cell{Kind: Formula, Text: r.formula()}, nil
 	case value == "":
 		return Cell{}, nil
 	}
