@@ -25,7 +25,7 @@ func readLabels(t *table.Table, c *table.Column, blankAdvice string) ([]string, 
 			continue
 		}
 		seen[label] = true
-		look := trimWholeNumber(strings.Map(dropInvisible, folder.String(norm.NFKC.String(label))))
+		look := strings.Map(dropInvisible, folder.String(norm.NFKC.String(t.ValueOf(c, i))))
 		earlier, found := firstRow[look]
 		if found {
 			t.Notef("similar_labels", "column %q has %s in %s and %s in %s, which differ only in case, spaces or form; "+

@@ -33,6 +33,9 @@ func (t *Table) laterStart() int {
 	}
 	header, above := t.layout.header, records[start-1]
 	width := len(last.cells)
+	if header != nil && countNumbers(t.text, header.cells) == len(header.cells) && len(header.cells) != width {
+		header = nil // a line of sizes or settings
+	}
 	switch {
 	case header != nil && header.line >= above.line:
 		return 0

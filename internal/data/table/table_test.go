@@ -98,6 +98,10 @@ func workbook(sheets ...string) string {
 	return out.String()
 }
 
+func octave(name, kind, body string) string {
+	return fmt.Sprintf("# name: %s\n# type: %s\n%s\n\n\n", name, kind, body)
+}
+
 func forms() map[string]string {
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
 	return map[string]string{
@@ -113,6 +117,16 @@ func forms() map[string]string {
 		"npz":  zipped("A.npy", npy("'<f8'", "False", "3, 1", packed(byColumns[:3]...)), "y.npy", npy("'<f8'", "False", "3,", packed(byColumns[3:]...))),
 		"mat":  matStart + matVariable("Y", 1, 3, byColumns[3:], true) + matVariable("A", 3, 1, byColumns[:3], false),
 		"xlsx": workbook("Data"),
+		"Octave": "# Created by Octave\n" + octave("A", "matrix", "# rows: 3\n# columns: 1\n 1.5\n 1234.25\n 3") +
+			octave("s", "sq_string", "# elements: 1\n# length: 1\nx") + octave("y", "global matrix", "# rows: 1\n# columns: 3\n -2 0.125 0.004"),
+		"Octave, one matrix":   octave("A", "matrix", "# rows: 3\n# columns: 2\n"+strings.ReplaceAll(clean[4:], ",", " ")),
+		"Octave, by columns":   octave("A", "matrix", "# ndims: 2\n 3 2\n 1.5\n 1234.25\n 3\n -2\n 0.125\n 0.004"),
+		"R, unquoted subset":   "a y\n7 1.5 -2\n2 1234.25 0.125\n4 3 4e-3\n",
+		"percentages":          "a,y\n1.5,-200%\n1234.25,12.5 %\n3,0.4%\n",
+		"percentages as names": "5%,95%\n" + clean[4:],
+		"wide digits":          strings.Replace(clean, "1.5", "１．５", 1),
+		"labels like comments": ",a,y\n#1,1.5,-2\n# a remark\n#2,1234.25,0.125\nB7,3,4e-3\n",
+		"settings in comments": "#rate,5\n#gain,2\n" + clean[4:],
 	}
 }
 
@@ -124,6 +138,32 @@ func TestEveryFormGivesTheSameNumbers(t *testing.T) {
 	}
 	if got, err := numbersOf(workbook("One", "Two"), Options{Sheet: "two"}); got != want {
 		t.Errorf("second sheet: got %s, %v", got, err)
+	}
+}
+
+func TestOctaveRangesAndWholeNumbers(t *testing.T) {
+	data := octave("x", "double_range", "# base, limit, increment\n0 0.3 0.1") + octave("y", "int32 matrix", "# ndims: 2\n 4 1\n 1\n 3\n 5\n 2")
+	if got, err := numbersOf(data, Options{}); got != "[[0 0.1 0.2 0.30000000000000004] [1 3 5 2]]" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestADemandedHeaderTakesNoRowOfData(t *testing.T) {
+	rows := clean[4:]
+	for _, data := range []string{clean, "# a,y\n" + rows, "# a y\n" + rows, "# 2023,2024\n" + rows, "# By hand, in May\n2023,2024\n" + rows} {
+		if got, err := numbersOf(data, Options{Header: "yes"}); got != want {
+			t.Errorf("%q: got %s, %v", data, got, err)
+		}
+	}
+	if table, _ := parse("f", []byte(rows), Options{Header: "yes"}); len(table.Notes) != 1 {
+		t.Errorf("a row of data became the header, with the notes %v", table.Notes)
+	}
+}
+
+func TestAStrayByteLeavesTheOtherLabelsAlone(t *testing.T) {
+	table, _ := parse("f", []byte("k,y\nK\xf6ln,1\nKöln,2\n"), Options{})
+	if labels, err := table.Labels(table.Columns[0], ""); !slices.Equal(labels, []string{"Köln", "Köln"}) {
+		t.Errorf("got %q, %v", labels, err)
 	}
 }
 
@@ -139,6 +179,9 @@ func TestDoubtsAndFaultsAreNamed(t *testing.T) {
 		{npy("'<f8'", "False", "9999999999999999999999, 2", ""), "past the limits"}, {npy("'<f8'", "False", "9000000, 9", ""), "cut short"},
 		{matStart + matVariable("A", 10_000_000, 9, nil, true), "limit"},
 		{matStart + matVariable("P", 1, 1, []float64{1}, true) + matVariable("Q", 1, 1, []float64{1}, true), "--vars"},
+		{"Octave-1-L\x00", "-v7"}, {octave("s", "scalar struct", "") + octave("y", "scalar", "1"), "-v7"},
+		{octave("A", "complex matrix", ""), "it is a complex matrix"}, {octave("A", "matrix", "# rows: 1\n# columns: 3\n 1 2"), "declares 3 numbers and holds 2"},
+		{"a,y\n1,2\x00\n", "line 2 holds a NUL"},
 		{gzipped(zeros), "limit"}, {zipped("A.npy", zeros), "limit"},
 	} {
 		if got, err := numbersOf(c[0], Options{}); err == nil || !strings.Contains(err.Error(), c[1]) {
@@ -149,10 +192,11 @@ func TestDoubtsAndFaultsAreNamed(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	for _, data := range forms() {
-		f.Add([]byte(data))
+		f.Add([]byte(data), uint8(0))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		table, err := parse("f", slices.Clone(data), Options{})
+	choices := []Options{{}, {Header: "yes"}, {Header: "no"}, {SkipUnits: true}, {Comments: "no"}, {Decimal: ","}, {Skip: 1}}
+	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
+		table, err := parse("f", slices.Clone(data), choices[int(choice)%len(choices)])
 		if err != nil {
 			return
 		}

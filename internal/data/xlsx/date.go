@@ -89,16 +89,22 @@ func (c *Cell) makeDate() {
 	}
 }
 
-// These ways to write a day have one meaning everywhere. 01/02/2024 has two.
-var dayLayouts = []string{"2006-1-2", "2006/1/2", "2.1.2006", "2 Jan 2006", "2-Jan-2006", "Jan 2, 2006"}
+// These ways to write a day have one meaning everywhere. 01/02/2024 has two. The last is for a time alone.
+var dayLayouts = []string{"2006-1-2", "2006/1/2", "2.1.2006", "2 Jan 2006", "2-Jan-2006", "Jan 2, 2006", ""}
+
+// mayBeDate spares most other texts a trial of every layout.
+var mayBeDate = regexp.MustCompile(`^(\d+[-/.: ]|[A-Za-z]{3} \d)`)
 
 // ParseDate returns the date cell that a spreadsheet would make of a text.
 func ParseDate(text string) (Cell, bool) {
 	const builtInDay, builtInDayAndTime = 14, 22
-	for _, day := range append(dayLayouts, "") {
+	if !mayBeDate.MatchString(text) {
+		return Cell{}, false
+	}
+	for _, day := range dayLayouts {
 		for _, clock := range []string{"", " 15:04", " 15:04:05", "T15:04:05", "T15:04:05Z"} {
 			moment, err := time.Parse(strings.TrimSpace(day+clock), text)
-			if err != nil || text == "" {
+			if err != nil {
 				continue
 			}
 			origin := dayZero
