@@ -44,7 +44,7 @@ Ctrl-C prints the best result so far.`,
 	f.saving.register(cmd)
 	f.slurm.registerSearch(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV or .xlsx `file`, or - for standard output")
+	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV or .xlsx `file`; - is standard output")
 	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
 	flags.StringVar(&f.saving.path, "checkpoint", "",
 		"keep the search in this `file`, and go on from there if it exists")
@@ -91,7 +91,8 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 	if f.output.stdoutTaken && f.output.json {
 		return usagef("--json and --out %s would both be written to standard output", f.paired)
 	}
-	inputs := slices.Concat(files, f.config.files, []string{f.start.start, f.start.known}, f.slurm.storedFiles(files[0]))
+	solutions := []string{f.start.start, f.start.known}
+	inputs := slices.Concat(files, f.config.files, solutions, f.slurm.storedFiles(files[0]))
 	return errors.Join(
 		f.saving.check(cmd),
 		f.slurm.check(cmd),

@@ -223,8 +223,8 @@ func label(v framework.Value) string {
 
 func fileInstances(table *node, dir string) (instances []Instance, notes []framework.Warning, err error) {
 	if err := table.Only("instances from files", "files", "seeds", "shuffle", "y", "x", "intercept", "block", "dummies",
-		"blank_block", "powers", "delimiter", "decimal", "header", "skip", "skip_units", "comments", "encoding", "sheet",
-		"vars"); err != nil {
+		"blank_block", "powers", "delimiter", "decimal", "header", "skip", "skip_units", "comments", "encoding",
+		"sheet", "vars"); err != nil {
 		return nil, nil, err
 	}
 	r := &reader{table: table}

@@ -146,11 +146,12 @@ func (d *Dataset) checkBlockSizes() error {
 		return nil
 	}
 	label := all[at]
+	stranger := slices.IndexFunc(all, func(other string) bool { return design[other] == 0 && other != label })
 	advice := ""
 	if d.design.Rows != d.responses.Rows {
 		advice = d.adviseOnSurplus()
-	} else if other := slices.IndexFunc(all, func(l string) bool { return design[l] == 0 }); other >= 0 && all[other] != label {
-		advice = fmt.Sprintf("; only the latter has %q. Spell the keys alike, and dates like 2024-03-01", all[other])
+	} else if stranger >= 0 {
+		advice = fmt.Sprintf("; only the latter has %q. Spell the keys alike, and dates like 2024-03-01", all[stranger])
 	}
 	return fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s%s",
 		label, strings.Join(table.Names(d.designKeys), ", "),

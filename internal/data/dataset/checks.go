@@ -107,5 +107,6 @@ func counts(values []float64) bool {
 }
 
 func countsOnceSorted(values []float64) bool {
-	return floats.Max(values)-floats.Min(values) == float64(len(values)-1) && counts(slices.Sorted(slices.Values(values)))
+	couldCount := floats.Max(values)-floats.Min(values) == float64(len(values)-1) // which spares most a sort
+	return couldCount && counts(slices.Sorted(slices.Values(values)))
 }

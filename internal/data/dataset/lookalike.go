@@ -26,11 +26,10 @@ func readLabels(t *table.Table, c *table.Column, blankAdvice string) ([]string, 
 		}
 		seen[label] = true
 		look := strings.Map(dropInvisible, folder.String(norm.NFKC.String(t.ValueOf(c, i))))
-		earlier, found := firstRow[look]
-		if found {
-			t.Notef("similar_labels", "column %q has %s in %s and %s in %s, which differ only in case, spaces or form; "+
-				"they count as different labels",
-				c.Name, quoteApart(labels[earlier], label), t.Place(earlier), quoteApart(label, labels[earlier]), t.Place(i))
+		if earlier, found := firstRow[look]; found {
+			cite := func(row, other int) string { return quoteApart(labels[row], labels[other]) + " in " + t.Place(row) }
+			t.Notef("similar_labels", "column %q has %s and %s, which differ only in case, spaces or form; "+
+				"they count as different labels", c.Name, cite(earlier, i), cite(i, earlier))
 			break
 		}
 		firstRow[look] = i

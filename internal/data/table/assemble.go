@@ -30,7 +30,7 @@ func (t *Table) assemble(next source, mostRows int) error {
 	}
 	// A delimiter at the end of every line makes a column of nothing.
 	t.Columns = slices.DeleteFunc(t.Columns, func(c *Column) bool {
-		return (c.Unnamed || t.Heading == NoHeader) && !slices.ContainsFunc(c.cells, func(s span) bool { return !s.empty() })
+		return (c.Unnamed || t.Heading == NoHeader) && filled(c.cells) == 0
 	})
 	return nil
 }

@@ -145,7 +145,8 @@ func (t *Table) Find(name string) (*Column, error) {
 	if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(t.Columns) {
 		return t.Columns[position-1], nil
 	}
-	return nil, fmt.Errorf("%s has no column %q%s%s", t.File, name, suggest.Hint(name, Names(t.Columns)), t.PreambleAdvice())
+	hint := suggest.Hint(name, Names(t.Columns))
+	return nil, fmt.Errorf("%s has no column %q%s%s", t.File, name, hint, t.PreambleAdvice())
 }
 
 // SplitNames divides a list of columns at its commas, but for those inside a column's name.

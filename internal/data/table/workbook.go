@@ -98,7 +98,8 @@ func sheetNames(sheets []xlsx.Sheet) (names []string) {
 // namedSheet finds a sheet by its name, or by its number from 1.
 func (t *Table) namedSheet(sheets []xlsx.Sheet) (xlsx.Sheet, error) {
 	names := sheetNames(sheets)
-	wanted := splitList(t.options.Sheet, func(name string) bool { return slices.Contains(names, findName(names, name)) })
+	known := func(name string) bool { return slices.Contains(names, findName(names, name)) }
+	wanted := slices.Compact(splitList(t.options.Sheet, known))
 	if len(wanted) > 2 {
 		return xlsx.Sheet{}, errors.New("--sheet takes one sheet, or the design's and then the responses'")
 	}

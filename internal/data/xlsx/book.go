@@ -86,7 +86,8 @@ func (b *Book) read() error {
 	}
 	b.uncalculated = workbook.Calculation.OnLoad
 	for _, s := range workbook.Sheets {
-		b.Sheets = append(b.Sheets, Sheet{Name: s.Name, Hidden: s.State != "" && s.State != "visible", part: byID[s.Link]})
+		hidden := s.State != "" && s.State != "visible"
+		b.Sheets = append(b.Sheets, Sheet{Name: s.Name, Hidden: hidden, part: byID[s.Link]})
 	}
 	if part := byType["styles"]; b.parts[part] != nil {
 		if err := b.readFormats(part, workbook.Properties.From1904); err != nil {
