@@ -23,6 +23,14 @@ var constants = map[string]func(p *framework.Problem, rows int){
 	"threes": func(p *framework.Problem, rows int) {
 		p.Design = append(p.Design, columns(slices.Repeat([]float64{3}, rows))...)
 	},
+	"none, but a column without zeros": func(p *framework.Problem, rows int) {
+		p.Design = append(p.Design, columns(byRow(rows, func(i int) float64 { return float64(1 + i%2) }))...)
+	},
+	"none, but dummies that overlap": func(p *framework.Problem, rows int) {
+		first, second := ones(rows), ones(rows)
+		first[0], second[1] = 0, 0
+		p.Design = append(p.Design, columns(first, second)...)
+	},
 	"dummies": func(p *framework.Problem, rows int) {
 		odd := byRow(rows, func(i int) float64 { return float64(i % 2) })
 		even := byRow(rows, func(i int) float64 { return 1 - odd[i] })
@@ -30,11 +38,13 @@ var constants = map[string]func(p *framework.Problem, rows int){
 	},
 }
 
+var farAndNear = []float64{0, 2000, -1.7e9}
+
 // eachPolynomial visits problems whose design starts with a polynomial, with the span of its exact powers.
-func eachPolynomial(rows int, degrees []int, visit func(name string, p framework.Problem, span exact.Span)) {
+func eachPolynomial(rows int, degrees []int, offsets []float64, visit func(name string, p framework.Problem, span exact.Span)) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, degree := range degrees {
-		for _, offset := range []float64{0, 2000, -1.7e9} {
+		for _, offset := range offsets {
 			x := byRow(rows, func(int) float64 { return offset + 10*rng.Float64() })
 			y := normals(rng, rows)
 			for way, addConstant := range constants {
@@ -59,7 +69,7 @@ func eachPolynomial(rows int, degrees []int, visit func(name string, p framework
 
 func TestSlackCoversTheExactPowers(t *testing.T) {
 	const rows = 30
-	eachPolynomial(rows, []int{2, 5, 6}, func(name string, p framework.Problem, span exact.Span) {
+	check := func(name string, p framework.Problem, span exact.Span) {
 		in, err := framework.Presolve(p)
 		if err != nil || in.Rank < len(span)-1 { // the constant may be taken out
 			t.Fatalf("%s: a column is lost, or %v", name, err)
@@ -70,12 +80,14 @@ func TestSlackCoversTheExactPowers(t *testing.T) {
 				t.Errorf("%s: vector %d is %g from the span, and the slack is %g", name, j, miss, in.Slack)
 			}
 		}
-	})
+	}
+	eachPolynomial(rows, []int{2, 5, 6}, farAndNear, check)
+	eachPolynomial(rows, []int{16}, []float64{0}, check) // even centred, these need their low parts
 }
 
 func TestPolynomialsAgreeWithBruteForce(t *testing.T) {
 	const rows = 6
-	eachPolynomial(rows, []int{3}, func(name string, p framework.Problem, span exact.Span) {
+	eachPolynomial(rows, []int{3}, farAndNear, func(name string, p framework.Problem, span exact.Span) {
 		y := p.Responses[0].Values
 		optimum := math.Inf(1)
 		for pairing := range brute.Permutations([]int{0, rows}) {
