@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 
@@ -53,6 +54,7 @@ func (f skipFlag) Set(value string) error {
 // That is no error, since scripts append flags to override their defaults.
 func (a *app) warnOfRepeats(cmd *cobra.Command) {
 	again := pflag.NewFlagSet("", pflag.ContinueOnError)
+	again.SetOutput(io.Discard)
 	again.AddFlagSet(cmd.Flags())
 	earlier := map[string]string{}
 	_ = again.ParseAll(a.args, func(flag *pflag.Flag, value string) error { // cobra has accepted these arguments

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/table"
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
@@ -74,28 +73,30 @@ func firmness(loose []bool) cellFunc {
 
 // cellsOf gives a column's cells as the file has them, but the numbers of the fit as they were read.
 func (d *Dataset) cellsOf(t *table.Table, c *table.Column) cellFunc {
-	values := d.values[c]
-	_, typed := t.Cell(c, 0)
-	if !typed && values == nil && allPlainNumbers(t, c) {
+	values, used := d.values[c]
+	switch {
+	case used && c.HasTypes():
+		return func(i int) xlsx.Cell { return asUsed(t.Cell(c, i), values[i]) }
+	case used:
+		return numberCells(values)
+	case !c.HasTypes() && allPlainNumbers(t, c):
 		return func(i int) xlsx.Cell { return plainNumber(t.Text(c, i)) }
 	}
 	return func(i int) xlsx.Cell {
-		switch {
-		case values == nil:
-			cell, _ := t.Cell(c, i)
-			return cell
-		case !typed:
-			return numberCell(values[i])
-		}
-		cell, _ := t.Cell(c, i)
-		if !cell.HasNumber() {
-			return numberCell(values[i])
-		}
-		if cell.Kind == xlsx.Number {
-			cell.Text = display.Exact(cell.Number)
-		}
+		cell := t.Cell(c, i)
+		cell.Text = cell.Spelling()
 		return cell
 	}
+}
+
+// asUsed returns the number that was read from a cell, with the cell's format. A date stays one.
+func asUsed(cell xlsx.Cell, value float64) xlsx.Cell {
+	if cell.Kind == xlsx.Date {
+		return cell
+	}
+	number := numberCell(value)
+	number.Format = cell.Format
+	return number
 }
 
 // allPlainNumbers reports whether a column of text loses nothing as numbers, as 007 and 1.50 would.

@@ -1,11 +1,12 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // laterStart returns the line of a table that starts below where it was taken to, or 0.
@@ -94,8 +95,11 @@ func (t *Table) rowAdvice(row int) string {
 }
 
 // The words for a total or a mean in some widely used languages.
-var summaryWord = regexp.MustCompile(`^(?i:(grand |sub-? ?)?totals?|totale|totaal|sum|summe|summa|somme|suma|` +
-	`gesamt(ergebnis)?|mean|average|mittelwert|moyenne|итого|всего|合计|合計|总计|総計|합계):?$`)
+var summaryWords = []string{
+	"total", "totals", "grand total", "subtotal", "sub-total", "sub total", "sum", "mean", "average",
+	"totale", "totaal", "summe", "summa", "somme", "suma", "gesamt", "gesamtergebnis", "mittelwert", "moyenne",
+	"итого", "всего", "合计", "合計", "总计", "総計", "합계",
+}
 
 // SummaryWord returns a row's cell that calls it a total or a mean, or "".
 func (t *Table) SummaryWord(row int) string {
@@ -103,8 +107,11 @@ func (t *Table) SummaryWord(row int) string {
 		if c.cells == nil {
 			continue
 		}
-		// The first test passes over numbers quickly.
-		if cell := t.bytes(c.cells[row]); len(cell) > 0 && cell[0] >= 'A' && summaryWord.Match(cell) {
+		cell := bytes.TrimSuffix(t.bytes(c.cells[row]), []byte(":"))
+		if len(cell) == 0 || cell[len(cell)-1] < 'A' { // as with numbers, and most IDs
+			continue
+		}
+		if slices.Contains(summaryWords, strings.ToLower(string(cell))) {
 			return string(cell)
 		}
 	}

@@ -132,7 +132,7 @@ func (t *Table) missing(c *Column, row int, advice string) error {
 }
 
 // A number with something before or after it, as in $5, (5), 5- or 5 kg.
-var adorned = regexp.MustCompile(`^[^\d]*\d[\d.,' ]*[^\d]*$`)
+var adorned = regexp.MustCompile(`^(-?[(\p{Sc}].*\d.*|-?\d[\d.,' ]*\D+)$`)
 
 func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 	text := t.Text(c, row)
@@ -147,16 +147,16 @@ func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 			text, t.Decimal), "if that is wrong, give --decimal"+t.eachFileAdvice())
 	}
 	what := fmt.Sprintf("%.60q is not a number", text)
+	isText := countNumbers(t.text, c.cells[:min(t.Rows, 100)]) == 0
 	advice := ""
 	switch {
-	case row == 0 && t.Heading == NoHeader && !adorned.MatchString(text):
-		advice = "if this line is the header, give --header yes"
 	case adorned.MatchString(text):
 		advice = "a number may have no unit, currency sign or brackets, and its sign comes first"
+	case row == 0 && t.Heading == NoHeader && !isText:
+		advice = "if this line is the header, give --header yes"
 	}
-	isText := countNumbers(t.text, c.cells[:min(t.Rows, 100)]) == 0
 	if isText && t.rowAdvice(row) == "" && c.typed(row) == nil {
-		return &TextColumnError{t.fault(c, row, what, ""), c}
+		return &TextColumnError{t.fault(c, row, what, advice), c}
 	}
 	return t.fault(c, row, what, advice)
 }

@@ -41,7 +41,9 @@ func detectDialect(text []byte, delimiter byte, options Options) dialect {
 func marksStartLabels(text []byte, d dialect) bool {
 	s := scanner{text: slices.Clone(text), dialect: d}
 	var markedNumbers, markedWords, plainRows int
-	for _, r := range s.all() {
+	records := s.all()
+	width := commonWidth(records)
+	for _, r := range records {
 		if r.comment || countNumbers(s.text, r.cells) == 0 {
 			continue
 		}
@@ -52,6 +54,7 @@ func marksStartLabels(text []byte, d dialect) bool {
 			return false
 		case mark == 0:
 			plainRows++
+		case len(r.cells) != width: // a remark
 		case looksNumeric(first[mark:]):
 			markedNumbers++
 		default:

@@ -60,7 +60,7 @@ func allCountryCodes(labels []string) bool {
 
 // ValueOf returns one text for all the ways to write a cell's number, date or accents.
 func (t *Table) ValueOf(c *Column, row int) string {
-	cell, _ := t.Cell(c, row)
+	cell := t.Cell(c, row)
 	if !cell.HasNumber() {
 		text := []byte(t.Text(c, row))
 		// Beyond 15 digits, different keys would be one number.

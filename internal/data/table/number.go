@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -46,8 +48,7 @@ func parsePlain(cell []byte, decimal byte) (float64, bool) {
 // parseNumber also reads a number as people write it: with marks between
 // thousands, in wide digits, or as a percentage.
 func parseNumber(cell []byte, decimal byte) (float64, bool) {
-	const longest = 64
-	if x, ok := parsePlain(cell, decimal); ok || len(cell) > longest || !bytes.ContainsAny(cell, digits) {
+	if x, ok := parsePlain(cell, decimal); ok || !mayBeNumber(cell) {
 		return x, ok
 	}
 	text := typography.Replace(width.Fold.String(string(cell)))
@@ -68,7 +69,12 @@ func parseNumber(cell []byte, decimal byte) (float64, bool) {
 	return parsePlain([]byte(text+exponent), decimal)
 }
 
-const digits = "0123456789０１２３４５６７８９"
+// mayBeNumber spares words and IDs the slow way.
+func mayBeNumber(cell []byte) bool {
+	const longest = 64
+	first, _ := utf8.DecodeRune(cell)
+	return len(cell) <= longest && !unicode.IsLetter(first) && bytes.ContainsFunc(cell, unicode.IsDigit)
+}
 
 func isPercentage(cell []byte) bool { return len(cell) > 0 && cell[len(cell)-1] == '%' }
 

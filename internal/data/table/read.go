@@ -18,6 +18,9 @@ func Read(paths []string, stdin io.Reader, options Options) ([]*Table, error) {
 	if len(paths) == 1 {
 		return readOne(paths[0], stdin, options)
 	}
+	if len(paths) != 2 {
+		return nil, fmt.Errorf("a problem has one file or two, not %d", len(paths))
+	}
 	if paths[0] == "-" && paths[1] == "-" {
 		return nil, errors.New("only one of the two files can be standard input")
 	}

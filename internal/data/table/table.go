@@ -60,6 +60,9 @@ type Column struct {
 	numbers []float64
 }
 
+// HasTypes reports whether the file tells numbers from text, as workbooks and arrays do.
+func (c *Column) HasTypes() bool { return c.cells == nil || c.stored != nil }
+
 // typed returns a workbook's cell, or nil if there is only text.
 func (c *Column) typed(row int) *xlsx.Cell {
 	if c.stored == nil || c.stored[row] == nil || c.stored[row].Kind == xlsx.Text {
@@ -90,15 +93,15 @@ func (t *Table) Text(c *Column, row int) string {
 	return string(t.bytes(c.cells[row]))
 }
 
-// Cell returns a cell with its type, and reports whether the file has types at all.
-func (t *Table) Cell(c *Column, row int) (cell xlsx.Cell, typed bool) {
+// Cell returns a cell with its type, which in a text file is always text.
+func (t *Table) Cell(c *Column, row int) xlsx.Cell {
 	switch {
 	case c.cells == nil:
-		return xlsx.Cell{Kind: xlsx.Number, Number: c.numbers[row], Text: t.Text(c, row)}, true
+		return xlsx.Cell{Kind: xlsx.Number, Number: c.numbers[row], Text: t.Text(c, row)}
 	case c.stored != nil && c.stored[row] != nil:
-		return *c.stored[row], true
+		return *c.stored[row]
 	}
-	return xlsx.Cell{Text: t.Text(c, row)}, c.stored != nil
+	return xlsx.Cell{Text: t.Text(c, row)}
 }
 
 func (t *Table) bytes(s span) []byte { return t.text[s.from:s.to] }

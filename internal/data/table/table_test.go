@@ -126,6 +126,7 @@ func forms() map[string]string {
 		"percentages as names": "5%,95%\n" + clean[4:],
 		"wide digits":          strings.Replace(clean, "1.5", "１．５", 1),
 		"labels like comments": ",a,y\n#1,1.5,-2\n# a remark\n#2,1234.25,0.125\nB7,3,4e-3\n",
+		"a numbered remark":    "a y\n#1 run\nr1 1.5 -2\nr2 1234.25 0.125\nr3 3 4e-3\n",
 		"settings in comments": "#rate,5\n#gain,2\n" + clean[4:],
 	}
 }

@@ -5,6 +5,12 @@
 // damaged sheet without an error. Its writer cuts numbers to 15 digits.
 package xlsx
 
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
 // A Kind is what a cell holds.
 type Kind uint8
 
@@ -32,3 +38,19 @@ type Cell struct {
 
 // HasNumber reports whether the cell's value is its Number.
 func (c Cell) HasNumber() bool { return c.Kind == Number || c.Kind == Date || c.Kind == Boolean }
+
+// Spelling returns the text of a cell as a label or an ID, where the stored
+// number is not what the user sees: TRUE for 1, and 00123 under the format 00000.
+func (c Cell) Spelling() string {
+	switch {
+	case c.Kind == Boolean && c.Number == 0:
+		return "FALSE"
+	case c.Kind == Boolean:
+		return "TRUE"
+	case c.Kind == Number && c.Format != nil && onlyZeros(c.Format.code) && c.Number == math.Trunc(c.Number):
+		return fmt.Sprintf("%0*.0f", len(c.Format.code), c.Number)
+	}
+	return c.Text
+}
+
+func onlyZeros(code string) bool { return code != "" && strings.Trim(code, "0") == "" }

@@ -150,6 +150,18 @@ func TestWritingLosesNothing(t *testing.T) {
 	}
 }
 
+func TestAnIDIsSpeltAsItIsShown(t *testing.T) {
+	for want, cell := range map[string]Cell{
+		"TRUE":  {Kind: Boolean, Number: 1, Text: "1"},
+		"00123": {Kind: Number, Number: 123, Text: "123", Format: newFormat(0, "00000", false)},
+		"1.5":   {Kind: Number, Number: 1.5, Text: "1.5", Format: newFormat(0, "000", false)},
+	} {
+		if got := cell.Spelling(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestOnlyDatesWithOneMeaningAreParsed(t *testing.T) {
 	for text, want := range map[string]float64{
 		"2024-03-01": 45352, "1.3.2024": 45352, "2024/3/1 12:00": 45352.5, "01 Mar 2024": 45352, "06:00": 0.25,
