@@ -44,27 +44,28 @@ func (d *Dataset) blankKeyAdvice() string {
 // One program writes 7 where another writes 7.0.
 var wholeNumber = regexp.MustCompile(`^(-?\d+)[.,]0$`)
 
-func trimWholeNumber(label string) string {
-	if whole := wholeNumber.FindStringSubmatch(label); whole != nil {
-		return whole[1]
+func (d *Dataset) keyLabels(t *table.Table, c *table.Column) ([]string, error) {
+	labels, err := t.Labels(c, d.blankKeyAdvice())
+	if !d.oneTable() {
+		for i, label := range labels {
+			if whole := wholeNumber.FindStringSubmatch(label); whole != nil {
+				labels[i] = whole[1]
+			}
+		}
 	}
-	return label
+	noteSimilarLabels(t, c, labels)
+	return labels, err
 }
 
 // readKey returns the labels of one key on both sides, spelt alike.
 func (d *Dataset) readKey(k int) (design, responses []string, err error) {
-	design, err = readLabels(d.design, d.designKeys[k], d.blankKeyAdvice())
+	design, err = d.keyLabels(d.design, d.designKeys[k])
 	if err != nil || d.oneTable() {
 		return design, design, err
 	}
-	responses, err = readLabels(d.responses, d.responseKeys[k], d.blankKeyAdvice())
+	responses, err = d.keyLabels(d.responses, d.responseKeys[k])
 	if err != nil {
 		return nil, nil, err
-	}
-	for _, labels := range [][]string{design, responses} {
-		for i, label := range labels {
-			labels[i] = trimWholeNumber(label)
-		}
 	}
 	d.respell(k, design, responses)
 	return design, responses, nil

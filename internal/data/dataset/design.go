@@ -33,10 +33,11 @@ func (d *Dataset) addFactor(c *table.Column, dropFirst bool) error {
 	if slices.Contains(d.designKeys, c) {
 		advice = d.blankKeyAdvice()
 	}
-	labels, err := readLabels(d.design, c, advice)
+	labels, err := d.design.Labels(c, advice)
 	if err != nil {
 		return err
 	}
+	noteSimilarLabels(d.design, c, labels)
 	levels := slices.Compact(slices.Sorted(slices.Values(labels)))
 	if !d.hasRoomFor(len(levels)) {
 		return fmt.Errorf("%s: column %q has %s different values, too many for dummy columns",

@@ -11,12 +11,9 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
-// readLabels is table.Labels, with a warning about labels that are probably meant to be one.
-func readLabels(t *table.Table, c *table.Column, blankAdvice string) ([]string, error) {
-	labels, err := t.Labels(c, blankAdvice)
-	if err != nil {
-		return nil, err
-	}
+// noteSimilarLabels warns of two labels of a column that are probably meant to be one.
+func noteSimilarLabels(t *table.Table, c *table.Column, labels []string) {
+	cite := func(row, other int) string { return quoteApart(labels[row], labels[other]) + " in " + t.Place(row) }
 	folder := cases.Fold()
 	firstRow := map[string]int{} // of each look
 	seen := map[string]bool{}
@@ -27,14 +24,12 @@ func readLabels(t *table.Table, c *table.Column, blankAdvice string) ([]string, 
 		seen[label] = true
 		look := strings.Map(dropInvisible, folder.String(norm.NFKC.String(t.ValueOf(c, i))))
 		if earlier, found := firstRow[look]; found {
-			cite := func(row, other int) string { return quoteApart(labels[row], labels[other]) + " in " + t.Place(row) }
 			t.Notef("similar_labels", "column %q has %s and %s, which differ only in case, spaces or form; "+
 				"they count as different labels", c.Name, cite(earlier, i), cite(i, earlier))
-			break
+			return
 		}
 		firstRow[look] = i
 	}
-	return labels, nil
 }
 
 func dropInvisible(r rune) rune {
