@@ -140,13 +140,11 @@ func blockSizes(labels []string) map[string]int {
 // checkBlockSizes makes sure that both files have as many rows of each block.
 func (d *Dataset) checkBlockSizes() error {
 	design, responses := blockSizes(d.Problem.DesignBlocks), blockSizes(d.Problem.ResponseBlocks)
-	all := slices.AppendSeq(slices.Sorted(maps.Keys(design)), maps.Keys(responses))
-	slices.Sort(all[len(design):])
-	at := slices.IndexFunc(all, func(label string) bool { return design[label] != responses[label] })
-	if at < 0 {
+	if maps.Equal(design, responses) {
 		return nil
 	}
-	label := all[at]
+	all := slices.Concat(slices.Sorted(maps.Keys(design)), slices.Sorted(maps.Keys(responses)))
+	label := all[slices.IndexFunc(all, func(label string) bool { return design[label] != responses[label] })]
 	stranger := slices.IndexFunc(all, func(other string) bool { return design[other] == 0 && other != label })
 	advice := ""
 	if d.design.Rows != d.responses.Rows {

@@ -134,15 +134,22 @@ func (d *Dataset) findDegrees() error {
 	return nil
 }
 
+// findFree returns the named column, unless it is taken.
+func findFree(t *table.Table, name string, taken []*table.Column) (*table.Column, error) {
+	c, err := t.Find(name)
+	if err == nil && slices.Contains(taken, c) {
+		return nil, fmt.Errorf("%s: column %q is used twice; the response is --y, by default the last column",
+			t.File, c.Name)
+	}
+	return c, err
+}
+
 // findAll returns the named columns, each once. None may be taken.
 func findAll(t *table.Table, names []string, taken []*table.Column) (columns []*table.Column, err error) {
 	for _, name := range names {
-		c, err := t.Find(name)
+		c, err := findFree(t, name, taken)
 		if err != nil {
 			return nil, err
-		}
-		if slices.Contains(taken, c) {
-			return nil, usedTwice(t, c)
 		}
 		if !slices.Contains(columns, c) {
 			columns = append(columns, c)
@@ -151,18 +158,14 @@ func findAll(t *table.Table, names []string, taken []*table.Column) (columns []*
 	return columns, nil
 }
 
-func usedTwice(t *table.Table, c *table.Column) error {
-	return fmt.Errorf("%s: column %q is used twice; the response is --y, by default the last column", t.File, c.Name)
-}
-
 // choose returns the named columns or, without names, all that are not taken.
 func choose(t *table.Table, names []string, taken []*table.Column) (chosen []*table.Column, err error) {
 	for _, name := range names {
-		found, err := findAll(t, []string{name}, slices.Concat(taken, chosen))
+		c, err := findFree(t, name, slices.Concat(taken, chosen))
 		if err != nil {
 			return nil, err
 		}
-		chosen = append(chosen, found...)
+		chosen = append(chosen, c)
 	}
 	if len(names) > 0 {
 		return chosen, nil
@@ -195,7 +198,10 @@ func hasFractions(t *table.Table, c *table.Column) bool {
 
 // namesLaterColumn reports whether the user's choices show that a table has more than one column.
 func (d *Dataset) namesLaterColumn(t *table.Table) bool {
-	named := slices.Concat(d.factors, d.designKeys, d.responseKeys)
+	if d.spec.Block != "" { // a key comes on top of the numbers
+		return true
+	}
+	named := slices.Clone(d.factors)
 	if len(d.spec.X) > 0 {
 		named = append(named, d.x...)
 	}
@@ -205,7 +211,7 @@ func (d *Dataset) namesLaterColumn(t *table.Table) bool {
 	if len(d.spec.Carry) > 0 {
 		named = append(named, d.carried...)
 	}
-	return d.spec.Block != "" || len(without(t.Columns[1:], named)) < len(t.Columns)-1
+	return slices.ContainsFunc(named, func(c *table.Column) bool { return slices.Contains(t.Columns[1:], c) })
 }
 
 // unused returns the columns of the design's table that have no role.

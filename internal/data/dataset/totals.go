@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -12,19 +11,19 @@ import (
 
 // noteSummaryRows warns of a row of totals or means.
 func (d *Dataset) noteSummaryRows() {
-	// The files have as many rows, so a total in one needs a total in the other.
-	// Without a word for it, one column alone may well add up by chance.
-	rows := make([]int, len(d.tables))
-	everywhere := true
-	for k, t := range d.tables {
-		var found bool
-		if rows[k], found = d.summaryRow(t); !found {
-			rows[k] = -1
-			everywhere = everywhere && len(d.numericColumns(t)) == 0
+	rows := map[*table.Table]int{}
+	inEveryTable := true // that has numbers
+	for _, t := range d.tables {
+		if row, found := d.summaryRow(t); found {
+			rows[t] = row
+		} else if len(d.numericColumns(t)) > 0 {
+			inEveryTable = false
 		}
 	}
-	for k, t := range d.tables {
-		if row := rows[k]; row >= 0 && (everywhere || t.SummaryWord(row) != "") {
+	// One column may well add up by chance. But the files have as many rows, so
+	// a real total in one comes with a total in the other.
+	for t, row := range rows {
+		if inEveryTable || t.SummaryWord(row) != "" {
 			t.Notef("totals_row", "%s looks like a row of totals or means, but is fitted as data; "+
 				"if it is one, delete it", t.Place(row))
 		}
@@ -39,7 +38,7 @@ func (d *Dataset) summaryRow(t *table.Table) (row int, found bool) {
 			called = append(called, i)
 		}
 	}
-	// A word that is in most rows is a label.
+	// A word in more than a third of the rows is a label.
 	if len(called) > 0 && 3*len(called) <= t.Rows {
 		return called[0], true
 	}
@@ -48,21 +47,22 @@ func (d *Dataset) summaryRow(t *table.Table) (row int, found bool) {
 	if t.Rows < fewestRows || len(columns) == 0 {
 		return 0, false
 	}
-	for _, row := range []int{t.Rows - 1, 0} {
-		for _, is := range []func(x float64, others []float64) bool{isTotal, isMean} {
-			differs := func(c *table.Column) bool {
-				values := d.values[c]
-				if row == 0 {
-					return !is(values[0], values[1:])
-				}
-				return !is(values[row], values[:row])
-			}
-			if !slices.ContainsFunc(columns, differs) {
-				return row, true
-			}
-		}
+	last := t.Rows - 1
+	if d.summarises(columns, last, 0, last) {
+		return last, true
 	}
-	return 0, false
+	return 0, d.summarises(columns, 0, 1, t.Rows)
+}
+
+// summarises reports whether a row has every column's total, or every column's mean, of the rows in [from, to).
+func (d *Dataset) summarises(columns []*table.Column, row, from, to int) bool {
+	totals, means := true, true
+	for _, c := range columns {
+		values := d.values[c]
+		totals = totals && isTotal(values[row], values[from:to])
+		means = means && isMean(values[row], values[from:to])
+	}
+	return totals || means
 }
 
 // Cells are rounded for show, so a total or a mean agrees only to this share of their spread.

@@ -120,7 +120,9 @@ func (t *Table) settleDecimal(e evidence, elsewhere byte) error {
 	for _, d := range e.doubts {
 		// The size of the column's other numbers must agree with the reading.
 		asThousands := d.mark != t.Decimal
-		if asThousands != t.suggestsThousands(d) || asThousands && elsewhere == 0 {
+		contradicted := asThousands != t.suggestsThousands(d)
+		unproven := asThousands && elsewhere == 0
+		if contradicted || unproven {
 			return t.errorf(d.column, d.row, "%q may have a decimal mark or a mark between thousands: "+
 				"give --decimal '.' or --decimal ','%s", t.Text(d.column, d.row), t.eachFileAdvice())
 		}
@@ -143,7 +145,10 @@ func (t *Table) eachFileAdvice() string {
 // suggestsThousands reports whether a column's numbers lie closer together if
 // a doubtful mark separates thousands, as with 300, 900 and 1.200.
 func (t *Table) suggestsThousands(d doubt) bool {
-	otherMark := '.' + ',' - d.mark
+	otherMark := byte('.')
+	if d.mark == '.' {
+		otherMark = ','
+	}
 	return t.sizeRatio(d.column, otherMark) < t.sizeRatio(d.column, d.mark)/2
 }
 

@@ -15,11 +15,11 @@ func sampleOf(text []byte) []byte {
 	return text[:max(bytes.LastIndexByte(text[:enough], '\n'), enough/2)]
 }
 
-// detectDialect takes the delimiter that is given, if that is not 0.
-func detectDialect(text []byte, delimiter byte, options Options) dialect {
+// detectDialect finds what the options leave open.
+func detectDialect(text []byte, options Options) dialect {
 	text = sampleOf(text)
 	under := func(comments commentRule) dialect {
-		if delimiter != 0 {
+		if delimiter := options.delimiter(); delimiter != 0 {
 			return dialect{delimiter, comments}
 		}
 		return dialect{detectDelimiter(text, comments, options.Decimal), comments}
@@ -61,7 +61,9 @@ func marksStartLabels(text []byte, d dialect) bool {
 			markedWords++
 		}
 	}
-	return markedNumbers > 0 && markedWords == 0 || markedWords > 1 && plainRows == 0
+	onlyNumbersAreMarked := markedNumbers > 0 && markedWords == 0
+	allRowsAreMarked := markedWords > 1 && plainRows == 0
+	return onlyNumbersAreMarked || allRowsAreMarked
 }
 
 // detectDelimiter returns the delimiter that splits a text most evenly and,

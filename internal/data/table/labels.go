@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"regexp"
 	"slices"
 
@@ -11,14 +10,14 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
-// BlankLabel stands for a missing label, where those are allowed.
-const BlankLabel = "(blank)"
+// blankLabel stands for a missing label, where those are allowed.
+const blankLabel = "(blank)"
 
 // Among words, these are more likely Namibia, sodium or a name than a missing value.
 var alsoWords = []string{"NA", "Na", "na", "Nan", "Null"}
 
 // Labels returns a column as text. It refuses a missing value with the given
-// advice or, if that is "", returns BlankLabel for it.
+// advice or, if that is "", returns blankLabel for it.
 func (t *Table) Labels(c *Column, advice string) ([]string, error) {
 	labels := make([]string, t.Rows)
 	for i := range labels {
@@ -28,15 +27,15 @@ func (t *Table) Labels(c *Column, advice string) ([]string, error) {
 	word := -1 // the row of the first that might be missing
 	for i, label := range labels {
 		switch cell := c.typed(i); {
-		case cell != nil && cell.Kind == xlsx.Formula:
-			return nil, t.fault(c, i, "", "")
+		case cell != nil && cell.Kind == xlsx.Formula: // it has a label, but not one that we can know
+			return nil, t.missing(c, i, advice)
 		case !isMissing(label):
 		case hasWords && slices.Contains(alsoWords, label):
 			if word < 0 {
 				word = i
 			}
 		case advice == "":
-			labels[i] = BlankLabel
+			labels[i] = blankLabel
 		default:
 			return nil, t.missing(c, i, advice)
 		}
@@ -60,23 +59,20 @@ func allCountryCodes(labels []string) bool {
 
 // ValueOf returns one text for all the ways to write a cell's number, date or accents.
 func (t *Table) ValueOf(c *Column, row int) string {
-	cell := t.Cell(c, row)
-	if !cell.HasNumber() {
-		text := []byte(t.Text(c, row))
-		// Beyond 15 digits, different keys would be one number.
+	if cell := t.Cell(c, row); cell.HasNumber() {
+		return display.Exact(cell.RoundedDays())
+	}
+	const mostDigits = 15 // with more, different keys could be one number
+	text := t.Text(c, row)
+	if len(text) <= mostDigits {
 		for _, decimal := range []byte{t.customaryMark(), '.', ','} {
-			if x, ok := parseNumber(text, decimal); ok && len(text) <= 15 {
+			if x, ok := parseNumber([]byte(text), decimal); ok {
 				return display.Exact(x)
 			}
 		}
-		var isDate bool
-		if cell, isDate = xlsx.ParseDate(string(text)); !isDate {
-			return norm.NFC.String(string(text))
-		}
 	}
-	if cell.Kind == xlsx.Date {
-		const millisecondsPerDay = 86_400_000
-		return display.Exact(math.Round(cell.Days()*millisecondsPerDay) / millisecondsPerDay)
+	if date, ok := xlsx.ParseDate(text); ok {
+		return display.Exact(date.RoundedDays())
 	}
-	return display.Exact(cell.Number)
+	return norm.NFC.String(text)
 }

@@ -31,14 +31,12 @@ func (t *Table) parseText(data []byte) error {
 		line, _, _ := bytes.Cut(text[s.at:], []byte("\n"))
 		s.at = min(len(text), s.at+len(line)+1)
 	}
-	delimiter := t.options.delimiter()
 	if named := delimiterLine.FindSubmatch(text[s.at:min(len(text), s.at+16)]); named != nil {
-		delimiter = named[1][0]
-		t.options.Delimiter = string(delimiter)
+		t.options.Delimiter = string(named[1])
 		s.at += len(named[0])
 		s.line++
 	}
-	s.dialect = detectDialect(text[s.at:], delimiter, t.options)
+	s.dialect = detectDialect(text[s.at:], t.options)
 	t.text, t.delimiter = text, s.delimiter
 	t.secondLook = lookFromTheEnd(slices.Clone(sampleOf(text[s.at:])), s.line)
 	return t.assemble(s.next, bytes.Count(text, []byte("\n"))+1)

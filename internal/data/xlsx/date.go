@@ -59,6 +59,14 @@ func (c *Cell) Days() float64 {
 	return c.Number
 }
 
+// RoundedDays is Days with a date rounded to the millisecond, since writers keep different numbers of digits.
+func (c *Cell) RoundedDays() float64 {
+	if c.Kind != Date {
+		return c.Number
+	}
+	return math.Round(c.Days()*millisecondsPerDay) / millisecondsPerDay
+}
+
 // DayZero returns the day from which a date cell's Number counts.
 func (c *Cell) DayZero() string {
 	if c.Format.from1904 {
