@@ -131,6 +131,15 @@ func TestAPolynomialReportsTheRawCoefficientsAndIsStored(t *testing.T) {
 	}
 }
 
+func TestADroppedPowerIsNamedAsTheCentredOne(t *testing.T) {
+	p := framework.Problem{Responses: columns([]float64{1, 5, 2, 9}), Intercept: true}
+	p.AddPolynomial(framework.Column{Name: "x", Values: []float64{3, 3, 7, 7}}, 2)
+	message := warning(solve(t, p, settings(t, "default")), framework.WarnRankDeficient)
+	if !strings.Contains(message, "without x^2 (centred).") {
+		t.Errorf("got %q", message)
+	}
+}
+
 func TestAPolynomialMustBeWhatItSays(t *testing.T) {
 	design := columns([]float64{1, 2, 3}, []float64{1, 4, 9}, []float64{1, 8, 26})
 	for want, polynomials := range map[string][]framework.Polynomial{

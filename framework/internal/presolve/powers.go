@@ -91,6 +91,9 @@ func replacePowers(powers []workingColumn, ones []part) {
 	}
 	for k := range powers {
 		c := &powers[k]
+		if ones != nil || k > 0 {
+			c.name += " (centred)" // a proof without this column is not one without the raw power
+		}
 		c.low = make([]float64, len(x))
 		for i := range column {
 			c.values[i], c.low[i] = column[i].Parts()
