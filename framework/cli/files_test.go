@@ -68,6 +68,11 @@ func TestAWorkbookIsWrittenWithTypes(t *testing.T) {
 	}
 }
 
+// The first release wrote this checkpoint, and labelled its blocks by the dates' numbers.
+func TestACheckpointWithDatesAsKeysStillMatchesItsFile(t *testing.T) {
+	checkAll(t, nil, solves("dates_A.xlsx --block day --checkpoint dates-v1.ckpt", `going on from`, `optimal \(proven`))
+}
+
 func TestNoOutputReplacesAnotherFile(t *testing.T) {
 	testenv.NeedUnix(t)
 	inFolderWith(t, map[string]string{

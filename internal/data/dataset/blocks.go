@@ -8,7 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/table"
+	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
 // readBlocks labels each row with the values of its keys.
@@ -27,10 +29,47 @@ func (d *Dataset) readBlocks() error {
 	}
 	d.Problem.DesignBlocks = joinKeys(design)
 	d.Problem.ResponseBlocks = joinKeys(responses)
-	if d.oneTable() {
-		return nil
+	if !d.oneTable() {
+		if err := d.checkBlockSizes(); err != nil {
+			return err
+		}
 	}
-	return d.checkBlockSizes()
+	d.labelDatesByNumber()
+	return nil
+}
+
+// labelDatesByNumber renames the blocks of a single key of a workbook's dates
+// by their stored numbers. Checkpoints and studies know their data by those labels.
+func (d *Dataset) labelDatesByNumber() {
+	key := d.designKeys[0]
+	if len(d.designKeys) > 1 || !key.HasTypes() {
+		return
+	}
+	rows := firstRows(d.Problem.DesignBlocks)
+	numbers := map[string]string{}
+	taken := map[string]bool{}
+	for label, row := range rows {
+		name := label
+		if cell := d.design.Cell(key, row); cell.Kind == xlsx.Date {
+			name = display.Exact(cell.Number)
+			numbers[label] = name
+		}
+		if taken[name] {
+			return // two blocks would become one
+		}
+		taken[name] = true
+	}
+	rename(d.Problem.DesignBlocks, numbers)
+	rename(d.Problem.ResponseBlocks, numbers)
+}
+
+// rename replaces the labels that have a new name.
+func rename(labels []string, names map[string]string) {
+	for i, label := range labels {
+		if name, found := names[label]; found {
+			labels[i] = name
+		}
+	}
 }
 
 // blankKeyAdvice is as table.Labels takes it.
@@ -93,11 +132,7 @@ func (d *Dataset) respell(k int, design, responses []string) {
 			spelling[labels[0]] = wanted[value][0]
 		}
 	}
-	for i, label := range responses {
-		if respelt, found := spelling[label]; found {
-			responses[i] = respelt
-		}
-	}
+	rename(responses, spelling)
 }
 
 // firstRows returns where each label first occurs.
