@@ -16,6 +16,6 @@ func vectorSets() []ISA {
 }
 
 var routinesFor = map[ISA]*routines{
-	AVX2:   {multiplyAVX2, sortAVX2, distanceAVX2, tagAVX2, scatter},
-	AVX512: {multiplyAVX512, sortAVX512, distanceAVX512, tagAVX512, scatter},
+	AVX2:   {multiplyAVX2, sortAVX2, distanceAVX2, tagAVX2, scatter, pairRoundAVX2},
+	AVX512: {multiplyAVX512, sortAVX512, distanceAVX512, tagAVX512, scatter, pairRoundAVX512},
 }

@@ -18,6 +18,8 @@ type routines struct {
 	distance func(sum *row, rows []row, y []float32)
 	tag      func(rows []row, keep *uint32)
 	scatter  func(dst, keys []row, y []float32, mask int)
+
+	pairRound func(table, outer, inner []row, width int)
 }
 
 const (
@@ -54,11 +56,11 @@ func panels(rows, columns int, at func(i, k int) float64) []float32 {
 }
 
 func newLanes(m *Matcher) *lanes {
-	rows := len(m.sortedY)
+	rows := len(m.order)
 	l := &lanes{
 		u:          panels(rows, m.rank, func(i, k int) float64 { return m.u[i*m.rank+k] }),
 		transposed: panels(m.rank, rows, func(k, i int) float64 { return m.u[i*m.rank+k] }),
-		y:          make([]float32, wholeTiles(rows)),
+		y:          make([]float32, wholeTiles(len(m.sortedY))),
 		keep:       math.MaxUint32 << bits.Len(uint(rows-1)),
 		w:          make([]row, m.rank),
 		z:          make([]row, wholeTiles(m.rank)),
@@ -66,8 +68,9 @@ func newLanes(m *Matcher) *lanes {
 	}
 	for i, y := range m.sortedY {
 		l.y[i] = float32(y)
-		u := m.u[i*m.rank:][:m.rank]
-		l.longestRow = max(l.longestRow, numeric.Norm(u))
+	}
+	for i := range rows {
+		l.longestRow = max(l.longestRow, numeric.Norm(m.u[i*m.rank:][:m.rank]))
 	}
 	for b, end := range m.blockStart[1:] {
 		l.network.sort(m.blockStart[b], end-m.blockStart[b])
@@ -75,24 +78,36 @@ func newLanes(m *Matcher) *lanes {
 	return l
 }
 
-// boundLanes is Bound for at most Lanes points. It declines data that could
-// overflow a float32.
-func (m *Matcher) boundLanes(points, lower, cost []float64) bool {
+// sortLanes is sortPredictions for len(shift) points, one in each lane. It
+// declines data that could overflow a float32.
+func (m *Matcher) sortLanes(points, shift []float64) bool {
 	l := m.lanes
-	var size [Lanes]float64
-	for lane := range lower {
+	for lane := range shift {
 		square := 0.0
 		for k, w := range points[lane*m.rank:][:m.rank] {
 			l.w[k][lane] = float32(w)
 			square += w * w
 		}
-		size[lane] = math.Sqrt(square) * m.normU
 		if !(square < 1e20 && m.normU+m.normY < 1e6) {
 			return false
 		}
+		// A prediction takes rank+2 roundings (of U, of w, and of each fused
+		// step), and a response one. The last term covers underflow.
+		size := math.Sqrt(square) * m.normU
+		shift[lane] = numeric.Unit32*(float64(m.rank+2)*size+m.normY) + 1e-17
 	}
 	m.routines.multiply(l.prediction, l.u, l.w)
 	m.routines.sort(l.prediction, l.network)
+	return true
+}
+
+// boundLanes is Bound for at most Lanes points, unless sortLanes declines them.
+func (m *Matcher) boundLanes(points, lower, cost []float64) bool {
+	l := m.lanes
+	var shift [Lanes]float64
+	if !m.sortLanes(points, shift[:len(lower)]) {
+		return false
+	}
 	clear(cost)
 	for first := 0; first < len(l.y); first += sumRows {
 		m.routines.distance(&l.sum, l.prediction[first:min(first+sumRows, len(l.y))], l.y[first:])
@@ -100,13 +115,9 @@ func (m *Matcher) boundLanes(points, lower, cost []float64) bool {
 			cost[lane] += float64(l.sum[lane])
 		}
 	}
-	// A prediction takes rank+2 roundings (of U, of w, and of each fused
-	// step), and a response one; sorting does not enlarge either error. A
-	// squared difference then passes through at most sumRows/4+4 roundings.
-	// The last term covers underflow.
+	// A squared difference passes through at most sumRows/4+4 roundings.
 	for lane := range lower {
-		shift := numeric.Unit32*(float64(m.rank+2)*size[lane]+m.normY) + 1e-17
-		lower[lane] = numeric.ShrinkSquare(cost[lane], (sumRows/4+6)*numeric.Unit32, shift)
+		lower[lane] = numeric.ShrinkSquare(cost[lane], (sumRows/4+6)*numeric.Unit32, shift[lane])
 	}
 	return true
 }

@@ -30,3 +30,9 @@ func tagAVX512(rows [][16]float32, keep *uint32)
 
 //go:noescape
 func scatter(dst [][16]float32, keys [][16]float32, y []float32, mask int)
+
+//go:noescape
+func pairRoundAVX2(table [][16]float32, outer [][16]float32, inner [][16]float32, width int)
+
+//go:noescape
+func pairRoundAVX512(table [][16]float32, outer [][16]float32, inner [][16]float32, width int)

@@ -1044,3 +1044,141 @@ l70:
 
 l71:
 	RET
+
+// func pairRoundAVX2(table [][16]float32, outer [][16]float32, inner [][16]float32, width int)
+// Requires: AVX, FMA3
+TEXT ·pairRoundAVX2(SB), NOSPLIT, $0-80
+	PCALIGN $64
+	MOVQ  table_base+0(FP), AX
+	MOVQ  outer_base+24(FP), CX
+	MOVQ  width+72(FP), DX
+	SHLQ  $0x06, DX
+	MOVQ  outer_len+32(FP), BX
+	TESTQ BX, BX
+	JLE   l73
+
+l72:
+	MOVQ    AX, SI
+	ADDQ    DX, AX
+	MOVQ    AX, DI
+	MOVQ    inner_base+48(FP), R8
+	VMOVUPS (CX), Y0
+	VMOVUPS c7f800000<>+0(SB), Y1
+	MOVQ    inner_len+56(FP), R9
+	TESTQ   R9, R9
+	JLE     l75
+
+l74:
+	VSUBPS      (R8), Y0, Y2
+	VMOVUPS     (DI), Y3
+	VFMADD231PS Y2, Y2, Y3
+	VMINPS      (SI), Y3, Y2
+	VMINPS      Y2, Y1, Y1
+	VMOVUPS     Y1, (DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	SUBQ        $+1, R9
+	JG          l74
+
+l75:
+	ADDQ $+64, CX
+	SUBQ $+1, BX
+	JG   l72
+
+l73:
+	MOVQ  table_base+0(FP), AX
+	MOVQ  outer_base+24(FP), CX
+	MOVQ  width+72(FP), DX
+	SHLQ  $0x06, DX
+	MOVQ  outer_len+32(FP), BX
+	TESTQ BX, BX
+	JLE   l77
+
+l76:
+	MOVQ    AX, SI
+	ADDQ    DX, AX
+	MOVQ    AX, DI
+	MOVQ    inner_base+48(FP), R8
+	VMOVUPS 32(CX), Y0
+	VMOVUPS c7f800000<>+0(SB), Y1
+	MOVQ    inner_len+56(FP), R9
+	TESTQ   R9, R9
+	JLE     l79
+
+l78:
+	VSUBPS      32(R8), Y0, Y2
+	VMOVUPS     32(DI), Y3
+	VFMADD231PS Y2, Y2, Y3
+	VMINPS      32(SI), Y3, Y2
+	VMINPS      Y2, Y1, Y1
+	VMOVUPS     Y1, 32(DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	SUBQ        $+1, R9
+	JG          l78
+
+l79:
+	ADDQ $+64, CX
+	SUBQ $+1, BX
+	JG   l76
+
+l77:
+	VZEROUPPER
+	RET
+
+DATA c7f800000<>+0(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+8(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+16(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+24(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+32(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+40(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+48(SB)/8, $0x7f8000007f800000
+DATA c7f800000<>+56(SB)/8, $0x7f8000007f800000
+GLOBL c7f800000<>(SB), RODATA|NOPTR, $64
+
+// func pairRoundAVX512(table [][16]float32, outer [][16]float32, inner [][16]float32, width int)
+// Requires: AVX, AVX512F
+TEXT ·pairRoundAVX512(SB), NOSPLIT, $0-80
+	PCALIGN $64
+	MOVQ  table_base+0(FP), AX
+	MOVQ  outer_base+24(FP), CX
+	MOVQ  width+72(FP), DX
+	SHLQ  $0x06, DX
+	MOVQ  outer_len+32(FP), BX
+	TESTQ BX, BX
+	JLE   l81
+
+l80:
+	MOVQ    AX, SI
+	ADDQ    DX, AX
+	MOVQ    AX, DI
+	MOVQ    inner_base+48(FP), R8
+	VMOVUPS (CX), Z0
+	VBROADCASTSS c7f800000<>+0(SB), Z1
+	MOVQ    inner_len+56(FP), R9
+	TESTQ   R9, R9
+	JLE     l83
+
+l82:
+	VSUBPS      (R8), Z0, Z2
+	VMOVUPS     (DI), Z3
+	VFMADD231PS Z2, Z2, Z3
+	VMINPS      (SI), Z3, Z2
+	VMINPS      Z2, Z1, Z1
+	VMOVUPS     Z1, (DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	ADDQ        $+64, R8
+	SUBQ        $+1, R9
+	JG          l82
+
+l83:
+	ADDQ $+64, CX
+	SUBQ $+1, BX
+	JG   l80
+
+l81:
+	VZEROUPPER
+	RET

@@ -31,38 +31,51 @@ type Matcher struct {
 // blockStart[b+1]. The Matcher keeps u and blockStart. A kernel set that is
 // not available falls back to Go.
 func NewMatcher(isa ISA, u, y []float64, blockStart []int) *Matcher {
-	rows := len(y)
+	return newMatcher(isa, u, y, blockStart, blockStart)
+}
+
+// newMatcher lets the responses have blocks of other sizes.
+func newMatcher(isa ISA, u, y []float64, blockStart, responseStart []int) *Matcher {
+	rows := blockStart[len(blockStart)-1]
 	m := &Matcher{
 		u: u, rank: len(u) / rows, blockStart: blockStart,
 		normU:   1.01 * numeric.Norm(u),
 		normY:   1.01 * numeric.Norm(y),
-		sortedY: make([]float64, rows), yOrder: make([]int32, rows),
+		sortedY: make([]float64, len(y)), yOrder: make([]int32, len(y)),
 		prediction: make([]float64, rows), order: make([]int32, rows),
 	}
 	if resolved, err := isa.Resolve(); err == nil {
 		m.routines = routinesFor[resolved]
 	}
-	m.sortBlocks(y, m.yOrder)
+	m.sortBlocks(y, responseStart, m.yOrder)
 	for j, row := range m.yOrder {
 		m.sortedY[j] = y[row]
 	}
 	return m
 }
 
-func (m *Matcher) sortBlocks(values []float64, order []int32) {
-	for b, end := range m.blockStart[1:] {
-		m.sorter.order(values, m.blockStart[b], order[m.blockStart[b]:end])
+func (m *Matcher) sortBlocks(values []float64, start []int, order []int32) {
+	for b, end := range start[1:] {
+		m.sorter.order(values, start[b], order[start[b]:end])
 	}
+}
+
+// sortPredictions sets prediction and order. It returns how far rounding may
+// move the root of a least cost.
+func (m *Matcher) sortPredictions(w []float64) (shift float64) {
+	for i := range m.prediction {
+		m.prediction[i] = numeric.Dot(w, m.u[i*m.rank:])
+	}
+	m.sortBlocks(m.prediction, m.blockStart, m.order)
+	// That root moves by no more than the predictions do. Each is a sum of rank products.
+	return float64(m.rank) * numeric.Unit * m.normU * numeric.Norm(w)
 }
 
 // Match solves one point in float64. It returns a proven lower bound on the
 // least cost, and the cost as computed. Unless pairing is nil, pairing[i]
 // becomes the response row of design row i.
 func (m *Matcher) Match(w []float64, pairing []int32) (lower, cost float64) {
-	for i := range m.prediction {
-		m.prediction[i] = numeric.Dot(w, m.u[i*m.rank:])
-	}
-	m.sortBlocks(m.prediction, m.order)
+	shift := m.sortPredictions(w)
 	for j, row := range m.order {
 		d := m.prediction[row] - m.sortedY[j]
 		cost += d * d
@@ -72,9 +85,6 @@ func (m *Matcher) Match(w []float64, pairing []int32) (lower, cost float64) {
 			pairing[row] = m.yOrder[j]
 		}
 	}
-	// Sorting is 1-Lipschitz, so √cost moves by no more than the predictions
-	// do. Each is a sum of rank products.
-	shift := float64(m.rank) * numeric.Unit * m.normU * numeric.Norm(w)
 	return numeric.ShrinkSquare(cost, float64(len(m.order)+3)*numeric.Unit, shift), cost
 }
 
@@ -82,13 +92,22 @@ func (m *Matcher) Match(w []float64, pairing []int32) (lower, cost float64) {
 // after another. In vector lanes the bound is looser: its root is short by
 // about 10⁻⁶.
 func (m *Matcher) Bound(points, lower, cost []float64) {
+	m.inPasses(points, lower, cost, m.boundLanes, m.Match)
+}
+
+// inPasses offers the points to the lanes, and takes those that they decline one by one.
+func (m *Matcher) inPasses(
+	points, lower, cost []float64,
+	inLanes func(points, lower, cost []float64) bool,
+	single func(w []float64, pairing []int32) (lower, cost float64),
+) {
 	for first := 0; first < len(lower); first += Lanes {
 		end := min(first+Lanes, len(lower))
-		if m.vectorise(end-first) && m.boundLanes(points[first*m.rank:], lower[first:end], cost[first:end]) {
+		if m.vectorise(end-first) && inLanes(points[first*m.rank:], lower[first:end], cost[first:end]) {
 			continue
 		}
 		for i := first; i < end; i++ {
-			lower[i], cost[i] = m.Match(points[i*m.rank:][:m.rank], nil)
+			lower[i], cost[i] = single(points[i*m.rank:][:m.rank], nil)
 		}
 	}
 }

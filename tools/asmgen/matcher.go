@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 )
@@ -14,6 +16,7 @@ func matcherKernels() {
 	kernel("distance", "func(sum *[16]float32, rows [][16]float32, y []float32)", distance)
 	kernel("tag", "func(rows [][16]float32, keep *uint32)", tag)
 	scatter()
+	kernel("pairRound", "func(table, outer, inner [][16]float32, width int)", pairRound)
 }
 
 const multiplySignature = "func(dst [][16]float32, panels []float32, x [][16]float32)"
@@ -146,4 +149,29 @@ func scatter() {
 		advance(y, 4)
 	})
 	build.RET()
+}
+
+// pairRound is a round of the programme in framework/kernel's partial.go. The
+// table has lines of width rows, and the first only lies above the others.
+func pairRound(l lanes) {
+	line, outer, lineBytes := base("table"), base("outer"), number("width")
+	build.SHLQ(operand.U8(6), lineBytes)
+	countDown(length("outer"), 1, func() {
+		above := clone(line)
+		build.ADDQ(lineBytes, line)
+		cell, inner := clone(line), base("inner")
+		value := l.load(l.row(outer, 0))
+		left := l.load(constant(float32(math.Inf(1))))
+		countDown(length("inner"), 1, func() {
+			d := l.sub(value, l.row(inner, 0))
+			cost := l.load(l.row(cell, 0))
+			l.addProduct(cost, d, d)
+			build.VMINPS(l.min(cost, l.row(above, 0)), left, left)
+			l.store(l.row(cell, 0), left)
+			for _, pointer := range []integer{above, cell, inner} {
+				advance(pointer, rowBytes)
+			}
+		})
+		advance(outer, rowBytes)
+	})
 }
