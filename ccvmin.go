@@ -27,6 +27,11 @@ import (
 type Options struct {
 	// Intercept adds a constant term to the fit. By default there is none.
 	Intercept bool
+	// Pairs, unless it is 0, is the number of pairs to make, or framework.AllPairs.
+	// The design and the responses may then differ in length, and NaN is an empty response.
+	Pairs int
+	// Limits keep coefficients within ranges. The columns are called x1, x2, … and the responses y1, y2, …
+	Limits []framework.Limit
 	// Config is a preset or a TOML file. The default is "default", the fastest.
 	Config string
 	// Set overrides keys of the configuration, as in "search.time_limit=30s".
@@ -77,7 +82,13 @@ func solve(ctx context.Context, design, responses []framework.Column, options *O
 	if err != nil {
 		return nil, err
 	}
-	problem := framework.Problem{Design: design, Responses: responses, Intercept: options.Intercept}
+	problem := framework.Problem{
+		Design:    design,
+		Responses: responses,
+		Intercept: options.Intercept,
+		Pairs:     options.Pairs,
+		Limits:    options.Limits,
+	}
 	return framework.Solve(ctx, problem, settings)
 }
 

@@ -29,6 +29,9 @@ func (c *Checkpoint) Write(w io.Writer) error { return c.stored.Write(w) }
 // Problem returns the problem. The caller must not change its values.
 func (c *Checkpoint) Problem() Problem { return *c.stored.Problem.Reduction.Problem }
 
+// Models lists the ways in which the problem goes beyond the full shuffle.
+func (c *Checkpoint) Models() []Model { return c.stored.Problem.Reduction.Models() }
+
 // Fingerprint is equal for the checkpoints of one search and of its parts, and
 // differs for other data.
 func (c *Checkpoint) Fingerprint() string { return c.stored.Problem.Digest }

@@ -29,6 +29,12 @@ type (
 	Setup = contract.Setup
 	// An Instance is the presolved problem.
 	Instance = contract.Instance
+	// A Slab is the limits on one coefficient, in the space of points.
+	Slab = contract.Slab
+	// Faces carries the envelope bound over to boxes that meet limits.
+	Faces = contract.Faces
+	// A Sorter solves the assignment problems of one response.
+	Sorter = contract.Sorter
 	// A Matcher finds the best pairing for a point.
 	Matcher = contract.Matcher
 	// Assignments is a batch of assignment problems.
@@ -71,6 +77,8 @@ type (
 	Plugin = contract.Plugin
 	// A Kind is one of the five roles of a plugin.
 	Kind = contract.Kind
+	// A Model is a way in which a problem goes beyond the full shuffle.
+	Model = contract.Model
 	// A Schedule says when the search calls a heuristic.
 	Schedule = contract.Schedule
 	// A Constructor is one of the five below. Its type gives the plugin its kind.
@@ -91,6 +99,15 @@ const (
 	KindBound     = contract.KindBound
 	KindHeuristic = contract.KindHeuristic
 )
+
+// The models, as package [contract] explains them.
+const (
+	ModelPairs  = contract.ModelPairs
+	ModelLimits = contract.ModelLimits
+)
+
+// Unpaired stands in a pairing or an assignment for a design row without a response.
+const Unpaired = contract.Unpaired
 
 // Kinds lists the five kinds.
 func Kinds() []Kind { return contract.Kinds() }

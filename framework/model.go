@@ -13,6 +13,8 @@ type (
 	Column = model.Column
 	// A Polynomial says that a design column is followed by its powers.
 	Polynomial = model.Polynomial
+	// A Limit keeps a coefficient within a range.
+	Limit = model.Limit
 	// Start is a warm start.
 	Start = model.Start
 	// A RangeQuery says which pairings count for FindRanges.
@@ -31,6 +33,13 @@ type (
 	Launcher = model.Launcher
 	// External is a plugin that runs in other processes.
 	External = model.External
+)
+
+const (
+	// AllPairs, as a Problem's Pairs, is as many as its blocks allow.
+	AllPairs = model.AllPairs
+	// InterceptName is the intercept's name in a Limit.
+	InterceptName = model.InterceptName
 )
 
 // NewSearch returns the defaults, changed by the given values, which may be nil.
@@ -57,6 +66,8 @@ type (
 	Solution = model.Solution
 	// A Rival is a fit in a Result's pool.
 	Rival = model.Rival
+	// LeftOut lists the rows that have no partner.
+	LeftOut = model.LeftOut
 	// An Improvement is the moment at which a better pairing was found.
 	Improvement = model.Improvement
 	// PluginStats is the work of one plugin.
@@ -97,6 +108,8 @@ const (
 	StatusIncomplete   = model.StatusIncomplete
 	StatusComplete     = model.StatusComplete
 	StatusInfeasible   = model.StatusInfeasible
+
+	StatusOptimalInRegion = model.StatusOptimalInRegion
 )
 
 // The codes of warnings, as package [model] explains them.
@@ -105,6 +118,8 @@ const (
 	WarnAmbiguous        = model.WarnAmbiguous
 	WarnAbsoluteGap      = model.WarnAbsoluteGap
 	WarnCancellingPowers = model.WarnCancellingPowers
+	WarnRegion           = model.WarnRegion
+	WarnOutlier          = model.WarnOutlier
 	WarnPartialPresolve  = model.WarnPartialPresolve
 	WarnEarlierRelease   = model.WarnEarlierRelease
 	WarnMissingPart      = model.WarnMissingPart

@@ -21,6 +21,7 @@ import (
 	multistart "github.com/ccvmin/ccvmin/plugins/ub-multistart"
 	pseudolikelihood "github.com/ccvmin/ccvmin/plugins/ub-pseudolikelihood"
 	ransac "github.com/ccvmin/ccvmin/plugins/ub-ransac"
+	sample "github.com/ccvmin/ccvmin/plugins/ub-sample"
 )
 
 // Registry returns a new registry that holds every built-in plugin.
@@ -31,7 +32,8 @@ func Registry() *framework.Registry {
 		bisect.Plugin,
 		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin,
 		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
-		altmin.Plugin, multistart.Plugin, ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
+		altmin.Plugin, multistart.Plugin, sample.Plugin,
+		ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
 	)
 	if err != nil {
 		panic(err) // a built-in description is malformed, which every test would show

@@ -10,6 +10,7 @@ class SciPy(MatrixAssigner):
     """SciPy's linear_sum_assignment"""
 
     name = "scipy"
+    models = ["pairs"]
 
     def solve(self, cost: Floats) -> Ints:
         _, columns = linear_sum_assignment(cost)

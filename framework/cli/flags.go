@@ -25,6 +25,10 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&d.BlankBlock, "blank-block", false, "let the rows whose --block key is missing form one block")
 	flags.StringSliceVar(&d.Dummies, "dummies", nil, "design `columns` to turn into one 0/1 column per value")
 	flags.StringArrayVar(&d.Powers, "powers", nil, "add the powers 2 to DEGREE of a design column: `COLUMN=DEGREE`")
+	flags.StringVar(&d.Pairs, "pairs", "",
+		"make this `number` of pairs, or all that the rows allow, and leave the other rows out")
+	flags.StringArrayVar(&d.Within, "within", nil,
+		"limit a coefficient, or the intercept: `COLUMN=LOW:HIGH`, where either end may be empty")
 	flags.StringSliceVar(&d.Carry, "carry", nil, "`columns` that belong to the response, and move with it in --out")
 
 	read := &d.Read

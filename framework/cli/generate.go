@@ -26,6 +26,9 @@ func (a *app) generateCommand() *cobra.Command {
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			spec.FixedNoise = cmd.Flag("noise-sd").Changed
+			if cmd.Flag("observed").Changed && spec.Observed == 0 {
+				return usagef("--observed must be at least 1")
+			}
 			return a.generate(&f)
 		},
 	}
@@ -38,6 +41,8 @@ func (a *app) generateCommand() *cobra.Command {
 		"signal-to-noise ratio in `dB`: the noise's standard deviation is ‖x‖·10^(−dB/20); inf for none")
 	flags.Float64Var(&spec.NoiseSD, "noise-sd", 0, "the noise's standard deviation, in place of --snr")
 	flags.Float64Var(&spec.Shuffled, "shuffled", spec.Shuffled, "`share` of the rows that are shuffled")
+	flags.IntVar(&spec.Observed, "observed", 0, "keep this `number` of responses, and leave the others empty")
+	flags.IntVar(&spec.Outliers, "outliers", 0, "replace this `number` of the responses by values that belong to no row")
 	flags.StringVar(&spec.Design, "design", spec.Design,
 		"`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
 	flags.Int64Var(&spec.Seed, "seed", spec.Seed, "seed")

@@ -83,7 +83,15 @@ func describePlugin(p framework.Plugin) string {
 	if p.Kind() == framework.KindBound || p.Kind() == framework.KindHeuristic {
 		header = "[" + header + "]"
 	}
-	text := fmt.Sprintf("# %s: %s\n%s\nuse = %q\n", p.FullName(), p.Doc, header, p.Name)
+	served := []string{"the full shuffle"}
+	if p.Serves(framework.ModelPairs) {
+		served = append(served, "--pairs")
+	}
+	if p.Serves(framework.ModelLimits) {
+		served = append(served, "--within")
+	}
+	text := fmt.Sprintf("# %s: %s\n# serves %s\n%s\nuse = %q\n",
+		p.FullName(), p.Doc, strings.Join(served, ", "), header, p.Name)
 	for _, o := range p.Keys() {
 		allowed := string(o.Default.Type())
 		if len(o.Choices) > 0 {

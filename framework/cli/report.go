@@ -22,7 +22,7 @@ func resultPage(o outcome) page.Page {
 	for _, warning := range r.Warnings {
 		out.Alarms = append(out.Alarms, "Warning: "+warning.Message+".")
 	}
-	for _, fact := range append(o.opening(), facts(r)...) {
+	for _, fact := range append(o.opening(), facts(p, r)...) {
 		out.Findings = append(out.Findings, fact[0]+": "+fact[1])
 	}
 	for k := range p.Responses {
@@ -30,6 +30,7 @@ func resultPage(o outcome) page.Page {
 		out.Figures = append(out.Figures, fitFigures(p, r, k)...)
 		out.Figures = append(out.Figures, poolFigure(p, r, k))
 	}
+	out.Tables = append(out.Tables, leftOutTables(p, r)...)
 	out.Figures = append(out.Figures, progressFigure(r))
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out
@@ -41,6 +42,9 @@ func fitFigures(p framework.Problem, r *framework.Result, k int) []chart.Figure 
 	fitted := r.Fitted[k]
 	var paired, residuals chart.Series
 	for i := 0; i < len(fitted); i += 1 + len(fitted)/mostDots {
+		if r.Assignment[i] == framework.Unpaired {
+			continue
+		}
 		y := response.Values[r.Assignment[i]]
 		paired.Add(fitted[i], y)
 		residuals.Add(fitted[i], y-fitted[i])
@@ -113,7 +117,7 @@ func poolFigure(p framework.Problem, r *framework.Result, k int) chart.Figure {
 		X:          chart.Axis{Label: "coefficient × the predictor's standard deviation", Zero: true},
 		Caption:    "Where fits of similar RSS disagree, the data do not determine the coefficient.",
 	}
-	if !r.Certified {
+	if !treeEnded(r) {
 		figure.Caption = "Where fits of similar RSS disagree, the search has found no clear winner yet."
 	}
 	for place, rival := range r.Pool {

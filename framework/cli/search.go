@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"time"
@@ -13,8 +14,8 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
-	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 )
 
@@ -48,12 +49,23 @@ func (s search) mustMatch(ctx context.Context, stored *framework.Checkpoint, pla
 	switch {
 	case stored.Part() != part:
 		return usagef("%s holds %s; %s", place, cmp.Or(stored.Part(), "a whole search"), remedy)
-	case !reflect.DeepEqual(stored.Problem(), s.problem):
+	case !sameProblem(stored.Problem(), s.problem):
 		return usagef("%s holds a search on other data; %s", place, remedy)
-	case !sameGapAndPlugins(registry, own, stored.Config()):
+	case !sameGapAndPlugins(registry, registry.PassOver(own, stored.Models()), stored.Config()):
 		return usagef("%s holds a search with another gap or other plugins; %s", place, remedy)
 	}
 	return nil
+}
+
+// sameProblem takes two empty responses to be equal, though NaN is not.
+func sameProblem(a, b framework.Problem) bool {
+	sameValue := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
+	sameColumn := func(x, y framework.Column) bool {
+		return x.Name == y.Name && slices.EqualFunc(x.Values, y.Values, sameValue)
+	}
+	sameResponses := slices.EqualFunc(a.Responses, b.Responses, sameColumn)
+	a.Responses, b.Responses = nil, nil
+	return sameResponses && reflect.DeepEqual(a, b)
 }
 
 func sameGapAndPlugins(registry *framework.Registry, own, stored framework.Config) bool {
@@ -101,7 +113,7 @@ func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet b
 		return result, errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
 	}
 	if !quiet && slices.Contains(resumable, result.Status) {
-		a.tellLine("note: to go on: " + slurm.Quote("ccvmin", "resume", saving.path))
+		a.tellLine("note: to go on: " + display.ShellWords("ccvmin", "resume", saving.path))
 	}
 	return result, err
 }

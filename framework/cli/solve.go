@@ -109,7 +109,7 @@ func (f *solveFlags) loadData(a *app, files []string) (*dataset.Dataset, error) 
 	uncarried := data.Uncarried()
 	a.warn(uncarried)
 	data.Notes = append(data.Notes, uncarried...)
-	return data, usage(dataset.CheckRoom(f.paired, len(data.Problem.Responses[0].Values)))
+	return data, usage(dataset.CheckRoom(f.paired, max(data.Problem.Rows(), len(data.Problem.Responses[0].Values))))
 }
 
 func (f *solveFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {

@@ -27,7 +27,7 @@ func (f *startFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.start, "start", "",
 		"start from the fits or assignment in this JSON `file`, such as an earlier result")
 	flags.Float64SliceVar(&f.coefficients, "start-coefficients", nil,
-		"start from these `numbers`, one for each design column")
+		"start from these `numbers`, one for each design column and, for --pairs, the intercept last")
 	flags.BoolVar(&f.verify, "verify", false, "cross-check every bound against real pairings; several times slower")
 	flags.StringVar(&f.known, "known", "", "verify, and name any plugin that cuts off the solution in this JSON `file`")
 	cmd.MarkFlagsMutuallyExclusive("start", "start-coefficients")
@@ -40,7 +40,11 @@ func (f *startFlags) applyTo(s *search) (err error) {
 		return err
 	}
 	if f.coefficients != nil {
-		s.settings.Start.Fits = []framework.Fit{{Coefficients: f.coefficients}}
+		fit := framework.Fit{Coefficients: f.coefficients}
+		if n := len(s.problem.Design); s.problem.Intercept && len(f.coefficients) == n+1 {
+			fit = framework.Fit{Coefficients: f.coefficients[:n], Intercept: f.coefficients[n]}
+		}
+		s.settings.Start.Fits = []framework.Fit{fit}
 	}
 	s.settings.Known, err = readSolution(f.known, s.problem)
 	return err

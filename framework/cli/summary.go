@@ -7,6 +7,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 // stopReasons say why a result is not proven.
@@ -20,12 +21,14 @@ var stopReasons = map[framework.Status]string{
 	framework.StatusFailed:       "a plugin failed",
 	framework.StatusPartFinished: "this part is done, and 'ccvmin merge' joins it with the others",
 	framework.StatusIncomplete:   "some of the search is unfinished or missing",
+
+	framework.StatusOptimalInRegion: "no fit in the region below is better, but one outside it may be",
 }
 
 // number shows a result to the digits that a fit deserves.
 func number(x float64) string { return fmt.Sprintf("%.7g", x) }
 
-func verdict(r *framework.Result) string {
+func verdict(p framework.Problem, r *framework.Result) string {
 	if !r.Certified {
 		return fmt.Sprintf("%s (NOT proven optimal: %s)", r.Status, stopReasons[r.Status])
 	}
@@ -34,7 +37,14 @@ func verdict(r *framework.Result) string {
 		// The factor keeps the rounding to three digits from understating it.
 		tolerance = fmt.Sprintf("%.3g, an absolute gap", 1.005*(r.RSS-r.LowerBound))
 	}
-	return "optimal (proven: no pairing beats this RSS by more than " + tolerance + ")"
+	rivals := "no pairing"
+	if r.LeftOut != nil {
+		rivals = fmt.Sprintf("no choice of %d pairs", len(r.Assignment)-len(r.LeftOut.Rows))
+	}
+	if len(p.Limits) > 0 {
+		rivals = "within the limits, " + rivals
+	}
+	return "optimal (proven: " + rivals + " beats this RSS by more than " + tolerance + ")"
 }
 
 // describeDependency spells out an entry of DependsOn, where an external plugin has its command.
@@ -46,16 +56,10 @@ func describeDependency(label string) string {
 }
 
 // facts says what was found, as names and values.
-func facts(r *framework.Result) [][]string {
-	moved := 0
-	for i, j := range r.Assignment {
-		if i != j {
-			moved++
-		}
-	}
+func facts(p framework.Problem, r *framework.Result) [][]string {
 	explained := "undefined, as the response does not vary"
-	if r.TSS > 0 {
-		explained = fmt.Sprintf("%.6f", 1-r.RSS/r.TSS)
+	if tss := pairedTSS(p, r); tss > 0 {
+		explained = fmt.Sprintf("%.6f", 1-r.RSS/tss)
 		if !r.Centred {
 			explained += " (uncentred, as there is no intercept)"
 		}
@@ -64,14 +68,12 @@ func facts(r *framework.Result) [][]string {
 	if r.NodesLeft > 0 {
 		search += fmt.Sprintf("; a proof needs about %s more", display.Count(r.NodesLeft))
 	}
-	rows := [][]string{
-		{"Status", verdict(r)},
-		{"RSS", number(r.RSS)},
-		{"Lower bound", number(r.LowerBound)},
-		{"R²", explained},
-		{"Rows", fmt.Sprintf("%d, of which %d get another row's response", len(r.Assignment), moved)},
-		{"Search", search},
+	rows := [][]string{{"Status", verdict(p, r)}}
+	if len(r.Region) > 0 {
+		rows = append(rows, []string{"Region", dataset.DescribeLimits(r.Region)})
 	}
+	fit := [][]string{{"RSS", number(r.RSS)}, {"Lower bound", number(r.LowerBound)}, {"R²", explained}}
+	rows = slices.Concat(rows, fit, rowFacts(p, r), [][]string{{"Search", search}})
 	for _, plugin := range r.DependsOn {
 		rows = append(rows, []string{"Depends on", describeDependency(plugin)})
 	}
@@ -80,8 +82,13 @@ func facts(r *framework.Result) [][]string {
 
 func summary(o outcome) string {
 	p, r := o.problem, o.result
-	head := slices.Concat(o.opening(), [][]string{nil}, facts(r))
+	head := slices.Concat(o.opening(), [][]string{nil}, facts(p, r))
 	return display.Table(head, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
+}
+
+// treeEnded reports whether every box was excluded, so that a better fit is not still to come.
+func treeEnded(r *framework.Result) bool {
+	return r.Certified || r.Status == framework.StatusOptimalInRegion
 }
 
 func hasWarning(r *framework.Result, code string) bool {
@@ -100,11 +107,11 @@ func rivalSummary(p framework.Problem, r *framework.Result) string {
 		text := opening + " This clearly different fit is nearly as good, with an RSS of " + number(rival.RSS) + ":"
 		return "\n" + display.Wrap(text) + "\n" + coefficientTable(p, r.Columns, rival.Fits)
 	}
-	if !r.Certified {
+	if !treeEnded(r) {
 		return shown("The search has found no clear winner yet.")
 	}
 	const remedies = "What helps: a key that limits which rows can pair (--block), " +
-		"known pairs (blocks of one row), or fewer predictors. " +
+		"known pairs (blocks of one row), limits on coefficients (--within), or fewer predictors. " +
 		"If you know the noise level, 'ccvmin ranges' shows what the data do determine."
 	return shown("The data do not determine these coefficients.") + "\n" + display.Wrap(remedies)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
 )
 
@@ -68,6 +69,9 @@ func writeComponent(out *strings.Builder, registry *framework.Registry, kind fra
 		writeKey(out, "use", framework.Text(c.Use).String(), plugin.Doc)
 	} else {
 		writeKey(out, "use", framework.Text(c.Use).String(), "not in the registry")
+	}
+	if c.IfServed {
+		writeKey(out, model.IfServedKey, "true", "passed over for a problem that it does not serve")
 	}
 	writeOptions(out, declared, c.Options)
 }

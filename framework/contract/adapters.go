@@ -28,6 +28,8 @@ type CentreBound struct {
 	Target func(cutoff, squaredRadius float64) float64
 	// Lower returns the box's bound, given a proven lower bound on the least cost.
 	Lower func(leastCost float64, centre []float64, squaredRadius float64) float64
+	// Instance, if given, lets the Guess suit its models. Otherwise that is for the full shuffle.
+	Instance *Instance
 
 	batch         Assignments
 	squaredRadius []float64
@@ -46,10 +48,14 @@ func (b *CentreBound) Bound(ctx context.Context, boxes *Boxes, cutoff float64) e
 	if err := b.Assigner.Assign(ctx, batch); err != nil {
 		return err
 	}
+	onSphere := b.Instance == nil || b.Instance.Pairs == 0
 	for i, squaredRadius := range b.squaredRadius {
 		centre := batch.Points[i*dim:][:dim]
 		boxes.Raise(i, b.Lower(batch.Lower[i], centre, squaredRadius))
-		boxes.Info[i].Guess = guessFrom(batch.Cost[i], centre)
+		boxes.Info[i].Guess = batch.Cost[i]
+		if onSphere {
+			boxes.Info[i].Guess = guessFrom(batch.Cost[i], centre)
+		}
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 // serves heuristics and branching rules.
 type Matcher struct {
 	instance *Instance
-	sorter   *kernel.Matcher // nil with several responses
+	sorter   Sorter // nil if sorting cannot serve
 	assigner Assigner
 	batch    Assignments
 	pairing  []int32 // the last that was found
@@ -22,9 +22,7 @@ type Matcher struct {
 func (s *Setup) NewMatcher() *Matcher {
 	in := s.Instance
 	m := &Matcher{instance: in, assigner: s.Assigner, pairing: make([]int32, in.Rows)}
-	if in.Responses == 1 {
-		m.sorter = kernel.NewMatcher(s.Kernel, in.U, in.Y, in.BlockStart)
-	}
+	m.sorter, _ = in.NewSorter(s.Kernel) // the Assigner stands in
 	return m
 }
 
@@ -55,20 +53,41 @@ func (m *Matcher) LeastCost(ctx context.Context, w []float64) (lower, cost float
 	return m.batch.Lower[0], m.instance.Cost(w, m.pairing), nil
 }
 
+// Costs fills in the least cost of each of the points, which are stored one
+// after another. It uses the vector kernels, and so is as coarse as float32.
+func (m *Matcher) Costs(ctx context.Context, points, costs []float64) error {
+	dim := m.instance.Dim()
+	for first := 0; first < len(costs) && ctx.Err() == nil; first += kernel.Lanes {
+		m.batch.Resize(min(kernel.Lanes, len(costs)-first), dim)
+		copy(m.batch.Points, points[first*dim:])
+		if m.sorter != nil {
+			m.sorter.Bound(m.batch.Points, m.batch.Lower, m.batch.Cost)
+		} else if err := m.assigner.Assign(ctx, &m.batch); err != nil {
+			return err
+		}
+		copy(costs[first:], m.batch.Cost)
+	}
+	return ctx.Err()
+}
+
 // Project sets z to the point of the best pairing for each of the points, all
-// stored one after another. It uses the vector kernels, which may swap rows
-// whose predictions nearly tie.
+// stored one after another. If every row has a partner, it ignores limits and
+// uses the vector kernels, which may swap rows whose predictions nearly tie.
 func (m *Matcher) Project(ctx context.Context, points, z []float64) error {
-	if m.sorter != nil {
-		m.sorter.Project(points, z)
+	if shuffle, ok := m.sorter.(*kernel.Matcher); ok {
+		shuffle.Project(points, z)
 		return ctx.Err()
+	}
+	fit := m.instance.project
+	if m.instance.Pairs > 0 {
+		fit = m.instance.refit
 	}
 	dim := m.instance.Dim()
 	for at := 0; at < len(points); at += dim {
-		if _, _, err := m.LeastCost(ctx, points[at:at+dim]); err != nil {
+		if _, _, err := m.Match(ctx, points[at:at+dim]); err != nil {
 			return err
 		}
-		m.instance.Point(m.pairing, z[at:at+dim])
+		fit(m.pairing, z[at:at+dim])
 	}
 	return nil
 }

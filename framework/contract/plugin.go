@@ -61,6 +61,9 @@ type Plugin struct {
 	// Schedule is a heuristic's default schedule. If it is zero, the heuristic
 	// gets one round before the tree.
 	Schedule Schedule
+	// Models are those that it serves beside the full shuffle. It is handed no
+	// problem of another model, unless Serves says that this cannot mislead it.
+	Models []Model
 	// New makes the plugin for one thread.
 	New Constructor
 }

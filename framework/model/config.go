@@ -30,13 +30,22 @@ type Component struct {
 	Command []string
 	// Options are the other keys of its table. Those left out get their defaults.
 	Options contract.Options
+	// IfServed lets the search pass over a compiled-in bound or heuristic that does
+	// not serve the problem's models. Without it, that is an error.
+	IfServed bool
 }
+
+// IfServedKey is the key of Component.IfServed. Its hyphen keeps it apart from every plugin's options.
+const IfServedKey = "if-served"
 
 // MarshalJSON writes the component as its TOML table.
 func (c Component) MarshalJSON() ([]byte, error) {
 	table := map[string]json.Marshaler{}
 	for name, value := range c.Options {
 		table[name] = value
+	}
+	if c.IfServed {
+		table[IfServedKey] = contract.Bool(true)
 	}
 	if len(c.Command) == 0 {
 		table["use"] = contract.Text(c.Use)
@@ -64,6 +73,8 @@ func (c *Component) UnmarshalJSON(data []byte) error {
 			err = json.Unmarshal(raw, &c.Use)
 		case "command":
 			err = json.Unmarshal(raw, &c.Command)
+		case IfServedKey:
+			err = json.Unmarshal(raw, &c.IfServed)
 		default:
 			var value contract.Value
 			err = json.Unmarshal(raw, &value)

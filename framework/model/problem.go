@@ -26,11 +26,31 @@ type Problem struct {
 	// Polynomials marks the design columns that are powers of another, in the
 	// design's order. AddPolynomial fills it.
 	Polynomials []Polynomial `json:",omitempty"`
+	// Pairs, unless it is 0, is the number of pairs to make, or AllPairs. The other
+	// rows are left out. The two sides may then differ in length, in each block
+	// too, and a response row that is all NaN is empty.
+	Pairs int `json:",omitempty"`
+	// Limits keep coefficients within ranges.
+	Limits []Limit `json:",omitempty"`
+}
+
+// AllPairs, as a Problem's Pairs, is as many as its blocks allow.
+const AllPairs = -1
+
+// Rows returns the number of design rows.
+func (p *Problem) Rows() int {
+	switch {
+	case len(p.Design) > 0:
+		return len(p.Design[0].Values)
+	case p.DesignBlocks != nil:
+		return len(p.DesignBlocks)
+	}
+	return len(p.Responses[0].Values)
 }
 
 // Fitted returns a fit's prediction for each design row.
 func (p *Problem) Fitted(fit Fit) []float64 {
-	fitted := slices.Repeat([]float64{fit.Intercept}, len(p.Responses[0].Values))
+	fitted := slices.Repeat([]float64{fit.Intercept}, p.Rows())
 	for j, x := range fit.Coefficients {
 		numeric.AddScaled(fitted, x, p.Design[j].Values)
 	}

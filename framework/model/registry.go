@@ -86,6 +86,26 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 	return config, nil
 }
 
+// PassOver settles a configuration for a problem's models. It leaves out the
+// IfServed components that do not serve them, and takes that mark off the others.
+func (r *Registry) PassOver(config Config, models []contract.Model) Config {
+	serving := func(kind contract.Kind, list []Component) []Component {
+		kept := []Component{}
+		for _, c := range list {
+			plugin, err := r.Find(kind, c.Use)
+			lacks := func(model contract.Model) bool { return !plugin.Serves(model) }
+			if !c.IfServed || err != nil || !slices.ContainsFunc(models, lacks) {
+				c.IfServed = false
+				kept = append(kept, c)
+			}
+		}
+		return kept
+	}
+	config.Bounds = serving(contract.KindBound, config.Bounds)
+	config.Heuristics = serving(contract.KindHeuristic, config.Heuristics)
+	return config
+}
+
 func keyError(table, key string, err error) error {
 	return &contract.KeyError{Table: table, Key: key, Err: err}
 }

@@ -20,6 +20,9 @@ const (
 	StatusFailed       Status = "failed"          // a plugin failed, or a pairing beat the proven bound
 	StatusPartFinished Status = "part_finished"   // every box of a part was excluded; other parts hold the rest
 	StatusIncomplete   Status = "incomplete"      // a checkpoint or merge has boxes left, or lacks parts
+
+	// StatusOptimalInRegion is StatusOptimal among the fits within Result.Region. It is no certificate.
+	StatusOptimalInRegion Status = "optimal_in_region"
 )
 
 // The codes of warnings.
@@ -32,6 +35,10 @@ const (
 	WarnAbsoluteGap = "absolute_gap"
 	// WarnCancellingPowers says that a polynomial's coefficients are too coarse in float64 to give its fit.
 	WarnCancellingPowers = "cancelling_powers"
+	// WarnRegion says that the solver had to limit coefficients, and how to make its result a proof.
+	WarnRegion = "region"
+	// WarnOutlier says that one pair spoils a fit of the full shuffle.
+	WarnOutlier = "outlier"
 	// WarnPartialPresolve says that the time limit ended before every column was fitted.
 	WarnPartialPresolve = "partial_presolve"
 	// WarnEarlierRelease says that a checkpoint of the first release proves less than it then claimed.
@@ -91,8 +98,13 @@ type Result struct {
 	Columns []string `json:"columns"`
 	// Fits has one entry for each response.
 	Fits []Fit `json:"fits"`
-	// Assignment gives, for each design row, the index of its response row.
+	// Assignment gives, for each design row, the index of its response row, or −1 if it has none.
 	Assignment []int `json:"assignment"`
+	// LeftOut is set if the problem has Pairs.
+	LeftOut *LeftOut `json:"left_out,omitempty"`
+	// Region holds the limits that the solver had to choose, since it could prove
+	// none. Only the fits within them were searched. A certified result has none.
+	Region []Limit `json:"region,omitempty"`
 	// Fitted has, for each response, the prediction for each design row. Unlike
 	// Problem.Fitted, it is accurate even where the coefficients cancel.
 	Fitted [][]float64 `json:"-"`
@@ -116,6 +128,12 @@ type Result struct {
 	Plugins []PluginStats `json:"plugins"`
 	// Config is the configuration with every default filled in.
 	Config Config `json:"config"`
+}
+
+// LeftOut lists the rows that have no partner, by their indices. An empty response is not among them.
+type LeftOut struct {
+	Rows      []int `json:"rows"`
+	Responses []int `json:"responses"`
 }
 
 // An Improvement is the moment at which a better pairing was found.

@@ -47,7 +47,49 @@ func problems() []framework.Problem {
 		}
 		list = append(list, problem)
 	}
+	return append(list, extendedProblems()...)
+}
+
+// extendedProblems leave rows out, limit coefficients, or both.
+func extendedProblems() []framework.Problem {
+	var list []framework.Problem
+	for i, c := range []struct {
+		rows, columns, responses, blocks int
+		designRows, observed, pairs      int
+		limited                          int // columns, whose planted coefficients the limits exclude
+	}{
+		{4, 1, 1, 1, 4, 3, 3, 0},
+		{5, 2, 1, 1, 5, 5, 4, 0},
+		{6, 1, 1, 1, 4, 6, 4, 0},
+		{6, 1, 2, 2, 6, 5, 4, 0},
+		{6, 1, 1, 3, 6, 6, 4, 0},
+		{4, 2, 1, 1, 4, 4, 0, 1},
+		{5, 3, 1, 1, 5, 5, 0, 2},
+		{5, 1, 2, 1, 5, 5, 0, 1},
+		{5, 2, 1, 1, 5, 5, 4, 2},
+		{40, 2, 1, 2, 40, 34, 30, 0},
+		{40, 3, 1, 1, 40, 40, 0, 1},
+	} {
+		problem, truth := synthetic.Spec{Rows: c.rows, Columns: c.columns, Responses: c.responses, Blocks: c.blocks,
+			SNR: 30, Shuffled: 1, Design: "gaussian", Seed: int64(i), Observed: c.observed}.Generate()
+		problem.Intercept = i%2 == 0
+		problem.Pairs = c.pairs
+		for j := range problem.Design {
+			column := &problem.Design[j]
+			column.Values = column.Values[:c.designRows]
+			if x := truth.Fits[0].Coefficients[j]; j < c.limited {
+				problem.Limits = append(problem.Limits, framework.Limit{Column: column.Name, Lower: x + 0.1, Upper: x + 1})
+			}
+		}
+		list = append(list, problem)
+	}
 	return list
+}
+
+// declares reports whether a plugin declares all the models of a problem.
+func declares(plugin framework.Plugin, problem framework.Problem) bool {
+	pairs := problem.Pairs == 0 || slices.Contains(plugin.Models, framework.ModelPairs)
+	return pairs && (problem.Limits == nil || slices.Contains(plugin.Models, framework.ModelLimits))
 }
 
 func newCase(ctx context.Context, problem framework.Problem, seed uint64) (*testCase, error) {
@@ -61,7 +103,9 @@ func newCase(ctx context.Context, problem framework.Problem, seed uint64) (*test
 		c.pairings = brute.All(in)
 	} else {
 		// Good pairings, by alternating minimisation, are the ones that bounds come close to.
-		c.sorter = kernel.NewMatcher(kernel.Go, in.U, in.Y, in.BlockStart)
+		if c.sorter, err = in.NewSorter(kernel.Go); err != nil {
+			return nil, err
+		}
 		for start := range 100 {
 			p := brute.Pairing{Point: c.randomPoint()}
 			for range 1 + start%40 {
@@ -100,7 +144,7 @@ func (c *testCase) boxesAround(point []float64, count int) *framework.Boxes {
 				share = math.Round(share)
 			}
 			// The point is itself rounded, so it keeps a little distance from the faces.
-			lo[k], hi[k] = max(z-share*width, -1)-1e-12, min(z+(1-share)*width, 1)+1e-12
+			lo[k], hi[k] = max(z-share*width, min(z, -1))-1e-12, min(z+(1-share)*width, max(z, 1))+1e-12
 		}
 		boxes.Add(lo, hi)
 		boxes.Info[i].Depth = int32(c.rng.IntN(30))
@@ -116,7 +160,7 @@ func clone(b *framework.Boxes) *framework.Boxes {
 type reference struct {
 	instance *framework.Instance
 	pairings []brute.Pairing // all of them if sorter is nil; the best first
-	sorter   *kernel.Matcher
+	sorter   framework.Sorter
 }
 
 func (r *reference) best(w []float64) (rows []int32, cost float64) {
@@ -125,12 +169,16 @@ func (r *reference) best(w []float64) (rows []int32, cost float64) {
 		_, cost = r.sorter.Match(w, rows)
 		return rows, cost
 	}
-	// ‖Uw − ΠY‖² = ‖w − z‖² + f, which is cheaper.
 	cost = math.Inf(1)
+	plain := len(r.instance.Models()) == 0
 	for _, p := range r.pairings {
 		total := p.Residual
-		for k, z := range p.Point {
-			total += (w[k] - z) * (w[k] - z)
+		if plain { // ‖Uw − ΠY‖² = ‖w − z‖² + f, which is cheaper
+			for k, z := range p.Point {
+				total += (w[k] - z) * (w[k] - z)
+			}
+		} else {
+			total = r.instance.Cost(w, p.Rows)
 		}
 		if total < cost {
 			rows, cost = p.Rows, total

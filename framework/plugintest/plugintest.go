@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -37,7 +38,8 @@ func Run(t T, plugin framework.Plugin, optionSets ...framework.Options) {
 }
 
 // Check returns an error, with a counter-example, if the plugin breaks the
-// contract of its kind. The plugin may refuse problems, but not all.
+// contract of its kind, under the full shuffle or a model that it declares. The
+// plugin may refuse problems, but not all.
 func Check(ctx context.Context, plugin framework.Plugin, options framework.Options) error {
 	if err := plugin.Validate(); err != nil {
 		return err
@@ -49,6 +51,9 @@ func Check(ctx context.Context, plugin framework.Plugin, options framework.Optio
 	var refusal error
 	accepted, kernels := 0, kernel.Available()
 	for i, problem := range problems() {
+		if !declares(plugin, problem) {
+			continue
+		}
 		c, err := newCase(ctx, problem, uint64(i))
 		if err != nil {
 			return err
@@ -132,9 +137,15 @@ func (c *testCase) describe() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "instance: %d rows, rank %d, %d response(s), blocks from %v",
 		c.Rows, c.Rank, c.Responses, c.BlockStart)
-	for i := 0; i < c.Rows && c.Rows <= bruteRows; i++ {
-		fmt.Fprintf(&text, "\nrow %d: U = %.6g, Y = %.6g",
-			i, c.U[i*c.Rank:][:c.Rank], c.Y[i*c.Responses:][:c.Responses])
+	if c.Pairs > 0 {
+		fmt.Fprintf(&text, "\n%d pairs, with blocks of responses from %v", c.Pairs, c.ResponseStart)
+	}
+	for _, limit := range c.Limits {
+		fmt.Fprintf(&text, "\nlimit: %.6g·w from %.6g to %.6g", limit.Normal, limit.Low, limit.High)
+	}
+	if c.Rows <= bruteRows {
+		fmt.Fprintf(&text, "\nU = %.6g\nY = %.6g",
+			slices.Collect(slices.Chunk(c.U, c.Rank)), slices.Collect(slices.Chunk(c.Y, c.Responses)))
 	}
 	return text.String()
 }

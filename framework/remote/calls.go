@@ -14,7 +14,7 @@ func (s *session) Assign(ctx context.Context, batch *framework.Assignments) erro
 	// A dense solver needs seconds for one large problem, so fewer go in a call.
 	const effortInCall, growth = 1e9, 2.5
 	in := s.setup.Instance
-	step := max(1, int(effortInCall/math.Pow(float64(in.Rows), growth)))
+	step := max(1, int(effortInCall/math.Pow(float64(max(in.Rows, in.ResponseRows())), growth)))
 	for first := 0; first < batch.Len(); first += step {
 		part := partOf(batch, in, first, min(first+step, batch.Len()))
 		response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Assign{Assign: packAssign(part)}})

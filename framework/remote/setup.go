@@ -7,7 +7,6 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/kernel"
-	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
 
@@ -53,6 +52,9 @@ func packDescription(p framework.Plugin) *pb.Description {
 		Share:  p.Schedule.Share,
 		Every:  p.Schedule.Every,
 	}
+	for _, model := range p.Models {
+		description.Models = append(description.Models, string(model))
+	}
 	for _, o := range p.Options {
 		description.Options = append(description.Options, &pb.Option{
 			Name: o.Name, Doc: o.Doc, Default: packValue(o.Default), Choices: o.Choices, Min: o.Min, Max: o.Max,
@@ -69,6 +71,9 @@ func (p *program) unpackDescription(description *pb.Description) (framework.Plug
 		Schedule: framework.Schedule{Rounds: description.Rounds, Share: description.Share, Every: description.Every},
 		New:      p.constructor(framework.Kind(description.Kind)),
 	}
+	for _, model := range description.Models { // one of a later release is never asked for
+		plugin.Models = append(plugin.Models, framework.Model(model))
+	}
 	for _, o := range description.Options {
 		plugin.Options = append(plugin.Options, framework.Option{
 			Name: o.Name, Doc: o.Doc, Default: unpackValue(o.Default), Choices: o.Choices, Min: o.Min, Max: o.Max,
@@ -82,9 +87,9 @@ func (p *program) unpackDescription(description *pb.Description) (framework.Plug
 
 func packSetup(s *framework.Setup) *pb.Setup {
 	in := s.Instance
-	starts := make([]int32, len(in.BlockStart))
-	for b, start := range in.BlockStart {
-		starts[b] = int32(start)
+	var limits []*pb.Slab
+	for _, limit := range in.Limits {
+		limits = append(limits, &pb.Slab{Normal: pack(limit.Normal), Low: limit.Low, High: limit.High})
 	}
 	options := map[string]*pb.Value{}
 	for name, value := range s.Options {
@@ -96,11 +101,31 @@ func packSetup(s *framework.Setup) *pb.Setup {
 		Responses:  int32(in.Responses),
 		U:          pack(in.U),
 		Y:          pack(in.Y),
-		BlockStart: pack(starts),
+		BlockStart: packStarts(in.BlockStart),
 		Slack:      in.Slack,
 		Options:    options,
 		Kernel:     string(s.Kernel),
+
+		Pairs:         int32(in.Pairs),
+		ResponseStart: packStarts(in.ResponseStart),
+		Limits:        limits,
 	}
+}
+
+func packStarts(starts []int) []byte {
+	narrow := make([]int32, len(starts))
+	for b, start := range starts {
+		narrow[b] = int32(start)
+	}
+	return pack(narrow)
+}
+
+func unpackStarts(data []byte) (starts []int, err error) {
+	narrow, err := unpack[int32](data, "blocks")
+	for _, start := range narrow {
+		starts = append(starts, int(start))
+	}
+	return starts, err
 }
 
 // unpackSetup leaves the Assigner to the caller.
@@ -127,8 +152,9 @@ func unpackSetup(message *pb.Setup, plugin framework.Plugin) (*framework.Setup, 
 func unpackInstance(message *pb.Setup) (*framework.Instance, error) {
 	u, uErr := unpack[float64](message.U, "basis vectors")
 	y, yErr := unpack[float64](message.Y, "responses")
-	starts, startsErr := unpack[int32](message.BlockStart, "blocks")
-	if err := errors.Join(uErr, yErr, startsErr); err != nil {
+	blockStart, blockErr := unpackStarts(message.BlockStart)
+	responseStart, responseErr := unpackStarts(message.ResponseStart)
+	if err := errors.Join(uErr, yErr, blockErr, responseErr); err != nil {
 		return nil, err
 	}
 	in := &framework.Instance{
@@ -138,18 +164,20 @@ func unpackInstance(message *pb.Setup) (*framework.Instance, error) {
 		U:         u,
 		Y:         y,
 		Slack:     message.Slack,
-	}
-	for _, start := range starts {
-		in.BlockStart = append(in.BlockStart, int(start))
-	}
-	if !consistent(in) {
-		return nil, errors.New("the sizes of the instance disagree")
-	}
-	return in, nil
-}
 
-func consistent(in *framework.Instance) bool {
-	return in.Rows > 0 && in.Rank > 0 && in.Responses > 0 &&
-		len(in.U) == in.Rows*in.Rank && len(in.Y) == in.Rows*in.Responses &&
-		numeric.RisesFromZeroTo(in.Rows, in.BlockStart)
+		BlockStart:    blockStart,
+		Pairs:         int(message.Pairs),
+		ResponseStart: responseStart,
+	}
+	for _, limit := range message.Limits {
+		normal, err := unpack[float64](limit.GetNormal(), "limits")
+		if err != nil {
+			return nil, err
+		}
+		in.Limits = append(in.Limits, framework.Slab{Normal: normal, Low: limit.GetLow(), High: limit.GetHigh()})
+	}
+	if in.Rank == 0 {
+		return nil, errors.New("the instance has no coordinates")
+	}
+	return in, in.Check()
 }

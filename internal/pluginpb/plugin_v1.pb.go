@@ -70,9 +70,11 @@ type Description struct {
 	Doc     string                 `protobuf:"bytes,3,opt,name=doc,proto3" json:"doc,omitempty"`
 	Options []*Option              `protobuf:"bytes,4,rep,name=options,proto3" json:"options,omitempty"`
 	// A heuristic's default schedule.
-	Rounds        int64   `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
-	Share         float64 `protobuf:"fixed64,6,opt,name=share,proto3" json:"share,omitempty"`
-	Every         int64   `protobuf:"varint,7,opt,name=every,proto3" json:"every,omitempty"`
+	Rounds int64   `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	Share  float64 `protobuf:"fixed64,6,opt,name=share,proto3" json:"share,omitempty"`
+	Every  int64   `protobuf:"varint,7,opt,name=every,proto3" json:"every,omitempty"`
+	// What it serves beside the full shuffle: "pairs" and "limits".
+	Models        []string `protobuf:"bytes,8,rep,name=models,proto3" json:"models,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -154,6 +156,13 @@ func (x *Description) GetEvery() int64 {
 		return x.Every
 	}
 	return 0
+}
+
+func (x *Description) GetModels() []string {
+	if x != nil {
+		return x.Models
+	}
+	return nil
 }
 
 type Option struct {
@@ -752,16 +761,21 @@ func (*Response_Proposals) isResponse_Answer() {}
 func (*Response_Assign) isResponse_Answer() {}
 
 type Setup struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Rows          int32                  `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
-	Rank          int32                  `protobuf:"varint,2,opt,name=rank,proto3" json:"rank,omitempty"`
-	Responses     int32                  `protobuf:"varint,3,opt,name=responses,proto3" json:"responses,omitempty"`
-	U             []byte                 `protobuf:"bytes,4,opt,name=u,proto3" json:"u,omitempty"`                                     // f64, rows x rank
-	Y             []byte                 `protobuf:"bytes,5,opt,name=y,proto3" json:"y,omitempty"`                                     // f64, rows x responses
-	BlockStart    []byte                 `protobuf:"bytes,6,opt,name=block_start,json=blockStart,proto3" json:"block_start,omitempty"` // i32, blocks + 1
-	Slack         float64                `protobuf:"fixed64,7,opt,name=slack,proto3" json:"slack,omitempty"`
-	Options       map[string]*Value      `protobuf:"bytes,8,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	Kernel        string                 `protobuf:"bytes,9,opt,name=kernel,proto3" json:"kernel,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Rows       int32                  `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
+	Rank       int32                  `protobuf:"varint,2,opt,name=rank,proto3" json:"rank,omitempty"`
+	Responses  int32                  `protobuf:"varint,3,opt,name=responses,proto3" json:"responses,omitempty"`
+	U          []byte                 `protobuf:"bytes,4,opt,name=u,proto3" json:"u,omitempty"`                                     // f64, rows x rank
+	Y          []byte                 `protobuf:"bytes,5,opt,name=y,proto3" json:"y,omitempty"`                                     // f64, response rows x responses
+	BlockStart []byte                 `protobuf:"bytes,6,opt,name=block_start,json=blockStart,proto3" json:"block_start,omitempty"` // i32, blocks + 1
+	Slack      float64                `protobuf:"fixed64,7,opt,name=slack,proto3" json:"slack,omitempty"`
+	Options    map[string]*Value      `protobuf:"bytes,8,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Kernel     string                 `protobuf:"bytes,9,opt,name=kernel,proto3" json:"kernel,omitempty"`
+	// The model "pairs". Otherwise pairs is 0, and there are as many response rows as rows.
+	Pairs         int32  `protobuf:"varint,10,opt,name=pairs,proto3" json:"pairs,omitempty"`
+	ResponseStart []byte `protobuf:"bytes,11,opt,name=response_start,json=responseStart,proto3" json:"response_start,omitempty"` // i32, blocks + 1
+	// The model "limits".
+	Limits        []*Slab `protobuf:"bytes,12,rep,name=limits,proto3" json:"limits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -859,6 +873,88 @@ func (x *Setup) GetKernel() string {
 	return ""
 }
 
+func (x *Setup) GetPairs() int32 {
+	if x != nil {
+		return x.Pairs
+	}
+	return 0
+}
+
+func (x *Setup) GetResponseStart() []byte {
+	if x != nil {
+		return x.ResponseStart
+	}
+	return nil
+}
+
+func (x *Setup) GetLimits() []*Slab {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+// A point w keeps to a slab if low <= normal . w <= high. Either end may be infinite.
+type Slab struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Normal        []byte                 `protobuf:"bytes,1,opt,name=normal,proto3" json:"normal,omitempty"` // f64, dim
+	Low           float64                `protobuf:"fixed64,2,opt,name=low,proto3" json:"low,omitempty"`
+	High          float64                `protobuf:"fixed64,3,opt,name=high,proto3" json:"high,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Slab) Reset() {
+	*x = Slab{}
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Slab) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Slab) ProtoMessage() {}
+
+func (x *Slab) ProtoReflect() protoreflect.Message {
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Slab.ProtoReflect.Descriptor instead.
+func (*Slab) Descriptor() ([]byte, []int) {
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Slab) GetNormal() []byte {
+	if x != nil {
+		return x.Normal
+	}
+	return nil
+}
+
+func (x *Slab) GetLow() float64 {
+	if x != nil {
+		return x.Low
+	}
+	return 0
+}
+
+func (x *Slab) GetHigh() float64 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
 type Assign struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Points        []byte                 `protobuf:"bytes,1,opt,name=points,proto3" json:"points,omitempty"`   // f64, count x dim
@@ -870,7 +966,7 @@ type Assign struct {
 
 func (x *Assign) Reset() {
 	*x = Assign{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[7]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -882,7 +978,7 @@ func (x *Assign) String() string {
 func (*Assign) ProtoMessage() {}
 
 func (x *Assign) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[7]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -895,7 +991,7 @@ func (x *Assign) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Assign.ProtoReflect.Descriptor instead.
 func (*Assign) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{7}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Assign) GetPoints() []byte {
@@ -923,14 +1019,14 @@ type Assigned struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Lower         []byte                 `protobuf:"bytes,1,opt,name=lower,proto3" json:"lower,omitempty"`       // f64, count
 	Cost          []byte                 `protobuf:"bytes,2,opt,name=cost,proto3" json:"cost,omitempty"`         // f64, count
-	Pairings      []byte                 `protobuf:"bytes,3,opt,name=pairings,proto3" json:"pairings,omitempty"` // i32, count x rows, if wanted
+	Pairings      []byte                 `protobuf:"bytes,3,opt,name=pairings,proto3" json:"pairings,omitempty"` // i32, count x rows, if wanted; -1 for a row that is left out
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Assigned) Reset() {
 	*x = Assigned{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[8]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -942,7 +1038,7 @@ func (x *Assigned) String() string {
 func (*Assigned) ProtoMessage() {}
 
 func (x *Assigned) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[8]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -955,7 +1051,7 @@ func (x *Assigned) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Assigned.ProtoReflect.Descriptor instead.
 func (*Assigned) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{8}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Assigned) GetLower() []byte {
@@ -990,7 +1086,7 @@ type Boxes struct {
 
 func (x *Boxes) Reset() {
 	*x = Boxes{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[9]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1002,7 +1098,7 @@ func (x *Boxes) String() string {
 func (*Boxes) ProtoMessage() {}
 
 func (x *Boxes) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[9]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1015,7 +1111,7 @@ func (x *Boxes) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Boxes.ProtoReflect.Descriptor instead.
 func (*Boxes) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{9}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Boxes) GetEnds() []byte {
@@ -1042,7 +1138,7 @@ type Bound struct {
 
 func (x *Bound) Reset() {
 	*x = Bound{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[10]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1054,7 +1150,7 @@ func (x *Bound) String() string {
 func (*Bound) ProtoMessage() {}
 
 func (x *Bound) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[10]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1067,7 +1163,7 @@ func (x *Bound) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bound.ProtoReflect.Descriptor instead.
 func (*Bound) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{10}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Bound) GetBoxes() *Boxes {
@@ -1094,7 +1190,7 @@ type Children struct {
 
 func (x *Children) Reset() {
 	*x = Children{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[11]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1106,7 +1202,7 @@ func (x *Children) String() string {
 func (*Children) ProtoMessage() {}
 
 func (x *Children) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[11]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1119,7 +1215,7 @@ func (x *Children) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Children.ProtoReflect.Descriptor instead.
 func (*Children) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{11}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Children) GetEnds() []byte {
@@ -1146,7 +1242,7 @@ type Push struct {
 
 func (x *Push) Reset() {
 	*x = Push{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[12]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1158,7 +1254,7 @@ func (x *Push) String() string {
 func (*Push) ProtoMessage() {}
 
 func (x *Push) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[12]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1171,7 +1267,7 @@ func (x *Push) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Push.ProtoReflect.Descriptor instead.
 func (*Push) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{12}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Push) GetIds() []byte {
@@ -1201,7 +1297,7 @@ type Propose struct {
 
 func (x *Propose) Reset() {
 	*x = Propose{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[13]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1213,7 +1309,7 @@ func (x *Propose) String() string {
 func (*Propose) ProtoMessage() {}
 
 func (x *Propose) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[13]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1226,7 +1322,7 @@ func (x *Propose) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Propose.ProtoReflect.Descriptor instead.
 func (*Propose) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{13}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Propose) GetStarts() []byte {
@@ -1275,7 +1371,7 @@ type Proposals struct {
 
 func (x *Proposals) Reset() {
 	*x = Proposals{}
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[14]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1287,7 +1383,7 @@ func (x *Proposals) String() string {
 func (*Proposals) ProtoMessage() {}
 
 func (x *Proposals) ProtoReflect() protoreflect.Message {
-	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[14]
+	mi := &file_ccvmin_plugin_plugin_v1_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1300,7 +1396,7 @@ func (x *Proposals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Proposals.ProtoReflect.Descriptor instead.
 func (*Proposals) Descriptor() ([]byte, []int) {
-	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{14}
+	return file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Proposals) GetPoints() []byte {
@@ -1329,7 +1425,7 @@ var File_ccvmin_plugin_plugin_v1_proto protoreflect.FileDescriptor
 const file_ccvmin_plugin_plugin_v1_proto_rawDesc = "" +
 	"\n" +
 	"\x1dccvmin_plugin/plugin_v1.proto\x12\x10ccvmin.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xbf\x01\n" +
+	"\x0fDescribeRequest\"\xd7\x01\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x10\n" +
@@ -1337,7 +1433,8 @@ const file_ccvmin_plugin_plugin_v1_proto_rawDesc = "" +
 	"\aoptions\x18\x04 \x03(\v2\x18.ccvmin.plugin.v1.OptionR\aoptions\x12\x16\n" +
 	"\x06rounds\x18\x05 \x01(\x03R\x06rounds\x12\x14\n" +
 	"\x05share\x18\x06 \x01(\x01R\x05share\x12\x14\n" +
-	"\x05every\x18\a \x01(\x03R\x05every\"\x9f\x01\n" +
+	"\x05every\x18\a \x01(\x03R\x05every\x12\x16\n" +
+	"\x06models\x18\b \x03(\tR\x06models\"\x9f\x01\n" +
 	"\x06Option\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x121\n" +
@@ -1375,7 +1472,7 @@ const file_ccvmin_plugin_plugin_v1_proto_rawDesc = "" +
 	"\x06popped\x18\a \x01(\fH\x00R\x06popped\x12;\n" +
 	"\tproposals\x18\b \x01(\v2\x1b.ccvmin.plugin.v1.ProposalsH\x00R\tproposals\x122\n" +
 	"\x06assign\x18\t \x01(\v2\x18.ccvmin.plugin.v1.AssignH\x00R\x06assignB\b\n" +
-	"\x06answer\"\xcd\x02\n" +
+	"\x06answer\"\xba\x03\n" +
 	"\x05Setup\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x05R\x04rows\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x12\x1c\n" +
@@ -1386,10 +1483,18 @@ const file_ccvmin_plugin_plugin_v1_proto_rawDesc = "" +
 	"blockStart\x12\x14\n" +
 	"\x05slack\x18\a \x01(\x01R\x05slack\x12>\n" +
 	"\aoptions\x18\b \x03(\v2$.ccvmin.plugin.v1.Setup.OptionsEntryR\aoptions\x12\x16\n" +
-	"\x06kernel\x18\t \x01(\tR\x06kernel\x1aS\n" +
+	"\x06kernel\x18\t \x01(\tR\x06kernel\x12\x14\n" +
+	"\x05pairs\x18\n" +
+	" \x01(\x05R\x05pairs\x12%\n" +
+	"\x0eresponse_start\x18\v \x01(\fR\rresponseStart\x12.\n" +
+	"\x06limits\x18\f \x03(\v2\x16.ccvmin.plugin.v1.SlabR\x06limits\x1aS\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12-\n" +
-	"\x05value\x18\x02 \x01(\v2\x17.ccvmin.plugin.v1.ValueR\x05value:\x028\x01\"_\n" +
+	"\x05value\x18\x02 \x01(\v2\x17.ccvmin.plugin.v1.ValueR\x05value:\x028\x01\"D\n" +
+	"\x04Slab\x12\x16\n" +
+	"\x06normal\x18\x01 \x01(\fR\x06normal\x12\x10\n" +
+	"\x03low\x18\x02 \x01(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x03 \x01(\x01R\x04high\"_\n" +
 	"\x06Assign\x12\x16\n" +
 	"\x06points\x18\x01 \x01(\fR\x06points\x12\x18\n" +
 	"\atargets\x18\x02 \x01(\fR\atargets\x12#\n" +
@@ -1436,7 +1541,7 @@ func file_ccvmin_plugin_plugin_v1_proto_rawDescGZIP() []byte {
 	return file_ccvmin_plugin_plugin_v1_proto_rawDescData
 }
 
-var file_ccvmin_plugin_plugin_v1_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_ccvmin_plugin_plugin_v1_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_ccvmin_plugin_plugin_v1_proto_goTypes = []any{
 	(*DescribeRequest)(nil), // 0: ccvmin.plugin.v1.DescribeRequest
 	(*Description)(nil),     // 1: ccvmin.plugin.v1.Description
@@ -1445,44 +1550,46 @@ var file_ccvmin_plugin_plugin_v1_proto_goTypes = []any{
 	(*Request)(nil),         // 4: ccvmin.plugin.v1.Request
 	(*Response)(nil),        // 5: ccvmin.plugin.v1.Response
 	(*Setup)(nil),           // 6: ccvmin.plugin.v1.Setup
-	(*Assign)(nil),          // 7: ccvmin.plugin.v1.Assign
-	(*Assigned)(nil),        // 8: ccvmin.plugin.v1.Assigned
-	(*Boxes)(nil),           // 9: ccvmin.plugin.v1.Boxes
-	(*Bound)(nil),           // 10: ccvmin.plugin.v1.Bound
-	(*Children)(nil),        // 11: ccvmin.plugin.v1.Children
-	(*Push)(nil),            // 12: ccvmin.plugin.v1.Push
-	(*Propose)(nil),         // 13: ccvmin.plugin.v1.Propose
-	(*Proposals)(nil),       // 14: ccvmin.plugin.v1.Proposals
-	nil,                     // 15: ccvmin.plugin.v1.Setup.OptionsEntry
+	(*Slab)(nil),            // 7: ccvmin.plugin.v1.Slab
+	(*Assign)(nil),          // 8: ccvmin.plugin.v1.Assign
+	(*Assigned)(nil),        // 9: ccvmin.plugin.v1.Assigned
+	(*Boxes)(nil),           // 10: ccvmin.plugin.v1.Boxes
+	(*Bound)(nil),           // 11: ccvmin.plugin.v1.Bound
+	(*Children)(nil),        // 12: ccvmin.plugin.v1.Children
+	(*Push)(nil),            // 13: ccvmin.plugin.v1.Push
+	(*Propose)(nil),         // 14: ccvmin.plugin.v1.Propose
+	(*Proposals)(nil),       // 15: ccvmin.plugin.v1.Proposals
+	nil,                     // 16: ccvmin.plugin.v1.Setup.OptionsEntry
 }
 var file_ccvmin_plugin_plugin_v1_proto_depIdxs = []int32{
 	2,  // 0: ccvmin.plugin.v1.Description.options:type_name -> ccvmin.plugin.v1.Option
 	3,  // 1: ccvmin.plugin.v1.Option.default:type_name -> ccvmin.plugin.v1.Value
 	6,  // 2: ccvmin.plugin.v1.Request.setup:type_name -> ccvmin.plugin.v1.Setup
-	7,  // 3: ccvmin.plugin.v1.Request.assign:type_name -> ccvmin.plugin.v1.Assign
-	10, // 4: ccvmin.plugin.v1.Request.bound:type_name -> ccvmin.plugin.v1.Bound
-	9,  // 5: ccvmin.plugin.v1.Request.branch:type_name -> ccvmin.plugin.v1.Boxes
-	12, // 6: ccvmin.plugin.v1.Request.push:type_name -> ccvmin.plugin.v1.Push
-	13, // 7: ccvmin.plugin.v1.Request.propose:type_name -> ccvmin.plugin.v1.Propose
-	8,  // 8: ccvmin.plugin.v1.Request.assigned:type_name -> ccvmin.plugin.v1.Assigned
-	8,  // 9: ccvmin.plugin.v1.Response.assigned:type_name -> ccvmin.plugin.v1.Assigned
-	9,  // 10: ccvmin.plugin.v1.Response.bounded:type_name -> ccvmin.plugin.v1.Boxes
-	11, // 11: ccvmin.plugin.v1.Response.children:type_name -> ccvmin.plugin.v1.Children
-	14, // 12: ccvmin.plugin.v1.Response.proposals:type_name -> ccvmin.plugin.v1.Proposals
-	7,  // 13: ccvmin.plugin.v1.Response.assign:type_name -> ccvmin.plugin.v1.Assign
-	15, // 14: ccvmin.plugin.v1.Setup.options:type_name -> ccvmin.plugin.v1.Setup.OptionsEntry
-	9,  // 15: ccvmin.plugin.v1.Bound.boxes:type_name -> ccvmin.plugin.v1.Boxes
-	9,  // 16: ccvmin.plugin.v1.Push.boxes:type_name -> ccvmin.plugin.v1.Boxes
-	3,  // 17: ccvmin.plugin.v1.Setup.OptionsEntry.value:type_name -> ccvmin.plugin.v1.Value
-	0,  // 18: ccvmin.plugin.v1.Plugin.Describe:input_type -> ccvmin.plugin.v1.DescribeRequest
-	4,  // 19: ccvmin.plugin.v1.Plugin.Session:input_type -> ccvmin.plugin.v1.Request
-	1,  // 20: ccvmin.plugin.v1.Plugin.Describe:output_type -> ccvmin.plugin.v1.Description
-	5,  // 21: ccvmin.plugin.v1.Plugin.Session:output_type -> ccvmin.plugin.v1.Response
-	20, // [20:22] is the sub-list for method output_type
-	18, // [18:20] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	8,  // 3: ccvmin.plugin.v1.Request.assign:type_name -> ccvmin.plugin.v1.Assign
+	11, // 4: ccvmin.plugin.v1.Request.bound:type_name -> ccvmin.plugin.v1.Bound
+	10, // 5: ccvmin.plugin.v1.Request.branch:type_name -> ccvmin.plugin.v1.Boxes
+	13, // 6: ccvmin.plugin.v1.Request.push:type_name -> ccvmin.plugin.v1.Push
+	14, // 7: ccvmin.plugin.v1.Request.propose:type_name -> ccvmin.plugin.v1.Propose
+	9,  // 8: ccvmin.plugin.v1.Request.assigned:type_name -> ccvmin.plugin.v1.Assigned
+	9,  // 9: ccvmin.plugin.v1.Response.assigned:type_name -> ccvmin.plugin.v1.Assigned
+	10, // 10: ccvmin.plugin.v1.Response.bounded:type_name -> ccvmin.plugin.v1.Boxes
+	12, // 11: ccvmin.plugin.v1.Response.children:type_name -> ccvmin.plugin.v1.Children
+	15, // 12: ccvmin.plugin.v1.Response.proposals:type_name -> ccvmin.plugin.v1.Proposals
+	8,  // 13: ccvmin.plugin.v1.Response.assign:type_name -> ccvmin.plugin.v1.Assign
+	16, // 14: ccvmin.plugin.v1.Setup.options:type_name -> ccvmin.plugin.v1.Setup.OptionsEntry
+	7,  // 15: ccvmin.plugin.v1.Setup.limits:type_name -> ccvmin.plugin.v1.Slab
+	10, // 16: ccvmin.plugin.v1.Bound.boxes:type_name -> ccvmin.plugin.v1.Boxes
+	10, // 17: ccvmin.plugin.v1.Push.boxes:type_name -> ccvmin.plugin.v1.Boxes
+	3,  // 18: ccvmin.plugin.v1.Setup.OptionsEntry.value:type_name -> ccvmin.plugin.v1.Value
+	0,  // 19: ccvmin.plugin.v1.Plugin.Describe:input_type -> ccvmin.plugin.v1.DescribeRequest
+	4,  // 20: ccvmin.plugin.v1.Plugin.Session:input_type -> ccvmin.plugin.v1.Request
+	1,  // 21: ccvmin.plugin.v1.Plugin.Describe:output_type -> ccvmin.plugin.v1.Description
+	5,  // 22: ccvmin.plugin.v1.Plugin.Session:output_type -> ccvmin.plugin.v1.Response
+	21, // [21:23] is the sub-list for method output_type
+	19, // [19:21] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_ccvmin_plugin_plugin_v1_proto_init() }
@@ -1524,7 +1631,7 @@ func file_ccvmin_plugin_plugin_v1_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_ccvmin_plugin_plugin_v1_proto_rawDesc), len(file_ccvmin_plugin_plugin_v1_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   16,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -26,7 +26,8 @@ var conditionNames = []string{"noise", "shuffled", "unshuffled"}
 func conditions(problem framework.Problem, noiseSD, shuffled float64) map[string]float64 {
 	meanSquare := 0.0
 	for _, y := range problem.Responses {
-		meanSquare += numeric.Dot(y.Values, y.Values) / float64(len(y.Values)*len(problem.Responses))
+		values := slices.DeleteFunc(slices.Clone(y.Values), math.IsNaN)
+		meanSquare += numeric.Dot(values, values) / float64(len(values)*len(problem.Responses))
 	}
 	return map[string]float64{
 		"noise":      noiseSD / math.Sqrt(meanSquare),

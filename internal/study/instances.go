@@ -44,7 +44,7 @@ func (in Instance) load() (framework.Problem, *synthetic.Truth, error) {
 	if err != nil {
 		return framework.Problem{}, nil, err
 	}
-	if digest(data.Problem) != in.Digest {
+	if problemDigest(data.Problem) != in.Digest {
 		return framework.Problem{}, nil, fmt.Errorf("%s has changed since the study started", in.File.Files[0])
 	}
 	if in.Shuffle {
@@ -57,6 +57,24 @@ func digest[T any](value T) string {
 	hash := sha256.New()
 	_ = json.NewEncoder(hash).Encode(value) // every value here is finite
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+}
+
+// problemDigest is digest for a problem, whose empty responses JSON cannot hold.
+func problemDigest(p framework.Problem) string {
+	var empty []int
+	for j, y := range p.Responses[0].Values {
+		if math.IsNaN(y) {
+			empty = append(empty, j)
+		}
+	}
+	if empty == nil {
+		return digest(p)
+	}
+	p.Responses = slices.Clone(p.Responses)
+	for k, c := range p.Responses {
+		p.Responses[k].Values = slices.DeleteFunc(slices.Clone(c.Values), math.IsNaN)
+	}
+	return digest([]string{digest(p), digest(empty)})
 }
 
 // A reader takes typed values from a table, and keeps the first fault.
@@ -127,6 +145,14 @@ func (r *reader) columns(key string) []string {
 	return r.texts(key)
 }
 
+// pairs is a number or "all", as text.
+func (r *reader) pairs() string {
+	if given := r.table.Table["pairs"]; given != nil && given.Value.Type() == framework.IntType {
+		return given.Value.String()
+	}
+	return r.text("pairs")
+}
+
 // seeds is a count, meaning 1, 2, ..., or a list.
 func (r *reader) seeds() (seeds []int64) {
 	if given := r.table.Table["seeds"]; given != nil && given.List != nil {
@@ -156,6 +182,8 @@ var generatorKeys = []struct {
 	{"design", framework.Text("gaussian"), func(s *synthetic.Spec, v framework.Value) { s.Design = v.Text() }},
 	{"blocks", framework.Int(1), func(s *synthetic.Spec, v framework.Value) { s.Blocks = int(v.Int()) }},
 	{"responses", framework.Int(1), func(s *synthetic.Spec, v framework.Value) { s.Responses = int(v.Int()) }},
+	{"observed", framework.Int(0), func(s *synthetic.Spec, v framework.Value) { s.Observed = int(v.Int()) }},
+	{"outliers", framework.Int(0), func(s *synthetic.Spec, v framework.Value) { s.Outliers = int(v.Int()) }},
 }
 
 func generatedInstances(table *node) ([]Instance, error) {
@@ -224,7 +252,7 @@ func label(v framework.Value) string {
 func fileInstances(table *node, dir string) (instances []Instance, notes []framework.Warning, err error) {
 	if err := table.Only("instances from files", "files", "seeds", "shuffle", "y", "x", "intercept", "block", "dummies",
 		"blank_block", "powers", "delimiter", "decimal", "header", "skip", "skip_units", "comments", "encoding",
-		"sheet", "vars"); err != nil {
+		"sheet", "vars", "pairs", "within"); err != nil {
 		return nil, nil, err
 	}
 	r := &reader{table: table}
@@ -236,6 +264,8 @@ func fileInstances(table *node, dir string) (instances []Instance, notes []frame
 		Block:      strings.Join(r.columns("block"), ","),
 		BlankBlock: r.flag("blank_block"),
 		Intercept:  r.flag("intercept"),
+		Pairs:      r.pairs(),
+		Within:     r.texts("within"),
 	}
 	read := &spec.Read
 	read.Delimiter = r.text("delimiter")
@@ -269,11 +299,11 @@ func fileInstances(table *node, dir string) (instances []Instance, notes []frame
 			}
 			notes = append(notes, data.Notes...)
 			in := Instance{
-				Rows:    len(data.Problem.Responses[0].Values),
+				Rows:    data.Problem.Rows(),
 				Columns: len(data.Problem.Design),
 				File:    &spec,
 				Shuffle: shuffle,
-				Digest:  digest(data.Problem),
+				Digest:  problemDigest(data.Problem),
 			}
 			for _, in.Seed = range seeds {
 				if in.Name = name; len(seeds) > 1 {

@@ -226,14 +226,15 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	if len(v.given) > 0 {
 		code += digest(v.given)
 	}
-	identity, tried := digest([]string{digest(config), code}), map[string]bool{}
+	// IfServed changes no run that could be made without it, so it must not change a key.
+	identity, tried := digest([]string{digest(registry.PassOver(config, nil)), code}), map[string]bool{}
 	for i, in := range p.Instances {
 		if v.maxN > 0 && in.Columns > v.maxN || v.maxSeed > 0 && in.Seed > v.maxSeed {
 			continue
 		}
 		shape := in.Digest
 		if g := in.Generated; g != nil {
-			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses)
+			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses, g.Observed, g.Outliers)
 		}
 		if !tried[shape] {
 			if err := accepts(ctx, in, config, v.given, registry); err != nil {

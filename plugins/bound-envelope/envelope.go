@@ -6,13 +6,19 @@ import "github.com/ccvmin/ccvmin/framework/contract"
 
 // Plugin is bound-envelope.
 var Plugin = contract.Plugin{
-	Name: "envelope",
-	Doc:  "the paper's convex envelope: one assignment problem at the box's centre",
+	Name:   "envelope",
+	Doc:    "the paper's convex envelope: one assignment problem at the box's centre",
+	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
-		return &contract.CentreBound{
+		atCentres := &contract.CentreBound{
 			Assigner: s.Assigner,
 			Target:   func(cutoff, squaredRadius float64) float64 { return cutoff + squaredRadius },
 			Lower:    s.Instance.EnvelopeBound,
-		}, nil
+			Instance: s.Instance,
+		}
+		if len(s.Instance.Limits) > 0 {
+			return newLimited(s, atCentres), nil
+		}
+		return atCentres, nil
 	}),
 }

@@ -12,11 +12,13 @@ import (
 
 // Plugin is bound-lipschitz.
 var Plugin = contract.Plugin{
-	Name: "lipschitz",
-	Doc:  `algorithm A of "Homomorphic sensing": the residual norm at the centre, less the radius`,
+	Name:   "lipschitz",
+	Doc:    `algorithm A of "Homomorphic sensing": the residual norm at the centre, less the radius`,
+	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		return &contract.CentreBound{
 			Assigner: s.Assigner,
+			Instance: s.Instance,
 			Target: func(cutoff, squaredRadius float64) float64 {
 				needed := math.Sqrt(max(cutoff, 0)) + math.Sqrt(squaredRadius)
 				return needed * needed

@@ -40,6 +40,7 @@ var Plugin = contract.Plugin{
 		{Name: "always", Default: contract.Bool(false),
 			Doc: "test every box, also where that is unlikely to pay"},
 	},
+	Models: []contract.Model{contract.ModelLimits},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		return &bound{setup: *s, gate: newGate(s.Instance, s.Kernel, s.Options["always"].Bool())}, nil
 	}),
@@ -92,10 +93,21 @@ func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
 			squaredRadius += width * width / 4
 			inUnitCube = inUnitCube && math.Abs(low) <= 1 && math.Abs(hi[k]) <= 1
 		}
-		if inUnitCube && b.gate.admits(squaredRadius, info.Guess, cutoff) {
+		if inUnitCube && b.gate.admits(squaredRadius, info.Guess, cutoff) && !b.meetsLimit(boxes, i) {
 			b.admitted = append(b.admitted, i)
 		}
 	}
+}
+
+// meetsLimit reports whether a box may hold a point that a limit holds back. The test is not valid for those.
+func (b *bound) meetsLimit(boxes *contract.Boxes, i int) bool {
+	in := b.setup.Instance
+	if len(in.Limits) == 0 {
+		return false
+	}
+	var buffer [maxRank]float64
+	centre := buffer[:in.Rank]
+	return in.MeetsLimit(centre, boxes.Centre(i, centre))
 }
 
 func (b *bound) configuredTest() *boxTest {

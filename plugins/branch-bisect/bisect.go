@@ -22,6 +22,7 @@ var Plugin = contract.Plugin{
 		{Name: "guard", Default: contract.Float(0.3), Min: 0.01, Max: 0.5,
 			Doc: "least share of the edge that each child gets from a cut at the relaxed solution"},
 	},
+	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
 	New: contract.NewBrancher(func(s *contract.Setup) (contract.Brancher, error) {
 		rule := s.Options["rule"].Text()
 		b := &bisector{

@@ -21,6 +21,7 @@ var Plugin = contract.Plugin{
 		{Name: "early_stop", Default: contract.Bool(true), Doc: "stop once it is known whether the box is excluded"},
 		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
+	Models: []contract.Model{contract.ModelPairs},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		return dense.NewAssigner(s.Instance, &solver{
 			scaling: s.Options["scaling"].Float(), earlyStop: s.Options["early_stop"].Bool(),

@@ -9,11 +9,12 @@ import (
 
 // Plugin is lap-auto.
 var Plugin = contract.Plugin{
-	Name: "auto",
-	Doc:  "lap-sort for one response, and lap-jv for several",
+	Name:   "auto",
+	Doc:    "lap-sort where it serves, as for one response, and otherwise lap-jv",
+	Models: []contract.Model{contract.ModelPairs},
 	New: contract.NewAssigner(func(s *contract.Setup) (_ contract.Assigner, err error) {
 		chosen, setup := sort.Plugin, *s
-		if s.Instance.Responses > 1 {
+		if _, err := s.Instance.NewSorter(s.Kernel); err != nil {
 			chosen = jv.Plugin
 		}
 		if setup.Options, err = chosen.Resolve(nil); err != nil {

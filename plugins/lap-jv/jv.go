@@ -19,6 +19,7 @@ var Plugin = contract.Plugin{
 	Options: []contract.Option{
 		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
+	Models: []contract.Model{contract.ModelPairs},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		return dense.NewAssigner(s.Instance, &solver{warmStart: s.Options["warm_start"].Bool()})
 	}),

@@ -1,5 +1,6 @@
 // Package sort solves assignment problems with one response by sorting, which
-// is exact because their cost has rank one.
+// is exact because their cost has rank one. Where rows are left out, a dynamic
+// programme chooses them from the sorted lists.
 package sort
 
 import (
@@ -7,25 +8,25 @@ import (
 	"fmt"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
-	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // Plugin is lap-sort.
 var Plugin = contract.Plugin{
-	Name: "sort",
-	Doc:  "sorting, in vector lanes where it can; exact, for one response",
+	Name:   "sort",
+	Doc:    "sorting, in vector lanes where it can; exact, for one response",
+	Models: []contract.Model{contract.ModelPairs},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		in := s.Instance
-		if in.Responses > 1 {
-			return nil, fmt.Errorf("sorting cannot pair %d responses at once: set lap.use to auto, jv or auction",
-				in.Responses)
+		matcher, err := in.NewSorter(s.Kernel)
+		if err != nil {
+			return nil, fmt.Errorf("%w: set lap.use to auto, jv or auction", err)
 		}
-		return &sorter{kernel.NewMatcher(s.Kernel, in.U, in.Y, in.BlockStart), in.Rank, in.Rows}, nil
+		return &sorter{matcher, in.Rank, in.Rows}, nil
 	}),
 }
 
 type sorter struct {
-	matcher    *kernel.Matcher
+	matcher    contract.Sorter
 	rank, rows int
 }
 

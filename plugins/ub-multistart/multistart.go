@@ -4,6 +4,8 @@
 // The plain step, w ← z(w), is far too short where all directions fit almost
 // equally well. A long step along the unit sphere crosses the shallow local
 // optima and stays only in a deep one. The steps shorten as in annealing.
+//
+// Where rows are left out there is no sphere, and ub-sample does the work.
 package multistart
 
 import (
@@ -17,6 +19,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
+	sample "github.com/ccvmin/ccvmin/plugins/ub-sample"
 )
 
 // Plugin is ub-multistart.
@@ -34,6 +37,7 @@ var Plugin = contract.Plugin{
 			Doc: "follow only the best starts through the later, shorter steps"},
 	},
 	Schedule: contract.Schedule{Rounds: 1, Share: 0.03},
+	Models:   []contract.Model{contract.ModelPairs, contract.ModelLimits},
 	New:      contract.NewHeuristic(build),
 }
 
@@ -59,6 +63,7 @@ type walker struct {
 }
 
 type multistart struct {
+	instance         *contract.Instance
 	matcher          *contract.Matcher
 	dim, starts      int
 	lanes            int // walkers that cost no more than one
@@ -72,7 +77,11 @@ type multistart struct {
 
 func build(s *contract.Setup) (contract.Heuristic, error) {
 	in := s.Instance
+	if in.Pairs > 0 {
+		return sample.Plugin.New.(contract.NewHeuristic)(s) // its one option is among ours
+	}
 	m := &multistart{
+		instance: in,
 		matcher:  s.NewMatcher(),
 		dim:      in.Dim(),
 		starts:   int(s.Options["starts"].Int()),
@@ -164,6 +173,10 @@ func (m *multistart) step(ctx context.Context, stride, momentum float64) error {
 		var along, square, length float64
 		for k, v := range z {
 			along, square = along+w[k]*v, square+v*v
+		}
+		if len(m.instance.Limits) > 0 { // holding z to them adds at least this to the residual
+			excess := max(0, m.instance.Excess(z))
+			square = max(0, square-excess*excess)
 		}
 		if square > walker.longest {
 			walker.longest = square

@@ -3,11 +3,12 @@
 Subclass one of the kinds, and call ``serve`` with the class.
 """
 
-from .data import Assigned, Boxes, Children, Floats, Instance, Ints, Option, Proposals, Request, Value
+from .data import Assigned, Boxes, Children, Floats, Instance, Ints, Option, Proposals, Request, Slab, Value
 from .kinds import Assigner, Bound, Brancher, Heuristic, MatrixAssigner, Plugin, Refusal, Selector, Setup
 from .server import serve
 
 __all__ = [
     "Assigned", "Assigner", "Bound", "Boxes", "Brancher", "Children", "Floats", "Heuristic", "Instance", "Ints",
-    "MatrixAssigner", "Option", "Plugin", "Proposals", "Refusal", "Request", "Selector", "Setup", "Value", "serve",
+    "MatrixAssigner", "Option", "Plugin", "Proposals", "Refusal", "Request", "Selector", "Setup", "Slab", "Value",
+    "serve",
 ]

@@ -28,17 +28,32 @@ class Option:
 
 
 @dataclass(frozen=True)
+class Slab:
+    """The limits on one coefficient: a point w keeps to them if low ≤ normal·w ≤ high."""
+
+    normal: Floats  # dim, of length 1
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
 class Instance:
     """The presolved problem.
 
-    A pairing gives design row i the response row pairing[i]. Its point is
-    z = UᵀΠY, response by response, and its residual is 1 − ‖z‖².
+    A pairing gives design row i the response row pairing[i], or −1 for none. Its
+    point is its least-squares fit, response by response. Under the full shuffle
+    that is z = UᵀΠY, and its residual is 1 − ‖z‖².
     """
 
     u: Floats  # rows × rank, with orthonormal columns
-    y: Floats  # rows × responses, of norm 1
+    y: Floats  # response rows × responses, of norm at most 1
     blocks: Sequence[slice]  # rows pair only inside their block
     slack: float  # how far u and y may be from their exact values
+    # The model "pairs": so many are made, and these are the rows of y in each block.
+    pairs: int = 0
+    response_blocks: Sequence[slice] = ()
+    # The model "limits": a pairing's point is its best fit within these.
+    limits: Sequence[Slab] = ()
 
     @property
     def dim(self) -> int:
@@ -50,7 +65,11 @@ class Instance:
         return self.u @ point.reshape(self.y.shape[1], -1).T
 
     def point(self, pairing: Ints) -> Floats:
-        """Return the point of a pairing."""
+        """Return the point that a pairing has without limits."""
+        if self.pairs:
+            paired = pairing >= 0
+            fit: Floats = np.linalg.lstsq(self.u[paired], self.y[pairing[paired]], rcond=None)[0]
+            return fit.T.ravel()
         return (self.y[pairing].T @ self.u).ravel()
 
 

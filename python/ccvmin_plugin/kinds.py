@@ -31,6 +31,7 @@ class Plugin(ABC):
     kind: ClassVar[str]
     name: ClassVar[str]
     options: ClassVar[Sequence[Option]] = ()
+    models: ClassVar[Sequence[str]] = ()  # what it serves beside the full shuffle: "pairs" and "limits"
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
@@ -54,6 +55,7 @@ class MatrixAssigner(Assigner):
     """An Assigner made from an exact solver for square cost matrices.
 
     It takes the solver's word that its assignment is optimal up to rounding.
+    A subclass that has only solve may declare the model "pairs".
     """
 
     @abstractmethod
@@ -66,15 +68,47 @@ class MatrixAssigner(Assigner):
         costs, largest = np.zeros(len(points)), np.zeros(len(points))
         for i, point in enumerate(points):
             predictions = self.instance.predict(point)
-            for block in self.instance.blocks:
-                cost = ((predictions[block, None, :] - y[None, block, :]) ** 2).sum(axis=2)
-                pairings[i, block] = self.solve(cost) + block.start
-                largest[i] = max(largest[i], cost.max())
-            costs[i] = ((predictions - y[pairings[i]]) ** 2).sum()
+            pair = self._pair_some if self.instance.pairs else self._pair_all
+            largest[i] = pair(predictions, pairings[i])
+            paired = pairings[i] >= 0
+            costs[i] = ((predictions[paired] - y[pairings[i, paired]]) ** 2).sum()
         # Allow a few roundings of the largest cost in each row, and the error of the predictions.
-        root = np.sqrt(np.maximum(costs * (1 - 64 * UNIT) - 8 * UNIT * rows * largest, 0))
+        root = np.sqrt(np.maximum(costs * (1 - 64 * UNIT) - 8 * UNIT * max(rows, len(y)) * largest, 0))
         shift = 2 * rank ** 1.5 * UNIT * np.linalg.norm(points, axis=1)
         return Assigned(np.maximum(root - shift, 0) ** 2, costs, pairings)
+
+    def _costs(self, predictions: Floats, rows: slice, responses: slice) -> Floats:
+        costs: Floats = ((predictions[rows, None, :] - self.instance.y[None, responses, :]) ** 2).sum(axis=2)
+        return costs
+
+    def _pair_all(self, predictions: Floats, pairing: Ints) -> float:
+        """Fill in a permutation, and return the largest cost that the solver saw."""
+        largest = 0.0
+        for block in self.instance.blocks:
+            cost = self._costs(predictions, block, block)
+            pairing[block] = self.solve(cost) + block.start
+            largest = max(largest, cost.max())
+        return largest
+
+    def _pair_some(self, predictions: Floats, pairing: Ints) -> float:
+        """Do the same where rows are left out, in one matrix with a free row or column for each of those."""
+        instance = self.instance
+        rows, responses = len(instance.u), len(instance.y)
+        blocks = list(zip(instance.blocks, instance.response_blocks))
+        costs = [self._costs(predictions, *block) for block in blocks]
+        # Any pairing inside the blocks costs less than one pair across them.
+        across = 1 + sum(float(cost.max()) * min(cost.shape) for cost in costs)
+        matrix = np.zeros((rows + responses - instance.pairs,) * 2)
+        matrix[:rows, :responses] = across
+        for block, cost in zip(blocks, costs):
+            matrix[block] = cost
+        columns = self.solve(matrix)[:rows]
+        # Further pairs cost nothing, and are dropped.
+        real = np.flatnonzero(columns < responses)
+        kept = real[np.argsort(matrix[real, columns[real]], kind="stable")[:instance.pairs]]
+        pairing[:] = -1
+        pairing[kept] = columns[kept]
+        return max(float(cost.max()) for cost in costs)
 
 
 class Bound(Plugin):

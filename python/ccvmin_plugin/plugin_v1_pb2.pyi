@@ -54,10 +54,11 @@ class DescribeRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["doc", "every", "kind", "name", "options", "rounds", "share"]
+    __slots__ = ["doc", "every", "kind", "models", "name", "options", "rounds", "share"]
     DOC_FIELD_NUMBER: _ClassVar[int]
     EVERY_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
+    MODELS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     ROUNDS_FIELD_NUMBER: _ClassVar[int]
@@ -65,11 +66,12 @@ class Description(_message.Message):
     doc: str
     every: int
     kind: str
+    models: _containers.RepeatedScalarFieldContainer[str]
     name: str
     options: _containers.RepeatedCompositeFieldContainer[Option]
     rounds: int
     share: float
-    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., doc: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., rounds: _Optional[int] = ..., share: _Optional[float] = ..., every: _Optional[int] = ...) -> None: ...
+    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., doc: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., rounds: _Optional[int] = ..., share: _Optional[float] = ..., every: _Optional[int] = ..., models: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Option(_message.Message):
     __slots__ = ["choices", "default", "doc", "max", "min", "name"]
@@ -164,7 +166,7 @@ class Response(_message.Message):
     def __init__(self, done: bool = ..., refusal: _Optional[str] = ..., error: _Optional[str] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ..., bounded: _Optional[_Union[Boxes, _Mapping]] = ..., children: _Optional[_Union[Children, _Mapping]] = ..., popped: _Optional[bytes] = ..., proposals: _Optional[_Union[Proposals, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ...) -> None: ...
 
 class Setup(_message.Message):
-    __slots__ = ["block_start", "kernel", "options", "rank", "responses", "rows", "slack", "u", "y"]
+    __slots__ = ["block_start", "kernel", "limits", "options", "pairs", "rank", "response_start", "responses", "rows", "slack", "u", "y"]
     class OptionsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -174,23 +176,39 @@ class Setup(_message.Message):
         def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Value, _Mapping]] = ...) -> None: ...
     BLOCK_START_FIELD_NUMBER: _ClassVar[int]
     KERNEL_FIELD_NUMBER: _ClassVar[int]
+    LIMITS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PAIRS_FIELD_NUMBER: _ClassVar[int]
     RANK_FIELD_NUMBER: _ClassVar[int]
     RESPONSES_FIELD_NUMBER: _ClassVar[int]
+    RESPONSE_START_FIELD_NUMBER: _ClassVar[int]
     ROWS_FIELD_NUMBER: _ClassVar[int]
     SLACK_FIELD_NUMBER: _ClassVar[int]
     U_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
     block_start: bytes
     kernel: str
+    limits: _containers.RepeatedCompositeFieldContainer[Slab]
     options: _containers.MessageMap[str, Value]
+    pairs: int
     rank: int
+    response_start: bytes
     responses: int
     rows: int
     slack: float
     u: bytes
     y: bytes
-    def __init__(self, rows: _Optional[int] = ..., rank: _Optional[int] = ..., responses: _Optional[int] = ..., u: _Optional[bytes] = ..., y: _Optional[bytes] = ..., block_start: _Optional[bytes] = ..., slack: _Optional[float] = ..., options: _Optional[_Mapping[str, Value]] = ..., kernel: _Optional[str] = ...) -> None: ...
+    def __init__(self, rows: _Optional[int] = ..., rank: _Optional[int] = ..., responses: _Optional[int] = ..., u: _Optional[bytes] = ..., y: _Optional[bytes] = ..., block_start: _Optional[bytes] = ..., slack: _Optional[float] = ..., options: _Optional[_Mapping[str, Value]] = ..., kernel: _Optional[str] = ..., pairs: _Optional[int] = ..., response_start: _Optional[bytes] = ..., limits: _Optional[_Iterable[_Union[Slab, _Mapping]]] = ...) -> None: ...
+
+class Slab(_message.Message):
+    __slots__ = ["high", "low", "normal"]
+    HIGH_FIELD_NUMBER: _ClassVar[int]
+    LOW_FIELD_NUMBER: _ClassVar[int]
+    NORMAL_FIELD_NUMBER: _ClassVar[int]
+    high: float
+    low: float
+    normal: bytes
+    def __init__(self, normal: _Optional[bytes] = ..., low: _Optional[float] = ..., high: _Optional[float] = ...) -> None: ...
 
 class Value(_message.Message):
     __slots__ = ["boolean", "integer", "nanoseconds", "number", "text"]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import plugin_v1_pb2 as pb
-from .data import Assigned, Boxes, Floats, Instance, Ints, Value
+from .data import Assigned, Boxes, Floats, Instance, Ints, Slab, Value
 from .kinds import Heuristic, Plugin
 
 _INFO = np.dtype([("lower", "<f8"), ("guess", "<f8"), ("depth", "<i4"), ("edge", "<i4")])
@@ -57,13 +57,20 @@ def pack_assigned(answer: Assigned, want_pairings: bool) -> pb.Assigned:
     return pb.Assigned(lower=pack_floats(answer.lower), cost=pack_floats(answer.cost), pairings=pairings)
 
 
+def _blocks(data: bytes) -> list[slice]:
+    starts = ints(data).tolist()
+    return [slice(first, end) for first, end in zip(starts, starts[1:])]
+
+
 def instance(message: pb.Setup) -> Instance:
-    starts = ints(message.block_start).tolist()
     return Instance(
         floats(message.u).reshape(message.rows, message.rank),
-        floats(message.y).reshape(message.rows, message.responses),
-        [slice(first, end) for first, end in zip(starts, starts[1:])],
+        floats(message.y).reshape(-1, message.responses),
+        _blocks(message.block_start),
         message.slack,
+        message.pairs,
+        _blocks(message.response_start),
+        [Slab(floats(limit.normal), limit.low, limit.high) for limit in message.limits],
     )
 
 
@@ -88,7 +95,8 @@ def describe(plugin: Type[Plugin]) -> pb.Description:
         pb.Option(name=o.name, doc=o.doc, default=_pack_value(o.default), choices=o.choices, min=o.min, max=o.max)
         for o in plugin.options
     ]
-    description = pb.Description(kind=plugin.kind, name=plugin.name, doc=first_line, options=options)
+    description = pb.Description(kind=plugin.kind, name=plugin.name, doc=first_line, options=options,
+                                 models=plugin.models)
     if issubclass(plugin, Heuristic):
         description.rounds, description.share, description.every = plugin.rounds, plugin.share, plugin.every
     return description

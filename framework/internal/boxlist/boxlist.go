@@ -92,8 +92,9 @@ func Keep(c *contract.Children, test func(i int) bool) {
 }
 
 // Check returns an error if box i is nonsense, as a faulty bound or file may leave it.
-func Check(b *contract.Boxes, i int) error {
-	const widest = 4 // twice the root box's edge
+// No pairing's point has a norm beyond reach.
+func Check(b *contract.Boxes, i int, reach float64) error {
+	widest := 4 * reach // twice the root box's edge
 	info := b.Info[i]
 	if math.IsNaN(info.Lower) || math.IsNaN(info.Guess) || int(info.Edge) >= b.Dim {
 		return fmt.Errorf("it gave a box the bound %v, the guess %v and the edge %d", info.Lower, info.Guess, info.Edge)

@@ -55,7 +55,7 @@ func writeBoxes(w io.Writer, boxes *contract.Boxes) error {
 	return nil
 }
 
-func readBoxes(in []byte, dim int) (contract.Boxes, error) {
+func readBoxes(in []byte, dim int, reach float64) (contract.Boxes, error) {
 	const deepest = 1 << 24 // a forecast has a list for each depth
 	size := RecordSize(dim)
 	count := len(in) / size
@@ -74,7 +74,7 @@ func readBoxes(in []byte, dim int) (contract.Boxes, error) {
 			Edge:  int32(byteOrder.Uint32(record[int32Size:])),
 		}
 		boxes.Info[i] = info
-		if info.Depth < 0 || info.Depth > deepest || boxlist.Check(&boxes, i) != nil {
+		if info.Depth < 0 || info.Depth > deepest || boxlist.Check(&boxes, i, reach) != nil {
 			return contract.Boxes{}, fmt.Errorf("its box %d makes no sense", i+1)
 		}
 	}

@@ -15,9 +15,14 @@ import (
 // A checkpoint file is a line with the format's name and version, four sections
 // and the SHA-256 of all that. A section is its length and its bytes. Binary
 // numbers are little-endian.
+//
+// Version 2 adds rows without a partner and limits to the outline. A reader of
+// version 1 would pass over those and prove something else. Problems without
+// them are still written as version 1.
 const (
 	formatMark    = "ccvmin checkpoint "
-	formatVersion = 1
+	plainVersion  = 1
+	formatVersion = 2
 	lengthSize    = 8
 )
 
@@ -41,7 +46,11 @@ func (c *Checkpoint) Write(w io.Writer) error {
 	sum := sha256.New()
 	out := bufio.NewWriter(io.MultiWriter(w, sum)) // it keeps the first error for Flush
 	writeLength := func(n int) { _, _ = out.Write(byteOrder.AppendUint64(nil, uint64(n))) }
-	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, formatVersion)
+	version := plainVersion
+	if c.Problem.Reduction.Extended() {
+		version = formatVersion
+	}
+	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, version)
 	for _, section := range [][]byte{c.Problem.outline, c.Problem.numbers, state} {
 		writeLength(len(section))
 		_, _ = out.Write(section)
@@ -131,7 +140,7 @@ func (s sections) decode() (*Checkpoint, error) {
 	if err := c.State.check(problem.Reduction); err != nil {
 		return nil, err
 	}
-	c.Open, err = readBoxes(s[boxesSection], problem.Reduction.Dim())
+	c.Open, err = readBoxes(s[boxesSection], problem.Reduction.Dim(), problem.Reduction.Model.Reach())
 	if err != nil {
 		return nil, err
 	}

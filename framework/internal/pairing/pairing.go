@@ -22,6 +22,8 @@ type Model interface {
 	Root(ctx context.Context, found func(*Candidate)) *contract.Boxes
 	// Direct reports whether the best pairing is among those that Root meets.
 	Direct() bool
+	// Reach bounds the norm of every pairing's point, and is at least 1.
+	Reach() float64
 	// Tighten shrinks each box to where a pairing below the cutoff can have its
 	// point, and removes the boxes that have no such place.
 	Tighten(boxes *contract.Children, cutoff float64)

@@ -29,6 +29,9 @@ func (s Shuffle) Fit(pairing []int32, point []float64) float64 {
 // Direct is true with one coordinate: the residual 1 − z² is then least at an end of the root.
 func (s Shuffle) Direct() bool { return s.Instance.Dim() <= 1 }
 
+// Reach is 1.
+func (s Shuffle) Reach() float64 { return 1 }
+
 // Root returns the smallest box. Each end of each coordinate is one sort. If
 // the context ends, the remaining ends stay at ±1.
 func (s Shuffle) Root(ctx context.Context, found func(*Candidate)) *contract.Boxes {
@@ -65,6 +68,3 @@ func (s Shuffle) Tighten(boxes *contract.Children, cutoff float64) {
 		return shrinkToShell(lo, hi, thickness)
 	})
 }
-
-// PointError covers the rounding of a pairing's computed point and of the root of its residual.
-func PointError(in *contract.Instance) float64 { return 4*in.Slack + float64(in.Rows)*2*numeric.Unit }

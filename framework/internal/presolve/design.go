@@ -14,11 +14,15 @@ import (
 // constant. Shares that add up to 1 miss it by their rounding.
 const nearlyConstant = 1e-12
 
-// reduceDesign sets U. If it removes the constant direction, it returns the
-// angle by which the design may miss that.
-func (r *Reduction) reduceDesign(clock *clock) (constantError float64) {
+// reduceDesign sets U. If the design spans the constant, it returns the angle
+// by which it may miss that.
+func (r *Reduction) reduceDesign(clock *clock) (constantError float64, err error) {
 	b := newBasis(r.workingColumns(), r.Problem.Intercept, clock)
-	ones, constantError := r.removeConstant(b)
+	ones, constantError := r.findConstant(b)
+	r.keepsConstant = ones != nil && r.needsConstant()
+	if ones != nil && !r.keepsConstant {
+		r.removeConstant(b)
+	}
 	r.Rank = len(b.vectors)
 	r.Slack = b.slack()
 	r.U = make([]float64, r.Rows*r.Rank)
@@ -27,39 +31,46 @@ func (r *Reduction) reduceDesign(clock *clock) (constantError float64) {
 			r.U[i*r.Rank+j] = value
 		}
 	}
-	r.setTerms(b, ones, clock)
+	dependences := r.setTerms(b, ones, clock)
+	r.termSizes = termSizes(b)
 	r.warnOfCancellation()
 	r.Partial = clock.spent
-	return constantError
+	return constantError, r.checkDetermined(dependences)
 }
 
-// removeConstant takes the constant direction out of a basis that spans it: no
-// pairing changes the responses' part along it. It returns the column of ones as
-// weights of the basis's columns, or nil, and the angle by which those miss it.
-func (r *Reduction) removeConstant(b *basis) (ones []float64, angle float64) {
+// findConstant returns the column of ones as weights of the basis's columns, or
+// nil if they do not span it, and the angle by which they miss it.
+func (r *Reduction) findConstant(b *basis) (ones []float64, angle float64) {
 	if r.Problem.Intercept {
-		b.remove(0)
 		ones = make([]float64, len(b.columns))
 		ones[0] = math.Ldexp(1, b.columns[0].exponent)
 		return ones, 0
 	}
-	constant := slices.Repeat([]float64{1}, r.Rows)
 	length := math.Sqrt(float64(r.Rows))
-	ones, distance := b.project(constant)
+	ones, distance := b.project(slices.Repeat([]float64{1}, r.Rows))
 	if distance > nearlyConstant*length {
 		return nil, 0
 	}
-	b.removeDirection(divide(constant, length))
 	return ones, distance / length
+}
+
+// removeConstant takes the constant direction out of a basis that spans it: no
+// pairing changes the responses' part along it.
+func (r *Reduction) removeConstant(b *basis) {
+	if r.Problem.Intercept {
+		b.remove(0)
+		return
+	}
+	b.removeDirection(slices.Repeat([]float64{1 / math.Sqrt(float64(r.Rows))}, r.Rows))
 }
 
 // weightNoise is the share of a dependence below which a weight is rounding error.
 const weightNoise = 1e-13
 
 // setTerms turns weights of the working columns into coefficients of least
-// norm, and warns of dependent columns.
-func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
-	var directions [][]float64
+// norm, and warns of dependent columns. It returns the directions in which the
+// coefficients change no prediction.
+func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) (directions [][]float64) {
 	var groups, dropped []string
 	for _, d := range b.dropped {
 		if !clock.spend(len(d.weights) * (len(directions) + len(b.weights))) {
@@ -95,6 +106,18 @@ func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
 				"The coefficients are not unique; those of least norm are shown",
 			strings.Join(groups, ", "), strings.Join(dropped, ", "))})
 	}
+	return directions
+}
+
+// checkDetermined refuses a limit on a coefficient that other columns can stand in for.
+func (r *Reduction) checkDetermined(dependences [][]float64) error {
+	for _, i := range r.intervals {
+		if slices.ContainsFunc(dependences, func(d []float64) bool { return d[i.coefficient] != 0 }) {
+			return fmt.Errorf("%q cannot be limited, as it is zero or linearly dependent on other columns: "+
+				"leave one of them out", r.coefficientName(i.coefficient))
+		}
+	}
+	return nil
 }
 
 // removeDirections shifts coefficients along directions that change no

@@ -32,6 +32,8 @@ type Outline struct {
 	Warnings     []model.Warning `json:"warnings"`
 	// Revision is that of the proofs of the release that began the search.
 	Revision int `json:"revision"`
+
+	Extension *Extension `json:"extension,omitempty"`
 }
 
 // Export returns a reduction's outline, and its arrays: the design and the
@@ -55,6 +57,9 @@ func (r *Reduction) Export() (Outline, [][]float64) {
 		Warnings:       r.Warnings,
 		Revision:       presentRevision,
 	}
+	if r.Extended() {
+		outline.Extension = r.extension()
+	}
 	var arrays [][]float64
 	for _, column := range p.Design {
 		outline.Design = append(outline.Design, column.Name)
@@ -73,14 +78,16 @@ var ErrSizes = errors.New("the sizes of its data disagree")
 // Restore is the inverse of Export, given the arrays one after another. It
 // checks all that the search relies on for staying within its arrays.
 func (o *Outline) Restore(values []float64) (*Reduction, error) {
-	rows := len(o.DesignRows)
-	rank := len(o.Terms)
-	responses := len(o.Responses)
-	if !o.consistent() || len(values) != rows*(len(o.Design)+rank+2*responses) {
-		return nil, ErrSizes
+	rows, responseRows := len(o.DesignRows), len(o.ResponseRows)
+	givenRows, givenResponses := rows, rows
+	if e := o.Extension; e != nil {
+		givenRows, givenResponses = e.GivenRows, e.GivenResponses
 	}
-	if !numeric.Finite(values...) {
-		return nil, errors.New("its data are not finite")
+	rank, responses := len(o.Terms), len(o.Responses)
+	size := float64(givenRows)*float64(len(o.Design)) + float64(givenResponses)*float64(responses) +
+		float64(rows*rank+responseRows*responses)
+	if size != float64(len(values)) || !o.consistent(givenRows, givenResponses) {
+		return nil, ErrSizes
 	}
 	take := func(count int) []float64 {
 		taken := values[:count:count]
@@ -94,37 +101,50 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 		Polynomials:    o.Polynomials,
 	}
 	for _, name := range o.Design {
-		problem.Design = append(problem.Design, model.Column{Name: name, Values: take(rows)})
+		problem.Design = append(problem.Design, model.Column{Name: name, Values: take(givenRows)})
 	}
 	for _, name := range o.Responses {
-		problem.Responses = append(problem.Responses, model.Column{Name: name, Values: take(rows)})
+		problem.Responses = append(problem.Responses, model.Column{Name: name, Values: take(givenResponses)})
 	}
-	if err := checkPolynomials(problem); err != nil {
-		return nil, err
+	if !numeric.Finite(values...) {
+		return nil, errors.New("its data are not finite")
 	}
 	r := newReduction(problem, &contract.Instance{
 		Rows:       rows,
 		Rank:       rank,
 		Responses:  responses,
 		U:          take(rows * rank),
-		Y:          take(rows * responses),
+		Y:          take(responseRows * responses),
 		BlockStart: o.BlockStart,
 		Slack:      o.Slack,
 	})
 	r.designRows = o.DesignRows
 	r.responseRows = o.ResponseRows
 	r.scale = o.Scale
+	r.tss = r.RSS(1)
 	r.means = o.Means
 	r.terms = o.Terms
 	r.constant = o.Constant
 	r.Warnings = o.Warnings
+	if o.Extension != nil {
+		r.tss = o.TSS
+		if err := o.Extension.restore(r); err != nil {
+			return nil, err
+		}
+	}
+	if err := validate(problem); err != nil {
+		return nil, err
+	}
+	if problem.Rows() != givenRows || r.Pairs == 0 && responseRows != rows {
+		return nil, ErrSizes
+	}
 	if o.Revision == firstRevision {
 		r.markLegacy()
 	}
 	return r, nil
 }
 
-func (o *Outline) consistent() bool {
+func (o *Outline) consistent(givenRows, givenResponses int) bool {
 	rows := len(o.DesignRows)
 	if rows == 0 || len(o.Responses) == 0 || len(o.Means) != len(o.Responses) {
 		return false
@@ -132,8 +152,7 @@ func (o *Outline) consistent() bool {
 	if !(o.Slack > 0 && o.Scale >= 0 && o.TSS >= 0) {
 		return false
 	}
-	oneBlock := &contract.Instance{Rows: rows, BlockStart: []int{0, rows}}
-	if oneBlock.CheckPairing(o.DesignRows) != nil || oneBlock.CheckPairing(o.ResponseRows) != nil {
+	if !distinctBelow(givenRows, o.DesignRows) || !distinctBelow(givenResponses, o.ResponseRows) {
 		return false
 	}
 	misfits := func(coefficients []float64) bool { return len(coefficients) != len(o.Design)+1 }
@@ -141,4 +160,10 @@ func (o *Outline) consistent() bool {
 		return false
 	}
 	return numeric.RisesFromZeroTo(rows, o.BlockStart)
+}
+
+// distinctBelow reports whether there are some rows, all different and from 0 up to an end.
+func distinctBelow(end int, rows []int32) bool {
+	sorted := slices.Compact(slices.Sorted(slices.Values(rows)))
+	return len(rows) > 0 && len(sorted) == len(rows) && sorted[0] >= 0 && int(sorted[len(rows)-1]) < end
 }

@@ -4,6 +4,7 @@ package presolve
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
@@ -12,21 +13,38 @@ import (
 
 // Reduce presolves a problem. If the context ends first, the reduction is partial.
 func Reduce(ctx context.Context, problem *model.Problem) (*Reduction, error) {
-	if err := validate(problem); err != nil {
-		return nil, &contract.InputError{Err: err}
-	}
-	r := newReduction(problem, &contract.Instance{
-		Rows:      len(problem.Responses[0].Values),
-		Responses: len(problem.Responses),
-	})
-	if err := r.groupRows(); err != nil {
-		return nil, &contract.InputError{Err: err}
-	}
-	constantError := r.reduceDesign(&clock{ctx: ctx})
-	if err := r.reduceResponses(constantError); err != nil {
+	r := newReduction(problem, &contract.Instance{Responses: len(problem.Responses)})
+	if err := r.reduce(ctx); err != nil {
 		return nil, &contract.InputError{Err: err}
 	}
 	return r, nil
+}
+
+func (r *Reduction) reduce(ctx context.Context) (err error) {
+	if err := validate(r.Problem); err != nil {
+		return err
+	}
+	if r.intervals, err = findIntervals(r.Problem, r.Problem.Limits); err != nil {
+		return err
+	}
+	if err := r.groupRows(); err != nil {
+		return err
+	}
+	clock := &clock{ctx: ctx}
+	constantError, err := r.reduceDesign(clock)
+	if err != nil {
+		return err
+	}
+	if r.Partial && len(r.intervals) > 0 { // they may be on columns that it has not reached
+		return fmt.Errorf("presolve was stopped before any fit within the limits was known: %w", ctx.Err())
+	}
+	if err := r.reduceResponses(constantError); err != nil {
+		return err
+	}
+	if r.Pairs == 0 && len(r.intervals) == 0 {
+		return nil
+	}
+	return r.generalise(clock)
 }
 
 func newReduction(problem *model.Problem, instance *contract.Instance) *Reduction {

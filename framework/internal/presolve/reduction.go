@@ -1,10 +1,16 @@
 package presolve
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/reach"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -15,6 +21,8 @@ type Reduction struct {
 	Problem *model.Problem
 	// Model is the set of pairings to search.
 	Model pairing.Model
+	// Region holds the limits that presolve had to add for a root to be proven.
+	Region []model.Limit
 	// Warnings are presolve's own.
 	Warnings []model.Warning
 	// Partial says that the time limit cut presolve short. U may then lack
@@ -25,10 +33,17 @@ type Reduction struct {
 
 	designRows, responseRows []int32 // the problem's row for each of the instance's
 
-	scale    float64     // Y is the responses, less their means, over scale
-	means    []float64   // zero unless the constant direction was removed
+	intervals []interval // the problem's limits and the Region
+
+	scale    float64   // Y is the responses, less their means, over scale
+	means    []float64 // zero unless the design spans the constant; medians if rows are left out
+	tss      float64
 	terms    [][]float64 // column j of U as coefficients, the intercept last
-	constant []float64   // the column of ones likewise, if it was removed
+	constant []float64   // the column of ones likewise, if the design spans it
+	// keepsConstant says that U spans the constant too.
+	keepsConstant bool
+	// termSizes is what termSizes returns. Only presolve itself needs it.
+	termSizes []float64
 	// drift bounds how far U is from the design's span beyond Slack. Only a
 	// legacy reduction has any.
 	drift float64
@@ -46,7 +61,23 @@ func (r *Reduction) Evaluate(rows []int32, source string) *pairing.Candidate {
 }
 
 // TSS is the responses' sum of squares, about their means if Centred.
-func (r *Reduction) TSS() float64 { return r.RSS(1) }
+func (r *Reduction) TSS() float64 { return r.tss }
+
+// PairsMade is the number of pairs in a pairing.
+func (r *Reduction) PairsMade() int { return cmp.Or(r.Pairs, r.Rows) }
+
+// Freedom is the pairs less the coefficients that are fitted to each response.
+func (r *Reduction) Freedom() int {
+	if r.Centred() && !r.keepsConstant {
+		return r.PairsMade() - r.Rank - 1
+	}
+	return r.PairsMade() - r.Rank
+}
+
+// PointError covers the rounding of a pairing's computed point and of the root of its residual.
+func (r *Reduction) PointError() float64 {
+	return (4*r.Slack + float64(r.Rows)*2*numeric.Unit) * r.Model.Reach()
+}
 
 // RSS converts a residual to the units of the data.
 func (r *Reduction) RSS(residual float64) float64 { return residual * r.scale * r.scale }
@@ -62,7 +93,8 @@ func (r *Reduction) BoundRSS(residual float64) float64 {
 // ColumnNames returns the names of the design's columns.
 func (r *Reduction) ColumnNames() []string { return names(r.Problem.Design, designPrefix) }
 
-func (r *Reduction) responseNames() []string { return names(r.Problem.Responses, responsePrefix) }
+// ResponseNames returns the names of the responses.
+func (r *Reduction) ResponseNames() []string { return names(r.Problem.Responses, responsePrefix) }
 
 // Gradient returns how a coefficient of a response changes with the point. The
 // intercept is the coefficient after the last column's.
@@ -78,7 +110,7 @@ func (r *Reduction) Gradient(response, coefficient int) []float64 {
 func (r *Reduction) Fits(point []float64) []model.Fit {
 	n := len(r.Problem.Design)
 	fits := make([]model.Fit, r.Responses)
-	for k, name := range r.responseNames() {
+	for k, name := range r.ResponseNames() {
 		x := make([]float64, n+1)
 		for j, term := range r.terms {
 			numeric.AddScaled(x, r.scale*point[k*r.Rank+j], term)
@@ -86,6 +118,7 @@ func (r *Reduction) Fits(point []float64) []model.Fit {
 		if r.Centred() {
 			numeric.AddScaled(x, r.means[k], r.constant)
 		}
+		r.keepToLimits(k, x)
 		fits[k] = model.Fit{Response: name, Coefficients: x[:n]}
 		if r.Problem.Intercept {
 			fits[k].Intercept = x[n]
@@ -97,8 +130,12 @@ func (r *Reduction) Fits(point []float64) []model.Fit {
 // Fitted returns a point's predictions of each response, by the problem's rows.
 func (r *Reduction) Fitted(point []float64) [][]float64 {
 	fitted := make([][]float64, r.Responses)
-	for k := range fitted {
-		fitted[k] = make([]float64, r.Rows)
+	for k, fit := range r.Fits(point) {
+		if r.Rows < r.Problem.Rows() { // the rows that no response can pair with have only the coefficients
+			fitted[k] = r.Problem.Fitted(fit)
+		} else {
+			fitted[k] = make([]float64, r.Rows)
+		}
 		for i, row := range r.designRows {
 			fitted[k][row] = r.means[k] + r.scale*numeric.Dot(point[k*r.Rank:][:r.Rank], r.U[i*r.Rank:])
 		}
@@ -118,6 +155,10 @@ func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
 				len(fit.Coefficients), len(r.Problem.Design))
 		}
 		fitted := r.Problem.Fitted(fit)
+		if r.Pairs > 0 && r.scale > 0 {
+			floats.AddConst(-r.means[k], fitted)
+			divide(fitted, r.scale)
+		}
 		for i, row := range r.designRows {
 			numeric.AddScaled(w[k*r.Rank:][:r.Rank], fitted[row], r.U[i*r.Rank:])
 		}
@@ -125,38 +166,25 @@ func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
 	if !numeric.Finite(w...) {
 		return nil, fmt.Errorf("the coefficients, or their predictions, are not finite")
 	}
-	numeric.ScaleToUnit(w) // a positive factor changes no best pairing
+	// Under the full shuffle a positive factor changes no best pairing, and so far out it changes little.
+	if r.Pairs == 0 || !(numeric.Norm(w) < reach.Farthest) {
+		numeric.ScaleToUnit(w)
+	}
 	return w, nil
 }
 
-// Assignment converts a pairing to the problem's row numbers.
-func (r *Reduction) Assignment(rows []int32) []int {
-	assignment := make([]int, r.Rows)
-	for i, j := range rows {
-		assignment[r.designRows[i]] = int(r.responseRows[j])
-	}
-	return assignment
-}
-
-// Pairing is the inverse of Assignment, for input that may be wrong.
-func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
-	if len(assignment) != r.Rows {
-		return nil, fmt.Errorf("the assignment has %d entries for %d rows", len(assignment), r.Rows)
-	}
-	position := make([]int32, r.Rows)
-	for j, row := range r.responseRows {
-		position[row] = int32(j)
-	}
-	rows := make([]int32, r.Rows)
-	for i, row := range r.designRows {
-		j := assignment[row]
-		if j < 0 || j >= r.Rows {
-			return nil, fmt.Errorf("the assignment gives row %d the response %d, outside 0..%d", row, j, r.Rows-1)
+// WithOnePairFewer returns the instance of a full shuffle with one pair left
+// out. It serves to fit pairings, and has no root for a search.
+func (r *Reduction) WithOnePairFewer() *contract.Instance {
+	in := *r.Instance
+	in.Pairs = r.Rows - 1
+	in.ResponseStart = r.BlockStart
+	if r.Centred() {
+		in.Rank++
+		in.U = make([]float64, 0, r.Rows*in.Rank)
+		for u := range slices.Chunk(r.U, r.Rank) {
+			in.U = append(append(in.U, u...), 1/math.Sqrt(float64(r.Rows)))
 		}
-		rows[i] = position[j]
 	}
-	if r.Model.Check(rows) != nil {
-		return nil, fmt.Errorf("the assignment uses a response row twice, or pairs rows of different blocks")
-	}
-	return rows, nil
+	return &in
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -16,7 +17,7 @@ const (
 
 // reduceResponses sets Y, given the angle by which the design may miss the constant.
 func (r *Reduction) reduceResponses(constantError float64) error {
-	r.Y = make([]float64, r.Rows*r.Responses)
+	r.Y = make([]float64, len(r.responseRows)*r.Responses)
 	r.means = make([]float64, r.Responses)
 	for k, column := range r.Problem.Responses {
 		for i, row := range r.responseRows {
@@ -27,18 +28,19 @@ func (r *Reduction) reduceResponses(constantError float64) error {
 	whole := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
 	if r.Centred() {
 		for k := range r.Responses {
-			// The second pass removes what rounding the mean left behind.
-			r.means[k] = math.Ldexp(r.centre(k)+r.centre(k), exponent)
+			r.means[k] = math.Ldexp(r.centre(k), exponent)
 		}
 	}
 	spread := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
 	r.scale = math.Ldexp(spread, exponent)
 	if r.scale > largestScale || (r.scale < smallestScale && spread > 0) {
 		return fmt.Errorf("column %q has size about %.0e, so its squared errors do not fit a float64: rescale it",
-			r.responseNames()[0], min(r.scale, math.MaxFloat64))
+			r.ResponseNames()[0], min(r.scale, math.MaxFloat64))
 	}
+	r.tss = r.RSS(1)
 	if spread > 0 {
 		divide(r.Y, spread)
+		r.tss *= r.shareAboutMeans()
 		// Where the design misses the constant, it fails to fit that share of the
 		// means, and fits as large a share of the rest that we take it not to.
 		r.Slack += constantError * math.Sqrt2 * whole / spread
@@ -55,15 +57,39 @@ func (r *Reduction) reduceResponses(constantError float64) error {
 	return nil
 }
 
-// centre subtracts the mean of column k of Y, and returns it.
+// centre subtracts the middle of column k of Y, and returns it.
 func (r *Reduction) centre(k int) float64 {
+	if r.Pairs == 0 {
+		// The second pass removes what rounding the mean left behind.
+		return r.subtract(k, r.mean(k)) + r.subtract(k, r.mean(k))
+	}
+	// The constant is still in the basis, so any level will do. An outlier does not move this one.
+	column := numeric.Column(r.Y, r.Responses, k)
+	slices.Sort(column)
+	return r.subtract(k, column[len(column)/2])
+}
+
+func (r *Reduction) mean(k int) float64 {
 	var sum numeric.Sum
-	for i := range r.Rows {
-		sum.AddProduct(1, r.Y[i*r.Responses+k])
+	for at := k; at < len(r.Y); at += r.Responses {
+		sum.AddProduct(1, r.Y[at])
 	}
-	mean := sum.Value() / float64(r.Rows)
-	for i := range r.Rows {
-		r.Y[i*r.Responses+k] -= mean
+	return sum.Value() / float64(r.ResponseRows())
+}
+
+// subtract takes a level from column k of Y, and returns the level.
+func (r *Reduction) subtract(k int, level float64) float64 {
+	for at := k; at < len(r.Y); at += r.Responses {
+		r.Y[at] -= level
 	}
-	return mean
+	return level
+}
+
+// shareAboutMeans returns the share of ‖Y‖² = 1 that counts for the TSS. It is at least ½ about a median.
+func (r *Reduction) shareAboutMeans() float64 {
+	share := 1.0
+	for k := 0; k < r.Responses && r.Pairs > 0 && r.Centred(); k++ {
+		share -= float64(r.ResponseRows()) * r.mean(k) * r.mean(k)
+	}
+	return share
 }

@@ -3,6 +3,7 @@ package presolve
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -25,6 +26,9 @@ func names(columns []model.Column, prefix string) []string {
 	return list
 }
 
+// pairsAdvice ends the refusal of rows that cannot all have a partner.
+const pairsAdvice = "; if some rows have no partner, set Pairs (--pairs)"
+
 func validate(p *model.Problem) error {
 	switch {
 	case len(p.Responses) == 0:
@@ -33,28 +37,59 @@ func validate(p *model.Problem) error {
 		return errors.New("the problem has no design column and no intercept")
 	case len(p.Responses[0].Values) == 0:
 		return errors.New("the problem has no rows")
+	case p.Pairs < model.AllPairs:
+		return fmt.Errorf("the number of pairs must be positive, not %d", p.Pairs)
 	}
-	rows := len(p.Responses[0].Values)
-	if err := checkColumns(p.Responses, responsePrefix, rows); err != nil {
+	if err := checkResponses(p); err != nil {
 		return err
 	}
-	if err := checkColumns(p.Design, designPrefix, rows); err != nil {
+	if err := checkDesign(p); err != nil {
 		return err
 	}
 	return checkPolynomials(p)
 }
 
-func checkColumns(columns []model.Column, prefix string, rows int) error {
-	for j, name := range names(columns, prefix) {
-		values := columns[j].Values
-		if len(values) != rows {
-			return fmt.Errorf("column %q has %d rows, but the first response has %d", name, len(values), rows)
+func checkResponses(p *model.Problem) error {
+	first := p.Responses[0].Values
+	for k, name := range names(p.Responses, responsePrefix) {
+		values := p.Responses[k].Values
+		if len(values) != len(first) {
+			return fmt.Errorf("column %q has %d rows, but the first response has %d", name, len(values), len(first))
 		}
 		for i, v := range values {
-			if !numeric.Finite(v) {
-				return fmt.Errorf("row %d, column %q: %v is not a finite number", i+1, name, v)
+			switch empty := math.IsNaN(v); {
+			case empty && p.Pairs == 0:
+				return fmt.Errorf("%w%s", notFinite(i, name, v), pairsAdvice)
+			case empty != math.IsNaN(first[i]):
+				return fmt.Errorf("row %d, column %q: a row must have all of its responses, or none", i+1, name)
+			case math.IsInf(v, 0):
+				return notFinite(i, name, v)
 			}
 		}
 	}
 	return nil
+}
+
+func checkDesign(p *model.Problem) error {
+	responses := len(p.Responses[0].Values)
+	for j, name := range names(p.Design, designPrefix) {
+		values := p.Design[j].Values
+		if p.Pairs == 0 && len(values) != responses {
+			return fmt.Errorf("column %q has %d rows, but the first response has %d%s",
+				name, len(values), responses, pairsAdvice)
+		}
+		if len(values) != p.Rows() {
+			return fmt.Errorf("column %q has %d rows, but the first design column has %d", name, len(values), p.Rows())
+		}
+		for i, v := range values {
+			if !numeric.Finite(v) {
+				return notFinite(i, name, v)
+			}
+		}
+	}
+	return nil
+}
+
+func notFinite(row int, column string, value float64) error {
+	return fmt.Errorf("row %d, column %q: %v is not a finite number", row+1, column, value)
 }

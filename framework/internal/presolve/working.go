@@ -100,3 +100,19 @@ func coefficientsOf(columns []workingColumn, weights []float64, shift int) []flo
 	}
 	return coefficients
 }
+
+// termSizes returns, for each coefficient, the norm that it would have over the
+// basis's vectors if nothing cancelled in coefficientsOf.
+func termSizes(b *basis) []float64 {
+	sizes := make([]float64, len(b.columns))
+	for j, c := range b.columns {
+		square := 0.0
+		for _, weights := range b.weights {
+			square += weights[j] * weights[j]
+		}
+		for _, p := range c.parts {
+			sizes[p.column] += math.Ldexp(math.Sqrt(square)*math.Abs(p.factor), p.exponent-c.exponent)
+		}
+	}
+	return sizes
+}

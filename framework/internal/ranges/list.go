@@ -41,18 +41,18 @@ func (e Extremes) List(ctx context.Context, best *pairing.Candidate, pair PairFu
 
 // valueError covers the rounding of a pairing's value along a direction.
 func (t *Target) valueError(direction []float64) float64 {
-	return pairing.PointError(t.reduction.Instance) * numeric.SumAbs(direction)
+	return t.reduction.PointError() * numeric.SumAbs(direction)
 }
 
 // stretch improves the attained values, by leaning the best point ever further
 // along a direction. It returns the direction's greatest value over all
-// pairings, which with one response is one sort, or else +Inf.
+// pairings, which for a full shuffle of one response is one sort, or else +Inf.
 func (e *Extremes) stretch(ctx context.Context, direction []float64, best *pairing.Candidate, pair PairFunc) float64 {
 	const widest, growth = 8, 1.5 // of the lean
 	unit := slices.Clone(direction)
 	numeric.ScaleToUnit(unit)
 	support := math.Inf(1)
-	if e.target.reduction.Responses == 1 {
+	if in := e.target.reduction; in.Responses == 1 && len(in.Models()) == 0 {
 		if extreme := pair(ctx, unit); extreme != nil {
 			e.Attain(extreme.Point, extreme.Residual)
 			support = numeric.Dot(direction, extreme.Point) + e.target.valueError(direction)
@@ -77,25 +77,28 @@ func (e *Extremes) list(support []float64) []model.Range {
 	}
 	reduction := e.target.reduction
 	columns := append(reduction.ColumnNames(), "(intercept)")
-	origin := make([]float64, reduction.Dim())
-	for k, fit := range reduction.Fits(origin) {
-		offsets := fit.Coefficients
-		if reduction.Problem.Intercept {
-			offsets = append(offsets, fit.Intercept)
-		}
-		for j, offset := range offsets {
+	reach := reduction.Model.Reach()
+	fitted := len(columns)
+	if !reduction.Problem.Intercept {
+		fitted--
+	}
+	for k, response := range reduction.ResponseNames() {
+		for j := range fitted {
+			offset := reduction.Offset(k, j)
+			lowest, highest := reduction.LimitsOn(k, j)
+			limited := func(x float64) float64 { return min(max(x, lowest), highest) }
 			up := 2 * (k*len(columns) + j)
 			down := up + 1
-			margin := conversionError * (numeric.SumAbs(e.target.directions[up]) + math.Abs(offset))
+			margin := conversionError * (reach*numeric.SumAbs(e.target.directions[up]) + math.Abs(offset))
 			item := model.Range{
-				Response: fit.Response,
+				Response: response,
 				Column:   columns[j],
-				Lower:    offset - min(e.outer[down], support[down]) - margin,
-				Upper:    offset + min(e.outer[up], support[up]) + margin,
+				Lower:    limited(offset - min(e.outer[down], support[down]) - margin),
+				Upper:    limited(offset + min(e.outer[up], support[up]) + margin),
 			}
 			if !math.IsInf(e.attained[up], -1) {
-				item.AttainedLower = new(offset - e.attained[down])
-				item.AttainedUpper = new(offset + e.attained[up])
+				item.AttainedLower = new(limited(offset - e.attained[down]))
+				item.AttainedUpper = new(limited(offset + e.attained[up]))
 			}
 			list = append(list, item)
 		}

@@ -29,22 +29,26 @@ type Target struct {
 }
 
 const (
-	// anyResidual is above every pairing's residual, which is at most 1.
-	anyResidual = 2
+	// anyResidual is above every pairing's residual. That is at most 1, or 4 within limits.
+	anyResidual = 5
 	// largestNoise keeps the noise's variance within float64.
 	largestNoise = 1e140
 )
 
 // NewTarget returns the target of a query, or says why it is unusable.
 func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, error) {
+	if len(reduction.Region) > 0 {
+		return nil, fmt.Errorf("%s, so their ranges are unbounded. Give limits such as %s",
+			reduction.WhyRegion(), reduction.RegionFlags())
+	}
 	maxRSS, err := threshold(reduction, query)
 	if err != nil {
 		return nil, err
 	}
 	t := &Target{MaxRSS: maxRSS, reduction: reduction, limit: anyResidual}
 	// The margins let a pairing count whose RSS is the threshold, however either was rounded.
-	if tss := reduction.TSS(); tss > 0 {
-		t.limit = min(maxRSS/tss, anyResidual)*(1+1e-12) + reduction.Slack*reduction.Slack
+	if unit := reduction.RSS(1); unit > 0 {
+		t.limit = min(maxRSS/unit, anyResidual)*(1+1e-12) + reduction.Slack*reduction.Slack
 	}
 	root := math.Sqrt(t.limit) + 4*reduction.Slack
 	t.Cutoff = root*root*(1+1e-9) + 1e-13
@@ -72,10 +76,7 @@ func threshold(reduction *presolve.Reduction, query model.RangeQuery) (float64, 
 		return 0, fmt.Errorf("the noise must be positive and the level between 0 and 1, not %v and %v",
 			noise, query.Level)
 	}
-	freedom := reduction.Rows - reduction.Rank
-	if reduction.Centred() {
-		freedom--
-	}
+	freedom := reduction.Freedom()
 	if freedom <= 0 {
 		return 0, nil
 	}

@@ -34,7 +34,7 @@ func (a *checkedAssigner) Assign(ctx context.Context, batch *contract.Assignment
 		return err
 	}
 	// No assigner can answer a senseless question, so the error is left for the asker's name.
-	const farthest = 1e6 // every pairing's point is within 1
+	farthest := 1e6 * a.reduction.Model.Reach()
 	for point := range slices.Chunk(batch.Points, a.reduction.Dim()) {
 		if !(numeric.Norm(point) < farthest) {
 			return fmt.Errorf("it asked the assignment solver about the point %.6g", point)

@@ -55,7 +55,7 @@ func New(ctx context.Context, reduction *presolve.Reduction, options Options) (*
 		return nil, &contract.InputError{Err: errors.New(
 			"the settings have no plugin registry: ccvmin.Settings returns settings with the built-in one")}
 	}
-	lineup, err := options.Registry.Open(ctx, options.Config)
+	lineup, err := options.Registry.Open(ctx, options.Registry.PassOver(options.Config, reduction.Models()))
 	if err != nil {
 		return nil, err
 	}

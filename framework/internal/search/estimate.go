@@ -72,7 +72,7 @@ func (s *state) secondsAfterSampling(nodes float64, samples tally) float64 {
 // much that a batch would be unlikely to reach the bottom in time.
 func (p *searchParams) firstSampleSize() int {
 	const costly, largest = 10_000, 64
-	if p.reduction.Responses > 1 && p.effort() > costly {
+	if p.reduction.Responses > 1 && p.effort > costly {
 		return 2
 	}
 	return min(p.batch, largest)

@@ -125,7 +125,7 @@ func (r *taskRun) exclude(children *contract.Children, count int, cutoff float64
 			return false
 		}
 		if err == nil {
-			err = boxlist.Check(&children.Boxes, i)
+			err = boxlist.Check(&children.Boxes, i, r.params.reach)
 		}
 		return true
 	})
@@ -147,7 +147,7 @@ func (r *taskRun) try(point []float64, source string) (leastCost, cost float64) 
 	if r.err != nil {
 		return 0, 0
 	}
-	if len(r.bounds) == 0 && (t.proposal == nil || cost < t.proposal.Residual) {
+	if len(r.bounds) == 0 && (t.proposal == nil || cost < t.proposal.Residual) && r.params.withinLimits(point) {
 		t.proposal = &pairing.Candidate{Point: slices.Clone(point), Residual: cost}
 	}
 	rows := r.matcher.Pairing()

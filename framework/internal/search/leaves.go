@@ -1,6 +1,9 @@
 package search
 
 import (
+	"math"
+	"slices"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
@@ -57,6 +60,12 @@ func (r *taskRun) settle(info contract.Info, squaredRadius float64) bool {
 		return false
 	}
 	lower := max(info.Lower, r.params.reduction.EnvelopeBound(leastCost, r.centre, squaredRadius))
+	if lower < r.cutoff() && r.params.reduction.MeetsLimit(r.centre, squaredRadius) {
+		lower = max(lower, r.boundOnFaces(squaredRadius))
+	}
+	if r.err != nil {
+		return false
+	}
 	if lower >= r.cutoff() {
 		return true
 	}
@@ -67,6 +76,24 @@ func (r *taskRun) settle(info contract.Info, squaredRadius float64) bool {
 	}
 	r.task.unresolved.Precision = min(r.task.unresolved.Precision, lower)
 	return true
+}
+
+// boundOnFaces tries the anchors of a box around r.centre that meets limits, and returns their bound.
+func (r *taskRun) boundOnFaces(squaredRadius float64) float64 {
+	anchors, ok := r.faces.AppendAnchors(r.anchors[:0], r.centre, squaredRadius)
+	if !ok {
+		return math.Inf(-1)
+	}
+	r.anchors = anchors
+	lower := math.Inf(1)
+	for anchor := range slices.Chunk(anchors, len(r.centre)) {
+		leastCost, _ := r.try(anchor, "tree")
+		if r.err != nil {
+			break
+		}
+		lower = min(lower, r.faces.Bound(leastCost, anchor, squaredRadius))
+	}
+	return lower
 }
 
 // tiny is the squared radius below which splitting gains less than rounding takes.

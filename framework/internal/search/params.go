@@ -14,6 +14,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/quota"
 )
 
 // The places of a run's plugins, as in model.Lineup. The heuristics follow the bounds.
@@ -33,10 +34,12 @@ type searchParams struct {
 	slots       []model.Slot
 	heuristics  []heuristicParams
 	kernel      kernel.ISA
+	reach       float64 // as the model's
 	verify      bool
 	began       time.Time
 
 	threads   int
+	effort    int   // the rough cost of one assignment problem, where a sort costs its rows
 	batch     int   // boxes that are split at a time
 	taskNodes int64 // the most nodes in a task
 	maxOpen   int   // open boxes that fit the memory limit
@@ -54,6 +57,11 @@ func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, option
 	if err != nil {
 		return nil, &contract.InputError{Err: &contract.KeyError{Table: "search", Key: "kernel", Err: err}}
 	}
+	for _, slot := range lineup.Slots {
+		if err := slot.Plugin.Suits(reduction.Instance); err != nil {
+			return nil, &model.PluginError{Plugin: slot.String(), Err: &contract.InputError{Err: err}}
+		}
+	}
 	p := &searchParams{
 		reduction:   reduction,
 		criterion:   verdict.NewCriterion(reduction, lineup.Config),
@@ -61,6 +69,7 @@ func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, option
 		config:      lineup.Config,
 		slots:       slices.Clone(lineup.Slots),
 		kernel:      isa,
+		reach:       reduction.Model.Reach(),
 		verify:      options.Verify || options.From != nil && options.From.State.Verify,
 		began:       options.Began,
 		threads:     cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
@@ -84,6 +93,7 @@ func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, option
 	if settings.MemoryLimitMB > 0 {
 		p.maxOpen = min(p.maxOpen, settings.MemoryLimitMB<<20/bytesPerBox(p.dim()))
 	}
+	p.effort = assignmentEffort(reduction.Instance)
 	p.batch, p.taskNodes = p.chooseSizes()
 	return p, nil
 }
@@ -105,29 +115,42 @@ func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
 	batch = p.config.Search.Batch
 	taskNodes = int64(p.config.Search.TaskNodes)
 	if batch == 0 {
-		batch = min(max(batchEffort/p.effort(), kernel.Lanes/2), largestBatch)
+		batch = min(max(batchEffort/p.effort, kernel.Lanes/2), largestBatch)
 		// A call to another process costs as much as a thousand sorts. Heuristics
 		// are called too seldom for that to matter.
 		isExternal := func(slot model.Slot) bool { return slot.External != nil }
 		if slices.ContainsFunc(p.slots[:p.firstHeuristicSlot()], isExternal) {
-			batch = max(batch, min(batchEffort/p.effort(), largestExternalBatch))
+			batch = max(batch, min(batchEffort/p.effort, largestExternalBatch))
 			taskNodes = cmp.Or(taskNodes, int64(externalBatchesInTask*batch))
 		}
 	}
 	if taskNodes == 0 {
-		taskNodes = int64(min(max(taskEffort/p.effort(), leastBatchesInTask*batch), largestTask))
+		taskNodes = int64(min(max(taskEffort/p.effort, leastBatchesInTask*batch), largestTask))
 	}
 	return batch, taskNodes
 }
 
-// effort is the rough cost of one assignment problem.
-func (p *searchParams) effort() int {
-	in := p.reduction.Instance
-	if in.Responses == 1 {
+func assignmentEffort(in *contract.Instance) int {
+	if in.Pairs == 0 && in.Responses == 1 {
 		return in.Rows
 	}
-	blocks := len(in.BlockStart) - 1
-	return in.Rows * in.Rows / blocks
+	if in.Pairs == 0 {
+		return in.Rows * in.Rows / (len(in.BlockStart) - 1)
+	}
+	plan := quota.NewPlan(in.BlockStart, in.ResponseStart, in.Pairs)
+	if in.Responses == 1 {
+		return in.Rows + int(plan.Cells())/kernel.Lanes
+	}
+	effort := 0
+	for _, block := range plan.Blocks {
+		size := block.Rows + block.Responses - block.Least
+		effort += block.Choices() * size * size
+	}
+	return effort
+}
+
+func (p *searchParams) withinLimits(point []float64) bool {
+	return p.reduction.Excess(point) <= p.reduction.Slack
 }
 
 func (p *searchParams) dim() int { return p.reduction.Dim() }

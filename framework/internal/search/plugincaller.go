@@ -89,6 +89,7 @@ func (c *pluginCaller) blame(slot int, err error) error {
 func construct[T comparable](
 	ctx context.Context, c *pluginCaller, slot int, setup contract.Setup, constructor func(*contract.Setup) (T, error),
 ) (plugin T, err error) {
+	setup = setupFor(c.slots[slot].Plugin, setup)
 	setup.Options = c.slots[slot].Options
 	err = c.protect(slot, func() (err error) {
 		plugin, err = constructor(&setup)

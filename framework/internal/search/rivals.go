@@ -24,7 +24,7 @@ func (e *Engine) SeekRivals(ctx context.Context) {
 	if s.err != nil || !e.params.criterion.HasBounds || e.params.needsNoSearch() {
 		return
 	}
-	if e.params.reduction.Responses == 1 { // no plugin is called, and the work is small
+	if in := e.params.reduction; in.Responses == 1 && in.Pairs == 0 { // no plugin is called, and the work is small
 		ctx = context.WithoutCancel(ctx)
 	}
 	s.failIf(unlessStopped(ctx, s.seekRivals(ctx)))
@@ -34,7 +34,7 @@ func (s *state) seekRivals(ctx context.Context) error {
 	const mostPolishing = 10 // steps of alternating minimisation
 	matcher := s.idleMatcher()
 	randomStarts := s.rivalStarts()
-	rough, err := walkAway(ctx, matcher, s.found.Best.Point, randomStarts, uint64(s.params.config.Search.Seed))
+	rough, err := s.roughRivals(ctx, matcher, randomStarts)
 	if err != nil {
 		return err
 	}
@@ -51,6 +51,14 @@ func (s *state) seekRivals(ctx context.Context) error {
 	return nil
 }
 
+func (s *state) roughRivals(ctx context.Context, matcher *contract.Matcher, randomStarts int) (verdict.Pool, error) {
+	best, seed := s.found.Best.Point, uint64(s.params.config.Search.Seed)
+	if in := s.params.reduction.Instance; in.Pairs > 0 {
+		return scatter(ctx, in, matcher, best, randomStarts*rivalSteps/2, seed)
+	}
+	return walkAway(ctx, matcher, best, randomStarts, seed)
+}
+
 // rivalStarts allows a millisecond or two, and a share of the work that the tree took.
 func (s *state) rivalStarts() int {
 	const (
@@ -59,7 +67,7 @@ func (s *state) rivalStarts() int {
 		shareOfTree       = 0.03
 		most              = 4096
 	)
-	free := min(freeEffort/s.params.effort(), freePerCoordinate*s.params.dim())
+	free := min(freeEffort/s.params.effort, freePerCoordinate*s.params.dim())
 	earned := int(shareOfTree*nodeWork*float64(s.nodes)) / rivalSteps
 	return min(free+earned, most)
 }

@@ -22,8 +22,9 @@ import (
 // with a cutoff just above that witness.
 type verifier struct {
 	instance *contract.Instance
+	margin   float64            // for rounding
 	known    *pairing.Candidate // or nil
-	sorter   *kernel.Matcher    // nil with several responses
+	sorter   contract.Sorter    // nil if sorting cannot serve
 	witness  []int32            // a real pairing, against which the assigner is checked
 
 	before, probes, probed contract.Boxes // buffers
@@ -31,10 +32,8 @@ type verifier struct {
 
 func newVerifier(reduction *presolve.Reduction) *verifier {
 	in := reduction.Instance
-	v := &verifier{instance: in, witness: reduction.Model.First()}
-	if in.Responses == 1 {
-		v.sorter = kernel.NewMatcher(kernel.Go, in.U, in.Y, in.BlockStart)
-	}
+	v := &verifier{instance: in, margin: reduction.PointError(), witness: reduction.Model.First()}
+	v.sorter, _ = in.NewSorter(kernel.Go) // the assigner's own pairings stand in
 	return v
 }
 
@@ -117,7 +116,7 @@ func (v *verifier) placeProbes(point []float64, rng *rand.Rand) {
 
 // checkWitness returns an error if a box held the witness before a bound and has lost it.
 func (v *verifier) checkWitness(witness *pairing.Candidate, before, after *contract.Boxes, cutoff float64) error {
-	margin := pairing.PointError(v.instance)
+	margin := v.margin
 	residual := witness.Residual + margin*(2*math.Sqrt(witness.Residual)+margin)
 	if residual >= cutoff {
 		return nil
@@ -151,7 +150,7 @@ func (v *verifier) checkAssignments(batch *contract.Assignments) error {
 		if v.known != nil {
 			cost = min(cost, in.Cost(w, v.known.Pairing))
 		}
-		if lower > cost+pairing.PointError(in)*(cost+math.Sqrt(cost)) {
+		if lower > cost+v.margin*(cost+math.Sqrt(cost)) {
 			return fmt.Errorf("at the point %.6g it bounds the least cost by %v, but a pairing costs %v",
 				w, lower, cost)
 		}

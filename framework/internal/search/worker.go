@@ -18,6 +18,7 @@ type worker struct {
 	bounds     []contract.Bound
 	heuristics []contract.Heuristic
 	matcher    *contract.Matcher
+	faces      *contract.Faces
 	verifier   *verifier // nil unless verifying
 
 	open   openBoxes // of the present task
@@ -33,6 +34,7 @@ type worker struct {
 	starts    []float64 // for a heuristic
 	centre    []float64 // of whichever box is being looked at
 	promising []float64 // the centre with the best Guess in a batch
+	anchors   []float64 // of a box that is being settled
 	point     []float64 // of the pairing that is being tried
 }
 
@@ -43,6 +45,7 @@ func newWorker(ctx context.Context, p *searchParams) (*worker, error) {
 	w := &worker{
 		params:    p,
 		plugins:   newPluginCaller(p.slots),
+		faces:     p.reduction.NewFaces(),
 		open:      newOpenBoxes(dim),
 		parents:   contract.Boxes{Dim: dim},
 		children:  contract.Children{Boxes: contract.Boxes{Dim: dim}},

@@ -47,6 +47,10 @@ func (c Criterion) Result(report Report) *model.Result {
 		DependsOn: append([]string{}, report.History.DependsOn...),
 		Plugins:   append([]model.PluginStats{}, report.History.Plugins...),
 	}
+	result.LeftOut = reduction.LeftOut(result.Assignment)
+	if !verdict.Certified {
+		result.Region = reduction.Region
+	}
 	if proposal := report.Findings.Proposal; proposal != nil {
 		result.Unpolished = new(c.solution(proposal))
 	}
@@ -54,11 +58,12 @@ func (c Criterion) Result(report Report) *model.Result {
 		rival := model.Rival{Solution: c.solution(fit), Distance: separation(fit.Point, best.Point)}
 		result.Pool = append(result.Pool, rival)
 	}
-	if !verdict.Certified && verdict.Status != model.StatusPartFinished {
+	if !verdict.treeEnded() && verdict.Status != model.StatusPartFinished {
 		result.NodesLeft = report.NodesLeft
 	}
 	result.Warnings = append(result.Warnings, c.caveats(verdict, best.Residual)...)
 	result.Warnings = append(result.Warnings, c.ambiguity(verdict, report.Findings)...)
+	result.Warnings = append(result.Warnings, c.outlierHint(best)...)
 	return result
 }
 
@@ -82,6 +87,11 @@ func (c Criterion) caveats(verdict Verdict, best float64) (warnings []model.Warn
 		warn(model.WarnEarlierRelease,
 			"an earlier release began this search, and proved less on such data than this one can: solve them afresh")
 	}
+	if len(c.Reduction.Region) > 0 && !verdict.Certified {
+		warn(model.WarnRegion, fmt.Sprintf("%s, so only a region was searched. "+
+			"If the fit is known to lie there, %s makes the result a proof; more pairs may do so too",
+			c.Reduction.WhyRegion(), c.Reduction.RegionFlags()))
+	}
 	if c.Reduction.Partial {
 		warn(model.WarnPartialPresolve, "the time limit ended during presolve. The rows are paired as given, "+
 			"later columns may be left out of the fit, and there is no search to save: give a longer limit")
@@ -99,7 +109,7 @@ func (c Criterion) ambiguity(verdict Verdict, findings Findings) []model.Warning
 		c.Reduction.RSS(findings.Pool[1].Residual), c.Reduction.RSS(best))
 	// Short of a proof, a far better fit than both may yet be found.
 	message := "the search has found no clear winner yet: " + rival
-	if verdict.Certified {
+	if verdict.treeEnded() {
 		message = "the data do not determine the coefficients: " + rival +
 			". Blocks, known pairs or fewer predictors would help"
 	}

@@ -60,17 +60,26 @@ type Verdict struct {
 	Certified  bool
 }
 
+// treeEnded reports whether every box was excluded.
+func (v Verdict) treeEnded() bool { return v.Certified || v.Status == model.StatusOptimalInRegion }
+
 // Judge returns the verdict.
 func (c Criterion) Judge(e Evidence) Verdict {
 	if e.Stop == Failed {
 		return Verdict{Status: model.StatusFailed}
 	}
 	v := Verdict{Status: c.status(e), LowerBound: c.Reduction.BoundRSS(c.Proven(e))}
+	if len(c.Reduction.Region) > 0 { // of the fits outside it, all that is known is that no RSS is negative
+		v.LowerBound = 0
+		if v.Status == model.StatusOptimal && !c.certifies(e.Best, 0) {
+			v.Status = model.StatusOptimalInRegion
+		}
+	}
 	v.Certified = v.Status == model.StatusOptimal && c.certifies(e.Best, v.LowerBound)
 	return v
 }
 
-// Proven bounds the residual of every pairing, in whichever part.
+// Proven bounds the residual of every pairing, in whichever part, but only within the Region.
 func (c Criterion) Proven(e Evidence) float64 {
 	if !c.canProve() {
 		return 0

@@ -21,8 +21,9 @@ func Hint(name string, valid []string) string {
 	if distance(lower, strings.ToLower(nearest)) <= min(max(2, len(name)/2), len(name)-1) {
 		hint = fmt.Sprintf("; did you mean %q?", nearest)
 	}
-	if len(valid) > 20 {
-		return fmt.Sprintf("%s (valid: %s, and %d more)", hint, strings.Join(valid[:20], ", "), len(valid)-20)
+	const most = 30
+	if len(valid) > most {
+		return fmt.Sprintf("%s (valid: %s, and %d more)", hint, strings.Join(valid[:most], ", "), len(valid)-most)
 	}
 	return fmt.Sprintf("%s (valid: %s)", hint, strings.Join(valid, ", "))
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/cluster/checkpointfile"
 	"github.com/ccvmin/ccvmin/internal/cluster/slurm"
 )
@@ -149,7 +150,7 @@ func (c *Campaign) Command(verb string) string {
 	if verb == "resume" && c.StartPlugins {
 		words = append(words, "--start-plugins")
 	}
-	return slurm.Quote(words...)
+	return display.ShellWords(words...)
 }
 
 // LocalRoute says how to go on without Slurm.
@@ -157,7 +158,7 @@ func (c *Campaign) LocalRoute() string {
 	if c.Kind == Study {
 		return "To do the rest on this machine, repeat 'ccvmin study run' without --slurm."
 	}
-	return "To do the rest on this machine: " + slurm.Quote("ccvmin", "merge", c.roundDir(c.Round)) +
+	return "To do the rest on this machine: " + display.ShellWords("ccvmin", "merge", c.roundDir(c.Round)) +
 		" --checkpoint rest.ckpt && ccvmin resume rest.ckpt"
 }
 

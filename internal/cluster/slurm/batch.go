@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 )
 
@@ -40,28 +41,15 @@ const (
 	mergeSuffix = "-merge"
 )
 
-var plainWord = regexp.MustCompile(`^[\w./:,@+=-]+$`)
-
-// Quote returns words as a shell would read them back.
-func Quote(words ...string) string {
-	quoted := slices.Clone(words)
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
-}
-
 // script keeps paths out of the directives, which have no sound quoting.
 func (b Batch) script(log string, limit time.Duration, command string) string {
 	prelude := ""
 	if strings.ContainsAny(b.Dir, `%\`) { // Slurm would take the folder's name for a pattern
-		prelude = fmt.Sprintf("exec >>%s/%s 2>&1\n", Quote(b.Dir), strings.Replace(log, "%j", `"$SLURM_JOB_ID"`, 1))
+		prelude = fmt.Sprintf("exec >>%s/%s 2>&1\n", display.ShellWords(b.Dir), strings.Replace(log, "%j", `"$SLURM_JOB_ID"`, 1))
 		log = "/dev/null"
 	}
 	if b.WorkDir != "" {
-		prelude += "cd " + Quote(b.WorkDir) + " || exit\n"
+		prelude += "cd " + display.ShellWords(b.WorkDir) + " || exit\n"
 	}
 	directives := strings.Join(b.directives(log, limit), "\n#SBATCH --")
 	return fmt.Sprintf("#!/bin/sh\n#SBATCH --%s\n%sexec %s\n", directives, prelude, command)
@@ -99,8 +87,8 @@ type file struct{ name, text string }
 // scripts returns both. The first one's argument is the number of its array's first job.
 func (b Batch) scripts() []file {
 	return []file{
-		{workScript, b.script("job-%j.log", b.Time, Quote(b.Work...)+` "$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))"`)},
-		{mergeScript, b.script("merge.log", min(b.Time, time.Hour), Quote(b.Merge...))},
+		{workScript, b.script("job-%j.log", b.Time, display.ShellWords(b.Work...)+` "$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))"`)},
+		{mergeScript, b.script("merge.log", min(b.Time, time.Hour), display.ShellWords(b.Merge...))},
 	}
 }
 
@@ -179,14 +167,14 @@ func (b Batch) Describe(ctx context.Context) string {
 	if err != nil {
 		size = usualArraySize
 	}
-	fmt.Fprintf(&out, "# ---- commands\ncd %s\n", Quote(b.Dir))
+	fmt.Fprintf(&out, "# ---- commands\ncd %s\n", display.ShellWords(b.Dir))
 	if _, withheld := b.environment(); len(withheld) > 0 {
-		fmt.Fprintf(&out, "unset %s\n", Quote(withheld...))
+		fmt.Fprintf(&out, "unset %s\n", display.ShellWords(withheld...))
 	}
 	count := 0
 	_ = b.submit(size, func(args []string) (string, error) { // which never fails
 		count++
-		fmt.Fprintf(&out, "sbatch %s  # prints ID%d\n", Quote(args...), count)
+		fmt.Fprintf(&out, "sbatch %s  # prints ID%d\n", display.ShellWords(args...), count)
 		return fmt.Sprint("ID", count), nil
 	})
 	return out.String()

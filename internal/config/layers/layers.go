@@ -14,6 +14,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/configs"
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 )
@@ -116,6 +117,9 @@ func Of(config framework.Config, place string) *Stack {
 		entries := []*node{}
 		for _, c := range components {
 			entry := table(c.Options)
+			if c.IfServed {
+				entry.Table[model.IfServedKey] = &node{Place: place, Value: framework.Bool(true)}
+			}
 			key := "use"
 			name := &node{Place: place, Value: framework.Text(c.Use)}
 			if len(c.Command) > 0 {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 )
 
@@ -113,9 +114,16 @@ func component(table string, entry *node) (c framework.Component, err error) {
 	default:
 		c.Command, err = command.Texts(table + ".command")
 	}
-	if err == nil {
-		c.Options, err = options(entry, "use", "command")
+	if err != nil {
+		return c, err
 	}
+	if mark := entry.Table[model.IfServedKey]; mark != nil {
+		if !isList(table) || use == nil || mark.Value.Type() != framework.BoolType {
+			return c, mark.Errorf("%s is true or false, and is for a bound or heuristic that use names", model.IfServedKey)
+		}
+		c.IfServed = mark.Value.Bool()
+	}
+	c.Options, err = options(entry, "use", "command", model.IfServedKey)
 	return c, err
 }
 

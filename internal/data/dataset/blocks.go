@@ -29,7 +29,9 @@ func (d *Dataset) readBlocks() error {
 	}
 	d.Problem.DesignBlocks = joinKeys(design)
 	d.Problem.ResponseBlocks = joinKeys(responses)
-	if !d.oneTable() {
+	if d.Problem.Pairs != 0 {
+		d.noteLoneBlocks()
+	} else if !d.oneTable() {
 		if err := d.checkBlockSizes(); err != nil {
 			return err
 		}
@@ -99,7 +101,7 @@ func (d *Dataset) keyLabels(t *table.Table, c *table.Column) ([]string, error) {
 // readKey returns the labels of one key on both sides, spelt alike.
 func (d *Dataset) readKey(k int) (design, responses []string, err error) {
 	design, err = d.keyLabels(d.design, d.designKeys[k])
-	if err != nil || d.oneTable() {
+	if err != nil || d.design == d.responses {
 		return design, design, err
 	}
 	responses, err = d.keyLabels(d.responses, d.responseKeys[k])
@@ -189,5 +191,22 @@ func (d *Dataset) checkBlockSizes() error {
 	}
 	return fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s%s",
 		label, strings.Join(table.Names(d.designKeys), ", "),
-		design[label], d.design.File, responses[label], d.responses.File, advice)
+		design[label], d.design.File, responses[label], d.responses.File, advice+pairsAdvice)
+}
+
+// noteLoneBlocks warns if each side has a block that the other lacks, since those may be one key in two spellings.
+func (d *Dataset) noteLoneBlocks() {
+	inDesign, inResponses := firstRows(d.Problem.DesignBlocks), firstRows(d.Problem.ResponseBlocks)
+	lone := func(labels []string, other map[string]int) int {
+		return slices.IndexFunc(labels, func(label string) bool {
+			_, shared := other[label]
+			return !shared
+		})
+	}
+	row, response := lone(d.Problem.DesignBlocks, inResponses), lone(d.Problem.ResponseBlocks, inDesign)
+	if row >= 0 && response >= 0 {
+		d.design.Notef("lone_block", "block %q has no response, and block %q of %s has no design row, "+
+			"so their rows are left out; if they are the same, spell them alike",
+			d.Problem.DesignBlocks[row], d.Problem.ResponseBlocks[response], d.responses.File)
+	}
 }

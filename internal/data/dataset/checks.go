@@ -13,7 +13,7 @@ import (
 // checkContent warns of what is used as data, and probably is none.
 func (d *Dataset) checkContent() {
 	d.noteSummaryRows()
-	for _, t := range d.tables {
+	for _, t := range d.sides() {
 		d.noteNumericHeader(t)
 		for _, c := range d.numericColumns(t) {
 			noteMissingCode(t, c, d.values[c])
@@ -32,11 +32,12 @@ var missingCodes = []float64{
 // noteMissingCode warns of such a code that is further from the other values than those are from each other.
 func noteMissingCode(t *table.Table, c *table.Column, values []float64) {
 	isCode := func(x float64) bool { return slices.Contains(missingCodes, x) }
-	for _, code := range []float64{floats.Min(values), floats.Max(values)} {
+	given := present(values)
+	for _, code := range []float64{floats.Min(given), floats.Max(given)} {
 		if !isCode(code) {
 			continue
 		}
-		rest := slices.DeleteFunc(slices.Clone(values), isCode)
+		rest := slices.DeleteFunc(slices.Clone(given), isCode)
 		if len(rest) < 2 || !liesFarOutside(code, rest) {
 			continue
 		}
@@ -58,7 +59,8 @@ func (d *Dataset) noteNumericHeader(t *table.Table) {
 		return
 	}
 	for _, c := range columns {
-		if first := d.values[c][0]; first != math.Round(first) || !liesFarOutside(first, d.values[c][1:]) {
+		first, rest := d.values[c][0], present(d.values[c][1:])
+		if first != math.Round(first) || len(rest) == 0 || !liesFarOutside(first, rest) {
 			return
 		}
 	}

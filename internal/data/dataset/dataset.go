@@ -26,9 +26,13 @@ type Spec struct {
 	// BlankBlock makes a missing key a value like any other.
 	BlankBlock bool `json:"blank_block,omitempty"`
 	// Carry names the other columns that belong to the response. A study writes no table, so it stores none.
-	Carry     []string      `json:"-"`
-	Intercept bool          `json:"intercept,omitempty"`
-	Read      table.Options `json:"read,omitzero"`
+	Carry     []string `json:"-"`
+	Intercept bool     `json:"intercept,omitempty"`
+	// Pairs is a number, "all", or empty for the full shuffle.
+	Pairs string `json:"pairs,omitempty"`
+	// Within holds entries like "x=0.5:2".
+	Within []string      `json:"within,omitempty"`
+	Read   table.Options `json:"read,omitzero"`
 }
 
 // A Dataset is a problem with the tables that it came from.
@@ -39,7 +43,7 @@ type Dataset struct {
 
 	spec              Spec
 	tables            []*table.Table // one or two
-	design, responses *table.Table   // the first of them, and the last
+	design, responses *table.Table   // the first of them, or its upper rows, and the last
 	roles
 	// values has the numbers of each column that is used as numbers.
 	values map[*table.Column][]float64
@@ -47,31 +51,44 @@ type Dataset struct {
 
 // Load reads the files. An error is a *framework.InputError.
 func Load(spec Spec, stdin io.Reader) (*Dataset, error) {
+	pairs, err := parsePairs(spec.Pairs)
+	if err != nil {
+		return nil, &framework.InputError{Err: err}
+	}
+	spec.Read.Gaps = pairs != 0
 	tables, err := table.Read(spec.Files, stdin, spec.Read)
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
 	}
 	d := &Dataset{
-		Problem:   framework.Problem{Intercept: spec.Intercept},
+		Problem:   framework.Problem{Intercept: spec.Intercept, Pairs: pairs},
 		spec:      spec,
 		tables:    tables,
 		design:    tables[0],
 		responses: tables[len(tables)-1],
 		values:    map[*table.Column][]float64{},
 	}
-	for _, step := range []func() error{d.assignRoles, d.readNumbers, d.readBlocks, d.checkRowCounts, d.buildDesign} {
+	for _, step := range []func() error{
+		d.assignRoles, d.shortenDesign, d.readNumbers, d.checkEmptyResponses,
+		d.readBlocks, d.checkRowCounts, d.buildDesign, d.readLimits,
+	} {
 		if err := step(); err != nil {
 			return nil, &framework.InputError{Err: err}
 		}
 	}
 	d.checkContent()
-	for _, t := range tables {
+	for _, t := range d.sides() {
 		d.Notes = append(d.Notes, t.Notes...)
 	}
 	return d, nil
 }
 
 func (d *Dataset) oneTable() bool { return len(d.tables) == 1 }
+
+// sides returns the design's table and, if that is another, the responses'.
+func (d *Dataset) sides() []*table.Table {
+	return slices.Compact([]*table.Table{d.design, d.responses})
+}
 
 // numericColumns returns those of a table's columns that are used as numbers.
 func (d *Dataset) numericColumns(t *table.Table) (columns []*table.Column) {
@@ -86,9 +103,12 @@ func (d *Dataset) numericColumns(t *table.Table) (columns []*table.Column) {
 
 // readNumbers converts the numeric columns, and sets the responses.
 func (d *Dataset) readNumbers() error {
+	for _, c := range d.y {
+		c.IsResponse = true
+	}
 	var uses []table.Use
-	for _, t := range d.tables {
-		uses = append(uses, table.Use{Table: t, Numeric: d.numericColumns(t), Divided: d.namesLaterColumn(t)})
+	for _, t := range d.sides() {
+		uses = append(uses, table.Use{Table: t, Numeric: d.numericColumns(t), Divided: d.oneTable() || d.namesLaterColumn(t)})
 	}
 	if err := table.SettleDecimals(uses); err != nil {
 		return err
@@ -131,12 +151,12 @@ func (d *Dataset) byLength() (short, long *table.Table) {
 
 func (d *Dataset) checkRowCounts() error {
 	short, long := d.byLength()
-	if short.Rows == long.Rows {
+	if short.Rows == long.Rows || d.Problem.Pairs != 0 {
 		return nil
 	}
 	return fmt.Errorf("%s has %d rows but %s has %d: row %d of column %q is absent from %s%s",
 		d.design.File, d.design.Rows, d.responses.File, d.responses.Rows,
-		short.Rows+1, short.Columns[0].Name, short.File, d.adviseOnSurplus())
+		short.Rows+1, short.Columns[0].Name, short.File, d.adviseOnSurplus()+pairsAdvice)
 }
 
 // adviseOnSurplus says why one table may be longer than the other.

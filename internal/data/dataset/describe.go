@@ -58,7 +58,19 @@ func describeProblem(p framework.Problem, keys []*table.Column) [][]string {
 	if p.DesignBlocks != nil {
 		facts = append(facts, []string{"Blocks", describeBlocks(p.DesignBlocks, keys)})
 	}
+	if len(p.Limits) > 0 {
+		facts = append(facts, []string{"Within", DescribeLimits(p.Limits)})
+	}
 	return facts
+}
+
+// DescribeLimits spells limits as --within takes them.
+func DescribeLimits(limits []framework.Limit) string {
+	texts := make([]string, len(limits))
+	for i, limit := range limits {
+		texts[i] = limit.String()
+	}
+	return strings.Join(texts, ", ")
 }
 
 func describeBlocks(labels []string, keys []*table.Column) string {

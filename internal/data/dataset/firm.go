@@ -11,40 +11,90 @@ import (
 // odds is how much likelier than every swap a firm pair is.
 const odds = 20
 
-// swappable marks the rows that could swap responses with another row of their
-// block, at the fitted coefficients. A swap adds 2·(ŷ_i − ŷ_j)·(y_i − y_j) to the
-// RSS, and under Gaussian noise divides the likelihood by exp(that/2σ²).
+// swappable marks the design rows whose response could as well be another of
+// their block, at the fitted coefficients. Under Gaussian noise a change that
+// adds c to the RSS divides the likelihood by exp(c/2σ²).
 func swappable(p framework.Problem, result *framework.Result, noiseSD float64) []bool {
-	fitted := result.Fitted
-	blocks := map[string][]int{}
-	for i := range result.Assignment {
-		label := ""
-		if p.DesignBlocks != nil {
-			label = p.DesignBlocks[i]
-		}
-		blocks[label] = append(blocks[label], i)
-	}
-	loose := make([]bool, len(result.Assignment))
-	y := func(k, i int) float64 { return p.Responses[k].Values[result.Assignment[i]] }
-	for _, rows := range blocks {
-		slices.SortFunc(rows, func(i, j int) int {
-			return cmp.Or(cmp.Compare(fitted[0][i], fitted[0][j]), cmp.Compare(y(0, i), y(0, j)))
-		})
-		for at, i := range rows {
-			others := rows[at+1:]
-			if len(fitted) == 1 { // the cheapest swap is with a neighbour
-				others = others[:min(1, len(others))]
-			}
-			for _, j := range others {
-				cost := 0.0
-				for k := range fitted {
-					cost += (fitted[k][i] - fitted[k][j]) * (y(k, i) - y(k, j))
-				}
-				if cost < noiseSD*noiseSD*math.Log(odds) {
-					loose[i], loose[j] = true, true
-				}
-			}
+	s := swaps{p: p, result: result, margin: 2 * noiseSD * noiseSD * math.Log(odds)}
+	s.loose = make([]bool, len(result.Assignment))
+	paired := map[string][]int{}
+	for i, j := range result.Assignment {
+		if j != framework.Unpaired {
+			paired[label(p.DesignBlocks, i)] = append(paired[label(p.DesignBlocks, i)], i)
 		}
 	}
-	return loose
+	for _, rows := range paired {
+		s.amongPairs(rows)
+	}
+	if result.LeftOut != nil {
+		s.withLeftOut(paired)
+	}
+	return s.loose
+}
+
+func label(blocks []string, row int) string {
+	if blocks == nil {
+		return ""
+	}
+	return blocks[row]
+}
+
+type swaps struct {
+	p      framework.Problem
+	result *framework.Result
+	margin float64 // the rise in the RSS that makes a change unlikely enough
+	loose  []bool
+}
+
+// amongPairs tries the swaps of responses between the paired rows of a block.
+// One adds 2·(ŷ_i − ŷ_j)·(y_i − y_j) to the RSS.
+func (s swaps) amongPairs(rows []int) {
+	fitted := s.result.Fitted
+	y := func(k, i int) float64 { return s.p.Responses[k].Values[s.result.Assignment[i]] }
+	slices.SortFunc(rows, func(i, j int) int {
+		return cmp.Or(cmp.Compare(fitted[0][i], fitted[0][j]), cmp.Compare(y(0, i), y(0, j)))
+	})
+	for at, i := range rows {
+		others := rows[at+1:]
+		if len(fitted) == 1 { // the cheapest swap is with a neighbour
+			others = others[:min(1, len(others))]
+		}
+		for _, j := range others {
+			rise := 0.0
+			for k := range fitted {
+				rise += 2 * (fitted[k][i] - fitted[k][j]) * (y(k, i) - y(k, j))
+			}
+			if rise < s.margin {
+				s.loose[i], s.loose[j] = true, true
+			}
+		}
+	}
+}
+
+// withLeftOut tries each row that was left out in the place of a pair's row of its side.
+func (s swaps) withLeftOut(paired map[string][]int) {
+	partner := s.result.Assignment
+	try := func(i, row, response int) {
+		if s.cost(row, response)-s.cost(i, partner[i]) < s.margin {
+			s.loose[i] = true
+		}
+	}
+	for _, row := range s.result.LeftOut.Rows {
+		for _, i := range paired[label(s.p.DesignBlocks, row)] {
+			try(i, row, partner[i])
+		}
+	}
+	for _, response := range s.result.LeftOut.Responses {
+		for _, i := range paired[label(s.p.ResponseBlocks, response)] {
+			try(i, i, response)
+		}
+	}
+}
+
+func (s swaps) cost(row, response int) (cost float64) {
+	for k, fitted := range s.result.Fitted {
+		d := fitted[row] - s.p.Responses[k].Values[response]
+		cost += d * d
+	}
+	return cost
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -56,7 +57,11 @@ func (o *Output) addOfResponse(name string, cell cellFunc) string {
 	return o.add(name, cell)
 }
 
+// numberCell is empty for NaN.
 func numberCell(x float64) xlsx.Cell {
+	if math.IsNaN(x) {
+		return xlsx.Cell{}
+	}
 	return xlsx.Cell{Kind: xlsx.Number, Number: x, Text: display.Exact(x)}
 }
 

@@ -12,37 +12,86 @@ import (
 
 // Paired returns each design row with the response that the result gives it,
 // that response's row in its file (from 1), the fit, and all that is carried.
-// Given the noise's standard deviation, it also says which pairs are firm.
+// The responses that were left out follow, in rows of their own. Given the
+// noise's standard deviation, it also says which pairs are firm.
 func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
-	out := &Output{rows: d.design.Rows}
-	moved := func(cell cellFunc) cellFunc {
-		return func(i int) xlsx.Cell { return cell(result.Assignment[i]) }
+	l := lines{designRows: d.design.Rows, responses: result.Assignment}
+	if result.LeftOut != nil {
+		l.responses = slices.Concat(l.responses, result.LeftOut.Responses)
 	}
+	out := &Output{rows: len(l.responses)}
 	for _, c := range without(d.design.Columns, d.y) {
-		cell := d.cellsOf(d.design, c)
-		if slices.Contains(d.carried, c) {
-			cell = moved(cell)
-		}
-		out.add(c.Name, cell)
+		out.add(c.Name, d.designCells(l, c))
 	}
 	var names []string // of the responses, which the design's file may have taken
 	for _, c := range d.y {
-		names = append(names, out.addOfResponse(c.Name, moved(d.cellsOf(d.responses, c))))
+		names = append(names, out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c))))
 	}
-	out.add("response_row", moved(rowNumber))
+	out.add("response_row", l.ofResponse(rowNumber))
 	for k, c := range d.y {
 		y, fitted := d.values[c], result.Fitted[k]
-		out.add(names[k]+"_fitted", numberCells(fitted))
-		out.add(names[k]+"_residual", func(i int) xlsx.Cell { return numberCell(y[result.Assignment[i]] - fitted[i]) })
+		out.add(names[k]+"_fitted", l.ofDesign(numberCells(fitted)))
+		out.add(names[k]+"_residual", l.ofPair(func(i int) xlsx.Cell { return numberCell(y[l.responses[i]] - fitted[i]) }))
 	}
 	if noiseSD > 0 {
-		out.add("pair", firmness(swappable(d.Problem, result, noiseSD)))
+		out.add("pair", l.ofPair(firmness(swappable(d.Problem, result, noiseSD))))
 	}
 	// These come last, so that the places of the others do not depend on them.
 	for _, c := range without(d.carried, d.design.Columns) {
-		out.addOfResponse(c.Name, moved(d.cellsOf(d.responses, c)))
+		out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c)))
 	}
 	return out
+}
+
+// lines says what each row of a re-paired table holds. The design's rows come first.
+type lines struct {
+	designRows int
+	responses  []int // for each line, or framework.Unpaired
+}
+
+// either takes a line's cell from the design row if it has one, and otherwise from other.
+func (l lines) either(design, other cellFunc) cellFunc {
+	return func(i int) xlsx.Cell {
+		if i < l.designRows {
+			return design(i)
+		}
+		return other(i)
+	}
+}
+
+func (l lines) ofDesign(cell cellFunc) cellFunc {
+	return l.either(cell, func(int) xlsx.Cell { return xlsx.Cell{} })
+}
+
+func (l lines) ofResponse(cell cellFunc) cellFunc {
+	return func(i int) xlsx.Cell {
+		if l.responses[i] == framework.Unpaired {
+			return xlsx.Cell{}
+		}
+		return cell(l.responses[i])
+	}
+}
+
+// ofPair fills only the lines that have both sides. Its cells go by the design's rows.
+func (l lines) ofPair(cell cellFunc) cellFunc {
+	return func(i int) xlsx.Cell {
+		if i >= l.designRows || l.responses[i] == framework.Unpaired {
+			return xlsx.Cell{}
+		}
+		return cell(i)
+	}
+}
+
+// designCells gives a column of the design's table. A key is on both sides.
+func (d *Dataset) designCells(l lines, c *table.Column) cellFunc {
+	if slices.Contains(d.carried, c) {
+		return l.ofResponse(d.cellsOf(d.responses, c))
+	}
+	own := d.cellsOf(d.design, c)
+	if k := slices.Index(d.designKeys, c); k >= 0 {
+		return l.either(own, l.ofResponse(textCells(d.responses, d.responseKeys[k])))
+	}
+	return l.ofDesign(own)
 }
 
 // Uncarried warns, for a table that is to be written, of the columns that may
@@ -79,7 +128,13 @@ func (d *Dataset) cellsOf(t *table.Table, c *table.Column) cellFunc {
 		return func(i int) xlsx.Cell { return asUsed(t.Cell(c, i), values[i]) }
 	case used:
 		return numberCells(values)
-	case !c.HasTypes() && allPlainNumbers(t, c):
+	}
+	return textCells(t, c)
+}
+
+// textCells gives a column's cells as the file has them.
+func textCells(t *table.Table, c *table.Column) cellFunc {
+	if !c.HasTypes() && allPlainNumbers(t, c) {
 		return func(i int) xlsx.Cell { return plainNumber(t.Text(c, i)) }
 	}
 	return func(i int) xlsx.Cell {

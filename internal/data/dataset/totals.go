@@ -13,7 +13,7 @@ import (
 func (d *Dataset) noteSummaryRows() {
 	rows := map[*table.Table]int{}
 	inEveryTable := true // that has numbers
-	for _, t := range d.tables {
+	for _, t := range d.sides() {
 		if row, found := d.summaryRow(t); found {
 			rows[t] = row
 		} else if len(d.numericColumns(t)) > 0 {
@@ -59,8 +59,9 @@ func (d *Dataset) summarises(columns []*table.Column, row, from, to int) bool {
 	totals, means := true, true
 	for _, c := range columns {
 		values := d.values[c]
-		totals = totals && isTotal(values[row], values[from:to])
-		means = means && isMean(values[row], values[from:to])
+		others := present(values[from:to])
+		totals = totals && isTotal(values[row], others)
+		means = means && isMean(values[row], others)
 	}
 	return totals || means
 }

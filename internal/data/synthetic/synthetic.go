@@ -32,6 +32,9 @@ type Spec struct {
 	Shuffled float64 `json:"shuffled"`
 	Design   string  `json:"design"`
 	Seed     int64   `json:"seed"`
+	// Observed, unless it is 0, is the number of responses that are not empty. Outliers of those belong to no row.
+	Observed int `json:"observed,omitempty"`
+	Outliers int `json:"outliers,omitempty"`
 }
 
 // Default returns the paper's setting.
@@ -58,6 +61,11 @@ func (s Spec) Validate() error {
 		return fmt.Errorf("m = %d with n = %d is more than the limit of %d cells", s.Rows, s.Columns, maxCells)
 	case s.Blocks < 1 || s.Blocks > s.Rows:
 		return fmt.Errorf("blocks must be from 1 to m = %d, not %d", s.Rows, s.Blocks)
+	case s.Observed < 0 || s.Observed > s.Rows:
+		return fmt.Errorf("observed must be from 1 to m = %d, not %d", s.Rows, s.Observed)
+	case s.Outliers < 0 || s.Pairs() < 1:
+		return fmt.Errorf("outliers must be from 0 to one less than the %d responses, not %d",
+			cmp.Or(s.Observed, s.Rows), s.Outliers)
 	case !(s.Shuffled >= 0 && s.Shuffled <= 1):
 		return fmt.Errorf("shuffled is a share from 0 to 1, not %v", s.Shuffled)
 	case !(s.SNR >= -200):
@@ -115,6 +123,7 @@ func (s Spec) Generate() (framework.Problem, Truth) {
 		}
 		problem.Responses = append(problem.Responses, framework.Column{Name: fit.Response, Values: values})
 	}
+	s.spoil(stream(5), &problem, &truth)
 	return problem, truth
 }
 

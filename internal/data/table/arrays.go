@@ -83,13 +83,25 @@ func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 	}
 	tallest := slices.MaxFunc(arrays, func(a, b array) int { return a.rows - b.rows }).rows
 	for i, a := range arrays {
-		if a.rows == 1 && (tallest == 1 || a.columns == tallest) { // a row vector
+		anyLength := t.options.Gaps && i == len(arrays)-1
+		if a.rows == 1 && (tallest == 1 || a.columns == tallest || anyLength) { // a row vector
 			a.rows, a.columns = a.columns, 1
 		}
-		if i > 0 && a.rows != t.Rows {
-			return fmt.Errorf("%s has %d rows but %s has %d", wanted[0], t.Rows, wanted[i], a.rows)
+		arrays[i] = a
+		t.Rows = max(t.Rows, a.rows)
+	}
+	for i, a := range arrays {
+		if a.rows != arrays[0].rows && !(t.options.Gaps && i == len(arrays)-1) {
+			return fmt.Errorf("%s has %d rows but %s has %d; if some rows have no partner, give --pairs all",
+				wanted[0], arrays[0].rows, wanted[i], a.rows)
 		}
-		if t.Rows = a.rows; i > 0 {
+		if err := checkSize(int64(t.Rows), int64(len(t.Columns)+a.columns)); err != nil {
+			return err
+		}
+		if a.rows < t.Rows {
+			a = a.padTo(t.Rows)
+		}
+		if i > 0 {
 			t.Responses = a.columns
 		}
 		for j := range a.columns {
@@ -100,5 +112,5 @@ func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 		}
 	}
 	t.Heading = FromArrays
-	return checkSize(int64(t.Rows), int64(len(t.Columns)))
+	return nil
 }

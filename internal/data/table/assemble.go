@@ -137,13 +137,19 @@ func (t *Table) addRows(rows []record, next source) error {
 		} else if !ok {
 			break
 		}
+		if t.options.Gaps {
+			if err := t.addEmptyRows(r); err != nil {
+				return err
+			}
+		}
 		if r.comment {
 			if len(r.cells) == len(t.Columns) && countNumbers(t.text, r.cells) > 0 {
 				commented.add(r.line)
 			}
 			continue
 		}
-		if r.afterBlank && t.layout.width == 1 && (t.Rows > 0 || t.Heading == FromHeader) {
+		counted := t.options.Gaps && t.options.side == responseFile
+		if r.afterBlank() && !counted && t.layout.width == 1 && (t.Rows > 0 || t.Heading == FromHeader) {
 			blank.add(r.line - 1)
 		}
 		if err := t.addRow(r); err != nil {

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"runtime"
 	"slices"
@@ -19,12 +20,14 @@ type TextColumnError struct {
 	Column *Column
 }
 
-// Numbers converts columns to finite numbers. SettleDecimals must come first.
+// Numbers converts columns to finite numbers or, with Options.Gaps, an empty
+// response to NaN. SettleDecimals must come first.
 func (t *Table) Numbers(columns []*Column) ([][]float64, error) {
 	values := make([][]float64, len(columns))
 	for j, c := range columns {
-		values[j] = c.numbers
-		if c.cells != nil {
+		if c.cells == nil {
+			values[j] = c.numbers[:t.Rows]
+		} else {
 			values[j] = make([]float64, t.Rows)
 		}
 	}
@@ -65,9 +68,13 @@ func (t *Table) convertRows(columns []*Column, values [][]float64, from, to int)
 					percentages[j] = true
 				}
 			}
-			if !ok || !numeric.Finite(values[j][i]) {
+			if ok && numeric.Finite(values[j][i]) {
+				continue
+			}
+			if !(t.options.Gaps && c.IsResponse && isMissing(t.Text(c, i))) {
 				return nil, t.notANumber(c, i, ok)
 			}
+			values[j][i] = math.NaN()
 		}
 	}
 	return percentages, nil
@@ -84,8 +91,8 @@ func (t *Table) number(c *Column, row int, decimal byte) (float64, bool) {
 // checkPercentages refuses a column in which only some numbers have the sign.
 func (t *Table) checkPercentages(c *Column, values []float64) error {
 	first := slices.IndexFunc(c.cells, func(s span) bool { return isPercentage(t.bytes(s)) })
-	for i, s := range c.cells {
-		if values[i] != 0 && !isPercentage(t.bytes(s)) {
+	for i, value := range values {
+		if value != 0 && !math.IsNaN(value) && !isPercentage(t.bytes(c.cells[i])) {
 			return t.errorf(c, i, "%q has no percent sign, but %q in %s has: write all the column's cells one way",
 				t.Text(c, i), t.Text(c, first), t.Place(first))
 		}
@@ -137,6 +144,8 @@ var adorned = regexp.MustCompile(`^(-?[(\p{Sc}].*\d.*|-?\d[\d.,' ]*\D+)$`)
 func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 	text := t.Text(c, row)
 	switch {
+	case isMissing(text) && c.IsResponse:
+		return t.missing(c, row, "fill it in or, if some rows have no response, give --pairs all")
 	case isMissing(text):
 		return t.missing(c, row, "fill it in or leave the column out: the row cannot be dropped, "+
 			"as its response may belong to another row")

@@ -34,7 +34,7 @@ func (t *Table) Labels(c *Column, advice string) ([]string, error) {
 			if word < 0 {
 				word = i
 			}
-		case advice == "":
+		case advice == "" || t.options.Gaps && t.isEmpty(t.Columns, i):
 			labels[i] = blankLabel
 		default:
 			return nil, t.missing(c, i, advice)

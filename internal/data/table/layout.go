@@ -128,7 +128,7 @@ func (t *Table) findUnits(records []record) int {
 		return -1
 	}
 	header, units := records[first-2], records[first-1]
-	if header.comment || units.comment || units.afterBlank || filled(header.cells) < filled(units.cells) {
+	if header.comment || units.comment || units.afterBlank() || filled(header.cells) < filled(units.cells) {
 		return -1
 	}
 	if !t.mayDescribe(units, records[first]) {
@@ -195,7 +195,7 @@ func (t *Table) headerAbove(above []record) int {
 		}
 		if at >= 0 {
 			below := above[at].cells
-			if width == 1 || above[i+1].afterBlank || filled(r.cells) < filled(below) || len(r.cells) != len(below) {
+			if width == 1 || above[i+1].afterBlank() || filled(r.cells) < filled(below) || len(r.cells) != len(below) {
 				break
 			}
 		}

@@ -24,6 +24,8 @@ type Options struct {
 	SecondSkip *int   `json:"-"`          // Skip for the responses' file, if it differs
 	SkipUnits  bool   `json:",omitempty"` // pass over a row of units under the header
 	Comments   string `json:",omitempty"` // "yes" or "no"
+	// Gaps lets responses be empty, and the arrays of one file differ in length.
+	Gaps bool `json:"-"`
 
 	side side
 }

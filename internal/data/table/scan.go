@@ -10,12 +10,17 @@ import (
 
 // A record is one row of a file, before it is known whether it holds data.
 type record struct {
-	line       int
-	cells      []span
-	comment    bool // it starts with a comment mark, which is not in its cells
-	afterBlank bool
-	stored     []*xlsx.Cell // in a workbook, each cell with its type, or nil if it is empty
+	line    int
+	cells   []span
+	comment bool         // it starts with a comment mark, which is not in its cells
+	blanks  blanks       // right before it
+	stored  []*xlsx.Cell // in a workbook, each cell with its type, or nil if it is empty
 }
+
+// blanks counts lines without content, and those among them that have delimiters.
+type blanks struct{ lines, delimited int }
+
+func (r *record) afterBlank() bool { return r.blanks.lines > 0 }
 
 // A span is a cell's place in the text of its table.
 type span struct{ from, to uint32 }
@@ -58,7 +63,7 @@ type scanner struct {
 
 // next reads the next record that is not blank, and reports whether there was one.
 func (s *scanner) next(r *record) (bool, error) {
-	for r.afterBlank = false; s.at < len(s.text); r.afterBlank = true {
+	for r.blanks = (blanks{}); s.at < len(s.text); {
 		s.line++
 		r.line, r.cells = s.line, r.cells[:0]
 		s.skipSpaces()
@@ -76,6 +81,10 @@ func (s *scanner) next(r *record) (bool, error) {
 		}
 		if filled {
 			return true, nil
+		}
+		r.blanks.lines++
+		if len(r.cells) > 1 {
+			r.blanks.delimited++
 		}
 	}
 	return false, nil

@@ -54,6 +54,8 @@ type Column struct {
 	// Unnamed marks a column whose header is empty, as pandas and R leave it
 	// above row labels.
 	Unnamed bool
+	// IsResponse is for the caller to set before Numbers.
+	IsResponse bool
 
 	cells   []span
 	stored  []*xlsx.Cell // as in a record

@@ -126,10 +126,10 @@ func (t *Table) sheetRecords(cells []xlsx.Cell, width int) source {
 		}
 		line := int(cells[0].Row)
 		*r = record{
-			line:       line,
-			afterBlank: line > previous+1,
-			cells:      make([]span, width),
-			stored:     make([]*xlsx.Cell, width),
+			line:   line,
+			blanks: blanks{lines: line - previous - 1, delimited: line - previous - 1},
+			cells:  make([]span, width),
+			stored: make([]*xlsx.Cell, width),
 		}
 		previous = line
 		for ; len(cells) > 0 && int(cells[0].Row) == line; cells = cells[1:] {

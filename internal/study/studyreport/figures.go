@@ -31,6 +31,20 @@ func shuffled(in study.Instance) float64 {
 	return 100 * in.Generated.Shuffled
 }
 
+func observed(in study.Instance) float64 {
+	if in.Generated == nil || in.Generated.Observed == 0 {
+		return math.NaN()
+	}
+	return float64(in.Generated.Observed)
+}
+
+func outliers(in study.Instance) float64 {
+	if in.Generated == nil {
+		return math.NaN()
+	}
+	return float64(in.Generated.Outliers)
+}
+
 // levels returns the values that a factor takes, ascending.
 func (r *report) levels(f factor) (levels []float64) {
 	for _, in := range r.Instances {
@@ -101,6 +115,8 @@ func (r *report) figures() []chart.Figure {
 			{"snr", "SNR", chart.Axis{Label: "SNR (dB)"}, study.Instance.SNR},
 			{"noise", "noise", chart.Axis{Label: "standard deviation of the noise", Log: true}, noise},
 			{"shuffled", "the shuffled share", chart.Axis{Label: "rows shuffled (%)"}, shuffled},
+			{"observed", "the number of responses", chart.Axis{Label: "responses", Whole: true}, observed},
+			{"outliers", "the number of outliers", chart.Axis{Label: "outliers", Whole: true}, outliers},
 		} {
 			figures = append(figures, r.against(chart.Figure{Name: fmt.Sprint("error-by-", axis.name, "-n", n),
 				Title:   fmt.Sprint("Error against ", axis.title, ", n = ", n),

@@ -164,7 +164,7 @@ func (r *report) provenance() string {
 func (r *report) writeCSV(w io.Writer) error {
 	rows := [][]string{strings.Fields("instance variant status rss nodes seconds cpu_seconds certified lower_bound " +
 		"coefficient_error primal_integral " +
-		"m n seed snr noise_sd shuffled design run message")}
+		"m n seed snr noise_sd shuffled design run message observed outliers")}
 	for i, run := range r.Runs {
 		record, in := r.records[i], r.Instances[run.Instance]
 		if record == nil {
@@ -185,11 +185,15 @@ func (r *report) writeCSV(w io.Writer) error {
 		} else if g != nil {
 			generated = []string{display.Exact(in.SNR()), "", display.Exact(g.Shuffled), g.Design}
 		}
+		spoilt := make([]string, 2)
+		if g := in.Generated; g != nil {
+			spoilt = []string{strconv.Itoa(g.Pairs() + g.Outliers), strconv.Itoa(g.Outliers)}
+		}
 		rows = append(rows, slices.Concat(
 			[]string{display.CSVText(in.Name), display.CSVText(r.Variants[run.Variant].Name), string(record.Status)},
 			outcome,
 			[]string{strconv.Itoa(in.Rows), strconv.Itoa(in.Columns), strconv.FormatInt(in.Seed, 10)}, generated,
-			[]string{run.Key, display.CSVText(record.Message)}))
+			[]string{run.Key, display.CSVText(record.Message)}, spoilt))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

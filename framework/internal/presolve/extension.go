@@ -1,0 +1,93 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/reach"
+	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// An Extension is the part of an Outline that only a problem with Pairs or Limits has.
+type Extension struct {
+	// These are of the Problem.
+	GivenRows      int           `json:"given_rows"`
+	GivenResponses int           `json:"given_responses"`
+	GivenPairs     int           `json:"given_pairs"`
+	GivenLimits    []model.Limit `json:"given_limits"`
+
+	Pairs         int           `json:"pairs"`
+	ResponseStart []int         `json:"response_start"`
+	Slabs         []storedSlab  `json:"slabs"`
+	Region        []model.Limit `json:"region"`
+	KeepsConstant bool          `json:"keeps_constant"`
+	// Root is nil if the instance is a plain full shuffle after all.
+	Root *reach.Box `json:"root"`
+}
+
+// A storedSlab has the largest float64 for an open end, since JSON has no infinity.
+type storedSlab struct {
+	Normal []float64 `json:"normal"`
+	Low    float64   `json:"low"`
+	High   float64   `json:"high"`
+}
+
+// Extended reports whether the outline has an Extension.
+func (r *Reduction) Extended() bool { return r.Problem.Pairs != 0 || len(r.Problem.Limits) > 0 }
+
+func (r *Reduction) extension() *Extension {
+	p := r.Problem
+	e := &Extension{
+		GivenRows:      p.Rows(),
+		GivenResponses: len(p.Responses[0].Values),
+		GivenPairs:     p.Pairs,
+		GivenLimits:    p.Limits,
+		Pairs:          r.Pairs,
+		ResponseStart:  r.ResponseStart,
+		Region:         r.Region,
+		KeepsConstant:  r.keepsConstant,
+	}
+	for _, s := range r.Limits {
+		e.Slabs = append(e.Slabs, storedSlab{s.Normal, max(s.Low, -math.MaxFloat64), min(s.High, math.MaxFloat64)})
+	}
+	if general, ok := r.Model.(pairing.General); ok {
+		e.Root = general.Box
+	}
+	return e
+}
+
+// restore is the inverse of extension.
+func (e *Extension) restore(r *Reduction) (err error) {
+	r.Problem.Pairs = e.GivenPairs
+	r.Problem.Limits = e.GivenLimits
+	r.Pairs = e.Pairs
+	r.ResponseStart = e.ResponseStart
+	r.Region = e.Region
+	r.keepsConstant = e.KeepsConstant
+	for _, s := range e.Slabs {
+		r.Limits = append(r.Limits, contract.Slab{Normal: s.Normal, Low: reopen(s.Low), High: reopen(s.High)})
+	}
+	if err := r.Instance.Check(); err != nil {
+		return ErrSizes
+	}
+	if e.Root != nil {
+		if len(e.Root.Lo) != r.Dim() || len(e.Root.Hi) != r.Dim() || !numeric.Finite(e.Root.Norm()) {
+			return ErrSizes
+		}
+		r.Model = pairing.General{Instance: r.Instance, Box: e.Root}
+	} else if len(r.Models()) > 0 {
+		return ErrSizes
+	}
+	r.intervals, err = findIntervals(r.Problem, slices.Concat(e.GivenLimits, e.Region))
+	return err
+}
+
+func reopen(end float64) float64 {
+	if math.Abs(end) == math.MaxFloat64 {
+		return math.Copysign(math.Inf(1), end)
+	}
+	return end
+}
