@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -314,6 +315,11 @@ func TestNonsenseUnderAGoodChecksumCausesNoPanic(t *testing.T) {
 
 func FuzzCheckpoint(f *testing.F) {
 	file := smallFile(f)
+	f.Add(file[:len(file)-sha256.Size])
+	file, err := os.ReadFile(sampleOfVersion2)
+	if err != nil {
+		f.Fatal(err)
+	}
 	f.Add(file[:len(file)-sha256.Size])
 	f.Fuzz(func(t *testing.T, body []byte) { useSealed(t, body) })
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
@@ -28,5 +29,32 @@ func TestKnownOptimaAreCertified(t *testing.T) {
 		if !r.Certified || math.Abs(r.RSS-c.RSS) > 1.01e-4*c.RSS+1e-12*r.TSS || r.LowerBound > c.RSS*(1+1e-6) {
 			t.Errorf("%s: %s, RSS %g, bound %g; want %g", c.Name, r.Status, r.RSS, r.LowerBound, c.RSS)
 		}
+	}
+}
+
+func TestSpectraWithASpuriousPeakAreCalibrated(t *testing.T) {
+	realCases(t)
+	spectra, err := shareddata.Spectra()
+	if err != nil || len(spectra) == 0 {
+		t.Fatal(err)
+	}
+	for name, spectrum := range spectra {
+		c := shareddata.NewCalibration(spectrum, rand.New(rand.NewPCG(1, 1)))
+		if r := solve(t, c.Problem, settings(t, "default")); !r.Certified || c.WorstMiss(r.Fits[0]) > 10 {
+			t.Errorf("%s: %s, with a real line off by %g Å", name, r.Status, c.WorstMiss(r.Fits[0]))
+		}
+	}
+}
+
+func TestAMapOfStarsIsFoundWithoutATree(t *testing.T) {
+	rng, recovered := rand.New(rand.NewPCG(1, 1)), 0
+	for range 10 {
+		stars := shareddata.StarFields(20, 2, rng)
+		if stars.Recovers(solve(t, stars.Problem, settings(t, "default", "bound=[]", "heuristic.0.rounds=60")).Fits) {
+			recovered++
+		}
+	}
+	if recovered < 9 {
+		t.Errorf("%d of 10 are recovered", recovered)
 	}
 }

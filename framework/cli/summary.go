@@ -70,7 +70,7 @@ func facts(p framework.Problem, r *framework.Result) [][]string {
 	}
 	rows := [][]string{{"Status", verdict(p, r)}}
 	if len(r.Region) > 0 {
-		rows = append(rows, []string{"Region", dataset.DescribeLimits(r.Region)})
+		rows = append(rows, []string{"Region", describeRegion(r)})
 	}
 	fit := [][]string{{"RSS", number(r.RSS)}, {"Lower bound", number(r.LowerBound)}, {"R²", explained}}
 	rows = slices.Concat(rows, fit, rowFacts(p, r), [][]string{{"Search", search}})
@@ -84,6 +84,14 @@ func summary(o outcome) string {
 	p, r := o.problem, o.result
 	head := slices.Concat(o.opening(), [][]string{nil}, facts(p, r))
 	return display.Table(head, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
+}
+
+func describeRegion(r *framework.Result) string {
+	region := slices.Clone(r.Region)
+	for i := 0; i < len(region) && len(r.Fits) == 1; i++ {
+		region[i].Response = ""
+	}
+	return dataset.DescribeLimits(region)
 }
 
 // treeEnded reports whether every box was excluded, so that a better fit is not still to come.

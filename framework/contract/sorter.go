@@ -15,7 +15,7 @@ type Sorter interface {
 }
 
 // mostCells keeps one run of the dynamic programme to about a second, and its memory to as many bytes.
-const mostCells = 5e8
+const mostCells = 2.5e8
 
 // NewSorter returns a Sorter for one thread, or says why sorting cannot serve the instance.
 func (in *Instance) NewSorter(isa kernel.ISA) (Sorter, error) {
@@ -27,7 +27,7 @@ func (in *Instance) NewSorter(isa kernel.ISA) (Sorter, error) {
 	}
 	if cells := quota.NewPlan(in.BlockStart, in.ResponseStart, in.Pairs).Cells(); cells > mostCells {
 		return nil, fmt.Errorf("choosing %d pairs from %d rows and %d responses by sorting takes %.1e steps "+
-			"for each point, and the limit is %.0e", in.Pairs, in.Rows, in.ResponseRows(), cells, mostCells)
+			"for each point, and the limit is %.1e", in.Pairs, in.Rows, in.ResponseRows(), cells, mostCells)
 	}
 	return kernel.NewPartialMatcher(isa, in.U, in.Y, in.BlockStart, in.ResponseStart, in.Pairs), nil
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -106,10 +107,29 @@ func TestASetupArrivesWhole(t *testing.T) {
 	}
 }
 
+func TestPairsAndLimitsArriveWhole(t *testing.T) {
+	spec := synthetic.Default()
+	spec.Rows, spec.Columns, spec.Blocks, spec.Observed = 8, 2, 2, 7
+	problem, _ := spec.Generate()
+	problem.Limits = []framework.Limit{{Column: "a1", Upper: math.Inf(1)}}
+	in, err := framework.Presolve(problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	message := packSetup(&framework.Setup{Instance: in})
+	if got, err := unpackInstance(sent(t, message)); err != nil || !reflect.DeepEqual(got, in) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	message.Pairs++
+	if _, err := unpackInstance(message); err == nil {
+		t.Error("more pairs than responses pass")
+	}
+}
+
 func TestADescriptionArrivesWhole(t *testing.T) {
 	for _, want := range plugins.Registry().Plugins() {
 		got, err := new(program).unpackDescription(sent(t, packDescription(want)))
-		if err != nil || got.FullName() != want.FullName() || got.Doc != want.Doc {
+		if err != nil || got.FullName() != want.FullName() || got.Doc != want.Doc || !slices.Equal(got.Models, want.Models) {
 			t.Fatalf("%s came as %+v, %v", want.FullName(), got, err)
 		}
 		if !reflect.DeepEqual(got.Keys(), want.Keys()) {

@@ -30,6 +30,8 @@ var sections = []section{
 	{"noise", (*bench).noise},
 	{"recovery", (*bench).recovery},
 	{"large", (*bench).large},
+	{"pairs", (*bench).pairs},
+	{"matching", (*bench).matching},
 	{"ranges", (*bench).ranges},
 	{"overhead", (*bench).overhead},
 	{"real", (*bench).realData},

@@ -11,23 +11,29 @@ import (
 	"path/filepath"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
 	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
 )
 
-// realData is the one section that needs the reference data.
+// skipped reports whether an error says that the reference data are absent.
+func skipped(err error) bool {
+	if errors.Is(err, fs.ErrNotExist) {
+		fmt.Println("skipped: the reference data in ../shared are absent")
+		return true
+	}
+	check(err)
+	return false
+}
+
+// realData needs the reference data.
 func (b *bench) realData() {
 	const repeats = 3
 	cases, err := shareddata.Cases()
-	if errors.Is(err, fs.ErrNotExist) {
-		fmt.Println("skipped: the reference data in ../shared are absent")
+	if skipped(err) {
 		return
 	}
-	check(err)
 	for _, c := range cases {
 		problem := c.Shuffled
 		args := []string{fmt.Sprint("--intercept=", problem.Intercept)}
@@ -39,34 +45,17 @@ func (b *bench) realData() {
 		with, without := b.inTurns(same, args, slices.Concat(args, envelopeArgs))
 		fmt.Printf("%s: %s; envelope %.3g s\n", c.Name, describe(with), median(without, seconds))
 	}
-	fish := b.solveAll([]instance{b.write(mappedFish())}, "--y=u,v", "--intercept")
+	mapped := shareddata.NewRegistration(must(shareddata.Fish()), 0, 0, rand.New(rand.NewPCG(1, 1)))
+	fish := b.solveAll([]instance{b.write(mapped.Problem)}, "--y=u,v", "--intercept")
 	fmt.Printf("fish: %s, RSS/TSS %.2g\n", describe(fish), fish[0].RSS/fish[0].TSS)
 }
 
 func (b *bench) write(problem framework.Problem) instance {
 	file := filepath.Join(b.scratch, "real.csv")
-	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, file) }))
+	writeProblem(file, problem)
 	return instance{file: file}
 }
 
-// mappedFish returns a shape in the plane, and its points under a random affine map with 1% of noise.
-func mappedFish() framework.Problem {
-	file := filepath.Join(shareddata.Folder(), "data", "points", "fish_source.txt")
-	read := must(dataset.Load(dataset.Spec{Files: []string{file}}, nil)).Problem
-	fish := framework.Problem{Design: slices.Concat(read.Design, read.Responses)}
-	x, y := fish.Design[0].Values, fish.Design[1].Values
-	rng := rand.New(rand.NewPCG(1, 1))
-	for _, name := range []string{"u", "v"} {
-		weights := [...]float64{rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()}
-		mapped := make([]float64, len(x))
-		for i := range mapped {
-			mapped[i] = weights[0]*x[i] + weights[1]*y[i] + weights[2]
-		}
-		noise := stat.StdDev(mapped, nil) / 100
-		for i := range mapped {
-			mapped[i] += noise * rng.NormFloat64()
-		}
-		fish.Responses = append(fish.Responses, framework.Column{Name: name, Values: mapped})
-	}
-	return dataset.Shuffle(fish, rng)
+func writeProblem(file string, problem framework.Problem) {
+	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, file) }))
 }

@@ -48,6 +48,19 @@ func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 	}
 }
 
+func TestPairsAndLimitsPassThrough(t *testing.T) {
+	t.Parallel()
+	testenv.NeedUnix(t)
+	args := []string{generate(t, "-m 14 -n 2 --observed 12 --outliers 1"), "--pairs=11", "--within=a1=-0.1:0.1"}
+	want := solve(t, args...)
+	for kind, name := range map[framework.Kind]string{"lap": "jv", "bound": "envelope", "select": "hybrid", "heuristic": "sample"} {
+		got := solve(t, append(args, wire(kind, fmt.Sprintf(`command=["ccvmin","plugin","serve","%s-%s"]`, kind.Prefix(), name)))...)
+		if !got.Certified || math.Abs(got.RSS/want.RSS-1) > 1e-4 {
+			t.Errorf("%s: %s with RSS %g, against %g", name, got.Status, got.RSS, want.RSS)
+		}
+	}
+}
+
 func TestLargeProblemsPassThrough(t *testing.T) {
 	t.Parallel()
 	testenv.NeedUnix(t)

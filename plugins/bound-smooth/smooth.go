@@ -42,7 +42,8 @@ var Plugin = contract.Plugin{
 	},
 	Models: []contract.Model{contract.ModelLimits},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
-		return &bound{setup: *s, gate: newGate(s.Instance, s.Kernel, s.Options["always"].Bool())}, nil
+		gate := newGate(s.Instance, s.Kernel, s.Options["always"].Bool())
+		return &bound{setup: *s, gate: gate, widener: newWidener(s.Instance)}, nil
 	}),
 }
 
@@ -56,6 +57,7 @@ const (
 type bound struct {
 	setup    contract.Setup
 	gate     gate
+	widener  widener
 	decider  decider // built for the first box that needs it, since small problems have none
 	admitted []int   // the boxes of the present batch that are to be tested
 }
@@ -63,7 +65,7 @@ type bound struct {
 func (b *bound) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float64) error {
 	in := b.setup.Instance
 	applies := in.Responses == 1 && in.Rank <= maxRank && in.Slack < maxSlack && cutoff > 0 && cutoff < 1
-	if !applies {
+	if !applies || !b.widener.onSphere {
 		return nil
 	}
 	b.admit(boxes, cutoff)
@@ -73,6 +75,8 @@ func (b *bound) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float64
 	if b.decider == nil {
 		b.decider = newDecider(b.configuredTest(), b.setup.Kernel)
 	}
+	b.widener.widen(boxes, b.admitted, cutoff)
+	defer b.widener.restore(boxes)
 	for load := range slices.Chunk(b.admitted, capacity) {
 		if ctx.Err() != nil {
 			break
@@ -93,21 +97,10 @@ func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
 			squaredRadius += width * width / 4
 			inUnitCube = inUnitCube && math.Abs(low) <= 1 && math.Abs(hi[k]) <= 1
 		}
-		if inUnitCube && b.gate.admits(squaredRadius, info.Guess, cutoff) && !b.meetsLimit(boxes, i) {
+		if inUnitCube && b.gate.admits(squaredRadius, info.Guess, cutoff) {
 			b.admitted = append(b.admitted, i)
 		}
 	}
-}
-
-// meetsLimit reports whether a box may hold a point that a limit holds back. The test is not valid for those.
-func (b *bound) meetsLimit(boxes *contract.Boxes, i int) bool {
-	in := b.setup.Instance
-	if len(in.Limits) == 0 {
-		return false
-	}
-	var buffer [maxRank]float64
-	centre := buffer[:in.Rank]
-	return in.MeetsLimit(centre, boxes.Centre(i, centre))
 }
 
 func (b *bound) configuredTest() *boxTest {

@@ -2,6 +2,8 @@
 package auto
 
 import (
+	"fmt"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
 	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"
 	sort "github.com/ccvmin/ccvmin/plugins/lap-sort"
@@ -12,14 +14,22 @@ var Plugin = contract.Plugin{
 	Name:   "auto",
 	Doc:    "lap-sort where it serves, as for one response, and otherwise lap-jv",
 	Models: []contract.Model{contract.ModelPairs},
-	New: contract.NewAssigner(func(s *contract.Setup) (_ contract.Assigner, err error) {
-		chosen, setup := sort.Plugin, *s
-		if _, err := s.Instance.NewSorter(s.Kernel); err != nil {
-			chosen = jv.Plugin
+	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
+		_, unsortable := s.Instance.NewSorter(s.Kernel)
+		if unsortable == nil {
+			return withDefaults(sort.Plugin, *s)
 		}
-		if setup.Options, err = chosen.Resolve(nil); err != nil {
-			return nil, err
+		assigner, err := withDefaults(jv.Plugin, *s)
+		if err != nil && s.Instance.Responses == 1 { // it would advise sorting
+			return nil, fmt.Errorf("%w: divide the rows into blocks, or leave fewer out", unsortable)
 		}
-		return chosen.New.(contract.NewAssigner)(&setup)
+		return assigner, err
 	}),
+}
+
+func withDefaults(plugin contract.Plugin, setup contract.Setup) (_ contract.Assigner, err error) {
+	if setup.Options, err = plugin.Resolve(nil); err != nil {
+		return nil, err
+	}
+	return plugin.New.(contract.NewAssigner)(&setup)
 }

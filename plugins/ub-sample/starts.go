@@ -114,7 +114,7 @@ func (s *starter) appendStart(points []float64, rng *rand.Rand) []float64 {
 
 // fitPairs fits as many random pairs as there are coordinates. It reports false if they determine no sensible point.
 func (s *starter) fitPairs(point []float64, rng *rand.Rand) bool {
-	const largestNorm = 1e4
+	const largestNorm = 1e5
 	n := s.Rank
 	s.rows, s.responses = s.rows[:0], s.responses[:0]
 	for range n {

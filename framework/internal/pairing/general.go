@@ -58,20 +58,20 @@ func (g General) Direct() bool { return false }
 // Reach implements Model.
 func (g General) Reach() float64 { return max(1, g.Box.Norm()) }
 
-// Tighten shrinks each box to the limits. If every row has a partner, a box
-// that meets no limit holds the same points as without them, so it has a shell too.
+// Tighten shrinks each box to the limits and, if every row has a partner, to a
+// shell. A box that meets no limit holds the same points as without them.
 func (g General) Tighten(boxes *contract.Children, cutoff float64) {
 	in := g.Instance
 	if len(in.Limits) == 0 {
 		return
 	}
-	thickness := shellThickness(cutoff, in.Slack)
+	free, held := freeShell(cutoff, in.Slack), heldShell(in, cutoff)
 	centre := make([]float64, in.Dim())
 	boxlist.Keep(boxes, func(i int) bool {
 		lo, hi := boxes.Box(i)
 		squaredRadius := boxes.Centre(i, centre)
 		if !in.MeetsLimit(centre, squaredRadius) {
-			return in.Pairs > 0 || shrinkToShell(lo, hi, thickness)
+			return in.Pairs > 0 || free.shrink(lo, hi)
 		}
 		margin := in.Slack * (2 + numeric.Norm(centre) + squaredRadius)
 		for _, limit := range in.Limits {
@@ -79,6 +79,6 @@ func (g General) Tighten(boxes *contract.Children, cutoff float64) {
 				return false
 			}
 		}
-		return true
+		return in.Pairs > 0 || held.shrink(lo, hi)
 	})
 }

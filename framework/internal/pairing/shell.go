@@ -3,19 +3,30 @@ package pairing
 import (
 	"math"
 
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// shellThickness bounds 1 − ‖z‖² for the pairings below the cutoff. That is
-// their residual, unless the design misses the constant, which Slack allows for.
-func shellThickness(cutoff, slack float64) float64 {
+// A shell is the points with inner ≤ ‖z‖² ≤ outer.
+type shell struct{ inner, outer float64 }
+
+// freeShell holds the points of a full shuffle's pairings below the cutoff. Their
+// residual is 1 − ‖z‖², unless the design misses the constant, which Slack allows for.
+func freeShell(cutoff, slack float64) shell {
 	root := math.Sqrt(max(cutoff, 0)) + slack
-	return root * root * (1 + 8*numeric.Unit)
+	return shell{inner: 1 - root*root*(1+8*numeric.Unit), outer: 1}
 }
 
-// shrinkToShell shrinks a box to the part that can meet the shell
-// 1 − thickness ≤ ‖z‖² ≤ 1. It returns false if the box misses the shell.
-func shrinkToShell(lo, hi []float64, thickness float64) bool {
+// heldShell holds them also if limits hold them back, as the predictions are still near the responses.
+func heldShell(in *contract.Instance, cutoff float64) shell {
+	norm := numeric.Norm(in.Y)
+	reach := math.Sqrt(max(cutoff, 0)) + 2*in.Slack + float64(len(in.Y)+16)*numeric.Unit
+	near, far := max(0, norm-reach), norm+reach
+	return shell{inner: near * near, outer: far * far}
+}
+
+// shrink shrinks a box to the part that can meet the shell. It returns false if the box misses it.
+func (s shell) shrink(lo, hi []float64) bool {
 	hi = hi[:len(lo)]
 	var nearest, farthest, widest float64 // of ‖z‖², and of any one z_k²
 	for k, l := range lo {
@@ -27,9 +38,9 @@ func shrinkToShell(lo, hi []float64, thickness float64) bool {
 		}
 	}
 	// The margin covers the sums and, below, a subtraction and a square root.
-	margin := float64(len(lo)+8) * numeric.Unit * (1 + farthest)
-	room := 1 - nearest + margin                  // before ‖z‖² passes the outer sphere
-	excess := farthest - (1 - thickness) + margin // above the inner sphere
+	margin := float64(len(lo)+8) * numeric.Unit * (s.outer + farthest)
+	room := s.outer - nearest + margin    // before ‖z‖² passes the outer sphere
+	excess := farthest - s.inner + margin // above the inner sphere
 	if room < 0 || excess < 0 {
 		return false
 	}

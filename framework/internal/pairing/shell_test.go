@@ -36,7 +36,7 @@ func TestTheShellKeepsPointsOnItsSurfaces(t *testing.T) {
 				lo[k] *= rng.Float64()
 			}
 		}
-		kept := shrinkToShell(lo, hi, thickness)
+		kept := shell{inner: 1 - thickness, outer: 1}.shrink(lo, hi)
 		for k := range z {
 			kept = kept && lo[k] <= exact.Below(z[k]) && exact.Above(z[k]) <= hi[k]
 		}
@@ -51,8 +51,8 @@ func TestTheShellAllowsForSlack(t *testing.T) {
 	for range 200 {
 		slack := math.Pow(10, -6-14*rng.Float64())
 		cutoff := rng.Float64()
-		if need := exact.Square(exact.Plus(exact.Root(exact.Of(cutoff)), exact.Of(slack))); shellThickness(cutoff,
-			slack) < exact.Above(need) {
+		if need := exact.Square(exact.Plus(exact.Root(exact.Of(cutoff)), exact.Of(slack))); exact.Exceeds(
+			freeShell(cutoff, slack).inner-0x1p-53, exact.Minus(exact.Of(1), need)) { // shrink allows for that last rounding
 			t.Fatalf("with the slack %g and the cutoff %g, the shell is thinner than %v", slack, cutoff, need)
 		}
 	}

@@ -62,9 +62,9 @@ func (s Shuffle) Root(ctx context.Context, found func(*Candidate)) *contract.Box
 
 // Tighten shrinks each box to the shell.
 func (s Shuffle) Tighten(boxes *contract.Children, cutoff float64) {
-	thickness := shellThickness(cutoff, s.Instance.Slack)
+	shell := freeShell(cutoff, s.Instance.Slack)
 	boxlist.Keep(boxes, func(i int) bool {
 		lo, hi := boxes.Box(i)
-		return shrinkToShell(lo, hi, thickness)
+		return shell.shrink(lo, hi)
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
@@ -18,7 +19,7 @@ type block struct {
 
 // groupRows orders the design rows and the response rows so that each block is
 // one run of each. Within a block, rows keep their order. It leaves out the
-// rows that can have no partner: empty responses, and blocks with one side only.
+// rows that can have no partner: empty and far responses, and blocks with one side only.
 func (r *Reduction) groupRows() error {
 	blocks, err := findBlocks(r.Problem)
 	if err != nil {
@@ -30,6 +31,9 @@ func (r *Reduction) groupRows() error {
 		if r.Problem.Pairs == 0 && len(b.design) != len(b.responses) {
 			return fmt.Errorf("block %q has %d design rows but %d response rows%s",
 				b.label, len(b.design), len(b.responses), pairsAdvice)
+		}
+		if r.far.rows != nil {
+			b.responses = slices.DeleteFunc(b.responses, func(j int32) bool { return r.far.rows[j] })
 		}
 		if len(b.design) == 0 || len(b.responses) == 0 {
 			continue

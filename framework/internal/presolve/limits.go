@@ -140,12 +140,17 @@ func (r *Reduction) nearestPoint(list []slabs.Slab) []float64 {
 	return point
 }
 
-// scaleToLimits enlarges the scale if that is what it takes for some point of norm 1 to keep to the limits.
-func (r *Reduction) scaleToLimits() error {
-	distance := 0.0
+// limitDistance returns the least norm of the predictions of a fit within the limits, less the means.
+func (r *Reduction) limitDistance() (distance float64) {
 	for k := range r.Responses {
 		distance = math.Hypot(distance, floats.Norm(r.nearestPoint(r.slabsOf(k, 1)), 2))
 	}
+	return distance
+}
+
+// scaleToLimits enlarges the scale if that is what it takes for some point of norm 1 to keep to the limits.
+func (r *Reduction) scaleToLimits() error {
+	distance := r.limitDistance()
 	if !(distance <= largestScale) {
 		return errors.New("the limits keep every fit so far from the responses that its RSS overflows a float64")
 	}

@@ -4,7 +4,8 @@ package presolve
 
 import (
 	"context"
-	"fmt"
+	"errors"
+	"maps"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
@@ -13,38 +14,58 @@ import (
 
 // Reduce presolves a problem. If the context ends first, the reduction is partial.
 func Reduce(ctx context.Context, problem *model.Problem) (*Reduction, error) {
-	r := newReduction(problem, &contract.Instance{Responses: len(problem.Responses)})
-	if err := r.reduce(ctx); err != nil {
+	r, err := reduce(&clock{ctx: ctx}, problem)
+	if err != nil {
 		return nil, &contract.InputError{Err: err}
 	}
 	return r, nil
 }
 
-func (r *Reduction) reduce(ctx context.Context) (err error) {
-	if err := validate(r.Problem); err != nil {
-		return err
+func reduce(clock *clock, problem *model.Problem) (*Reduction, error) {
+	if err := validate(problem); err != nil {
+		return nil, err
 	}
+	var far farSet
+	for {
+		r := newReduction(problem, &contract.Instance{Responses: len(problem.Responses)})
+		r.far = far
+		if err := r.reduceData(clock); err != nil {
+			return nil, err
+		}
+		if r.Pairs == 0 && len(r.intervals) == 0 {
+			return r, nil
+		}
+		further := r.findFar(clock)
+		if further.rows == nil {
+			return r, r.generalise(clock)
+		}
+		// Start again without those responses. The scale changes, and the design's rows may.
+		maps.Copy(further.rows, far.rows)
+		far = farSet{rows: further.rows, floor: min(further.floor, r.Floor())}
+	}
+}
+
+// reduceData sets U and Y.
+func (r *Reduction) reduceData(clock *clock) (err error) {
 	if r.intervals, err = findIntervals(r.Problem, r.Problem.Limits); err != nil {
 		return err
 	}
 	if err := r.groupRows(); err != nil {
 		return err
 	}
-	clock := &clock{ctx: ctx}
 	constantError, err := r.reduceDesign(clock)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if r.Partial && len(r.intervals) > 0 { // they may be on columns that it has not reached
-		return fmt.Errorf("presolve was stopped before any fit within the limits was known: %w", ctx.Err())
+	case r.Partial && len(r.intervals) > 0: // they may be on columns that it has not reached
+		return errors.New("presolve was stopped before any fit within the limits was known: give it more time")
+	case r.Pairs > 0 && r.Rank == 0:
+		return errors.New("the design is zero in every row that can be paired")
 	}
 	if err := r.reduceResponses(constantError); err != nil {
 		return err
 	}
-	if r.Pairs == 0 && len(r.intervals) == 0 {
-		return nil
-	}
-	return r.generalise(clock)
+	return r.scaleToLimits()
 }
 
 func newReduction(problem *model.Problem, instance *contract.Instance) *Reduction {

@@ -33,6 +33,7 @@ type Reduction struct {
 
 	designRows, responseRows []int32 // the problem's row for each of the instance's
 
+	far       farSet     // the responses that are left out of the instance for their size
 	intervals []interval // the problem's limits and the Region
 
 	scale    float64   // Y is the responses, less their means, over scale

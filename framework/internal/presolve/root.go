@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,12 +19,6 @@ import (
 
 // generalise sets the limits and the root box of a problem that is no plain full shuffle.
 func (r *Reduction) generalise(clock *clock) error {
-	if r.Pairs > 0 && r.Rank == 0 {
-		return errors.New("the design is zero in every row that can be paired")
-	}
-	if err := r.scaleToLimits(); err != nil {
-		return err
-	}
 	root := &reach.Box{Lo: make([]float64, r.Dim()), Hi: make([]float64, r.Dim())}
 	r.Model = pairing.General{Instance: r.Instance, Box: root}
 	if r.Trivial() || r.Partial { // there will be no tree
@@ -42,6 +37,7 @@ func (r *Reduction) generalise(clock *clock) error {
 			r.Limits = append(r.Limits, contract.Slab{Normal: normal, Low: s.Low, High: s.High})
 		}
 	}
+	r.sortRegion()
 	// The errors of a fit grow with its norm, which the verdict takes to be at most 1.
 	r.Slack = (r.Slack + limitError) * (1 + r.Model.Reach())
 	if !(r.Slack < 1) {
@@ -128,6 +124,17 @@ func (r *Reduction) addToRegion(response, coefficient int, centre []float64) {
 	})
 }
 
+// sortRegion puts the limits in the order of the coefficients.
+func (r *Reduction) sortRegion() {
+	responses, columns := r.ResponseNames(), append(r.ColumnNames(), model.InterceptName)
+	slices.SortStableFunc(r.Region, func(a, b model.Limit) int {
+		return cmp.Or(
+			slices.Index(responses, a.Response)-slices.Index(responses, b.Response),
+			slices.Index(columns, a.Column)-slices.Index(columns, b.Column),
+		)
+	})
+}
+
 // withoutNoise turns 0.30000000000000004 into 0.3.
 func withoutNoise(x float64) float64 {
 	round, _ := strconv.ParseFloat(fmt.Sprintf("%.15g", x), 64) // it reads what was just written
@@ -136,7 +143,8 @@ func withoutNoise(x float64) float64 {
 
 // WhyRegion says why there is a Region.
 func (r *Reduction) WhyRegion() string {
-	return fmt.Sprintf("no proof was found that every choice of %d design rows determines the coefficients", r.Pairs)
+	return fmt.Sprintf("some %d design rows may leave the coefficients undetermined, "+
+		"by being dependent or by lacking an extreme row", r.Pairs)
 }
 
 // RegionFlags spells the Region for the command line.

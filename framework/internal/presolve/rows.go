@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -53,8 +54,8 @@ func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
 		}
 	}
 	if r.Model.Check(rows) != nil {
-		return nil, fmt.Errorf("the assignment uses a response row twice or an empty one, " +
-			"or pairs rows of different blocks")
+		return nil, errors.New("the assignment uses a response row twice, or pairs rows of different blocks, " +
+			"or uses a response that is empty or far from all others")
 	}
 	return rows, nil
 }

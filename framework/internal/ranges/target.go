@@ -45,6 +45,10 @@ func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, 
 	if err != nil {
 		return nil, err
 	}
+	if maxRSS >= reduction.Floor() {
+		return nil, fmt.Errorf("an RSS of %g would let in responses that lie far from all others: give less than %.3g",
+			maxRSS, reduction.Floor())
+	}
 	t := &Target{MaxRSS: maxRSS, reduction: reduction, limit: anyResidual}
 	// The margins let a pairing count whose RSS is the threshold, however either was rounded.
 	if unit := reduction.RSS(1); unit > 0 {

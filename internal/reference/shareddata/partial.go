@@ -1,0 +1,121 @@
+package shareddata
+
+import (
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
+)
+
+// Spectra returns each spectrograph's peaks, with their wavelengths in the true pairing, by the name of its file.
+func Spectra() (map[string]framework.Problem, error) {
+	files, err := filepath.Glob(filepath.Join(Folder(), "data", "spectra", "*.csv"))
+	spectra := map[string]framework.Problem{}
+	for _, file := range files {
+		read, err := dataset.Load(dataset.Spec{Files: []string{file}}, nil)
+		if err != nil {
+			return nil, err
+		}
+		spectra[filepath.Base(file)] = read.Problem
+	}
+	return spectra, err
+}
+
+// A Calibration is a spectrum in which one peak is spurious, to be fitted by a quadratic with one pair fewer.
+type Calibration struct {
+	Problem  framework.Problem
+	lines    []float64 // the true wavelength of each peak
+	spurious int
+}
+
+// NewCalibration moves one peak to a random place among the others, and shuffles the lines.
+func NewCalibration(spectrum framework.Problem, rng *rand.Rand) Calibration {
+	pixels := slices.Clone(spectrum.Design[0].Values)
+	c := Calibration{lines: spectrum.Responses[0].Values, spurious: rng.IntN(len(pixels))}
+	pixels[c.spurious] = floats.Min(pixels) + rng.Float64()*(floats.Max(pixels)-floats.Min(pixels))
+	c.Problem = framework.Problem{Responses: spectrum.Responses, Intercept: true, Pairs: len(pixels) - 1}
+	c.Problem.AddPolynomial(framework.Column{Name: "pixel", Values: pixels}, 2)
+	c.Problem = dataset.Shuffle(c.Problem, rng)
+	return c
+}
+
+// WorstMiss returns the furthest that a fit puts a real peak from its line.
+func (c Calibration) WorstMiss(fit framework.Fit) float64 {
+	fitted := c.Problem.Fitted(fit)
+	fitted[c.spurious] = c.lines[c.spurious]
+	return floats.Distance(fitted, c.lines, math.Inf(1))
+}
+
+// Fish returns the two coordinates of a shape in the plane.
+func Fish() ([]framework.Column, error) {
+	file := filepath.Join(Folder(), "data", "points", "fish_source.txt")
+	read, err := dataset.Load(dataset.Spec{Files: []string{file}}, nil)
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(read.Problem.Design, read.Problem.Responses), nil
+}
+
+// A Registration is points in the plane, and some of their images under a random affine map with 1% of noise.
+type Registration struct {
+	Problem framework.Problem
+	fits    []framework.Fit
+}
+
+// NewRegistration gives the design all of the points but the last hidden ones. It maps all but the first lost ones.
+func NewRegistration(points []framework.Column, hidden, lost int, rng *rand.Rand) Registration {
+	const noiseShare = 0.01
+	all := framework.Problem{Design: points}
+	r := Registration{Problem: framework.Problem{Intercept: true, Pairs: all.Rows() - hidden - lost}}
+	for _, c := range points {
+		r.Problem.Design = append(r.Problem.Design, framework.Column{Name: c.Name, Values: c.Values[:all.Rows()-hidden]})
+	}
+	for _, name := range []string{"u", "v"} {
+		fit := framework.Fit{Coefficients: []float64{rng.NormFloat64(), rng.NormFloat64()}}
+		fit.Intercept = rng.NormFloat64()
+		mapped := all.Fitted(fit)
+		noise := noiseShare * stat.StdDev(mapped, nil)
+		for i := range mapped {
+			mapped[i] += noise * rng.NormFloat64()
+		}
+		r.fits = append(r.fits, fit)
+		r.Problem.Responses = append(r.Problem.Responses, framework.Column{Name: name, Values: mapped[lost:]})
+	}
+	r.Problem = dataset.Shuffle(r.Problem, rng)
+	return r
+}
+
+// FishWithGaps maps the fish but for so many random points.
+func FishWithGaps(fish []framework.Column, lost int, rng *rand.Rand) Registration {
+	return NewRegistration(dataset.Shuffle(framework.Problem{Responses: fish}, rng).Responses, 0, lost, rng)
+}
+
+// StarFields returns two fields of so many random stars, of which some differ. It needs no reference data.
+func StarFields(stars, differing int, rng *rand.Rand) Registration {
+	points := []framework.Column{{Name: "x"}, {Name: "y"}}
+	for k := range points {
+		for range stars + differing {
+			points[k].Values = append(points[k].Values, 2*rng.Float64()-1)
+		}
+	}
+	return NewRegistration(points, differing, differing, rng)
+}
+
+// Recovers reports whether fits put the points within 5% of the spread from their true images.
+func (r Registration) Recovers(fits []framework.Fit) bool {
+	const share = 0.05
+	for k, fit := range r.fits {
+		want := r.Problem.Fitted(fit)
+		miss := floats.Distance(r.Problem.Fitted(fits[k]), want, 2) / math.Sqrt(float64(len(want)))
+		if miss > share*stat.StdDev(want, nil) {
+			return false
+		}
+	}
+	return true
+}
