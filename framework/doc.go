@@ -32,10 +32,14 @@
 // coefficient over all pairings that fit well enough. [Check] says, without
 // searching, whether Solve would accept a problem.
 //
+// A [Problem] with Pairs leaves the rows that have no partner out, and one with
+// Limits keeps its coefficients within them. A plugin is handed such a problem
+// only if it serves that [Model].
+//
 // # The search
 //
 // Presolve turns the design into an orthonormal basis U, and scales the
-// responses Y to norm 1. That is the [Instance]. There every pairing Π has a
+// responses Y to norm 1. That is the [Instance]. There a full pairing Π has a
 // point z = UᵀΠY and a residual f = 1 − ‖z‖², which is its RSS as a share of
 // the total. So the search is over points, of which a box holds many, and not
 // over pairings. It starts with a box around all points, and repeats:

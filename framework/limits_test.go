@@ -102,3 +102,22 @@ func TestTheSmoothBoundKeepsAFitThatALimitHoldsBack(t *testing.T) {
 		}
 	}
 }
+
+// Rows that nearly agree give a pairing a point far from the origin, which magnifies the basis's rounding.
+func TestSlackCoversTheResidualOfAFarPoint(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 20 {
+		x := append(byRow(4, func(int) float64 { return 0.7 + 1e-4*rng.NormFloat64() }), 3)
+		y := normals(rng, 4)
+		in, err := framework.Presolve(framework.Problem{Design: columns(x), Responses: columns(y), Intercept: true, Pairs: 4})
+		if err != nil {
+			t.Fatal(err)
+		}
+		pairing, point := []int32{0, 1, 2, 3, framework.Unpaired}, make([]float64, 2)
+		in.Point(pairing, point)
+		want := exact.SpanOf([][]float64{ones(4), x[:4]}).Distance(in.Y)
+		if got := math.Sqrt(in.Cost(point, pairing)); math.Abs(got-want) > in.Slack {
+			t.Errorf("at %v the root of the residual is %v, and exactly %v; Slack is %g", point, got, want, in.Slack)
+		}
+	}
+}

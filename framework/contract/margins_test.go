@@ -72,3 +72,27 @@ func TestDistanceAndEnvelopeAllowForSlackAndRounding(t *testing.T) {
 		}
 	}
 }
+
+// The stored limit is w ≥ 1, and the exact one is higher by all that Slack allows. The pairing
+// costs ‖w·u − y‖² = w², so the exact limit holds it back.
+func TestFacesAllowForTheErrorOfALimit(t *testing.T) {
+	in := &Instance{Rank: 1, Responses: 1, Slack: 1e-6, Limits: []Slab{{Normal: []float64{1}, Low: 1, High: math.Inf(1)}}}
+	const radius = 0.5
+	held := 1 + 2*in.Slack
+	centre := []float64{held + radius}
+	if !in.MeetsLimit(centre, radius*radius) {
+		t.Error("the ball reaches the exact limit")
+	}
+	if anchors, _ := in.NewFaces().AppendAnchors(nil, centre, radius*radius); len(anchors) != 2 || anchors[1] != 1 {
+		t.Errorf("the anchors are %v", anchors)
+	}
+	if got := in.EnvelopeBound(centre[0]*centre[0], centre, radius*radius); got > held*held {
+		t.Errorf("the envelope gives %v, above %v", got, held*held)
+	}
+	// In a large ball the exact limit may be lower by Slack times its radius.
+	const large = 100
+	lowest := 1 - in.Slack*(2+large)
+	if got := in.NewFaces().Bound(1, []float64{1}, large*large) + large*large; got > lowest*lowest {
+		t.Errorf("the anchor's cost is taken for %v, and may be %v", got, lowest*lowest)
+	}
+}

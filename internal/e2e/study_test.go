@@ -75,7 +75,7 @@ func TestTheDataPageWorks(t *testing.T) {
 func TestThePairsPageWorks(t *testing.T) {
 	testenv.NeedUnix(t)
 	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "pairs.md"))
-	for _, want := range []string{"row 3 (pixel = 655)", "row 6 (x = 88, y = 12)", "rows 3 (u = 30, v = 41), 9 (u = 140, v = 95)"} {
+	for _, want := range []string{"row 3 (pixel = 820.4)", "rows 6 (x = 88, y = 12), 9 (x = 8, y = 90)", "rows 3 (u = 30, v = 41), 9 (u = 140, v = 95)"} {
 		if len(proven.FindAllString(out, -1)) != 2 || !strings.Contains(out, want) {
 			t.Errorf("want two proofs and %q in:\n%s", want, out)
 		}

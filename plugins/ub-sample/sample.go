@@ -42,7 +42,8 @@ type sampler struct {
 	starter  *starter
 
 	starts, generations int
-	stepWork            int // of a step of a descent, in sorts
+	// The work of drawing and scoring a point, and of a step of a descent, in sorts.
+	scoreWork, stepWork int
 
 	points, costs []float64
 	best          []scored // the cheapest first
@@ -55,11 +56,12 @@ type scored struct {
 
 func build(s *contract.Setup) (contract.Heuristic, error) {
 	in := s.Instance
-	h := &sampler{instance: in, matcher: s.NewMatcher(), starter: newStarter(in), starts: 2 * kept, stepWork: 1}
+	h := &sampler{instance: in, matcher: s.NewMatcher(), starter: newStarter(in)}
+	h.starts, h.scoreWork, h.stepWork = 2*kept, 1, 1
 	if in.Responses == 1 { // in vector lanes, a score costs far less than a step
 		h.starts = kernel.Lanes * max(1, min(1<<min(in.Rank+1, 6)*100/in.Rows, 64))
 		h.generations = 4
-		h.stepWork = kernel.Lanes
+		h.scoreWork, h.stepWork = 4, 2*kernel.Lanes
 	}
 	h.starts = cmp.Or(int(s.Options["starts"].Int()), h.starts)
 	return h, nil
@@ -102,7 +104,7 @@ func (h *sampler) score(ctx context.Context, out *contract.Proposals) error {
 	if err := h.matcher.Costs(ctx, h.points, h.costs); err != nil {
 		return err
 	}
-	out.Work += int64(count)
+	out.Work += int64(count * h.scoreWork)
 	for i, cost := range h.costs {
 		point := h.points[i*dim:][:dim]
 		// This is about what moving the point inside the limits would add.

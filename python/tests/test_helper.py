@@ -41,6 +41,18 @@ def converse(plugin, *requests, **setup):
 
 
 class Wire(unittest.TestCase):
+    def test_pairs_and_limits_arrive(self):
+        message = setup_message()
+        message.y = wire.pack_floats([0.5, 0.1, -0.3, 0.2])
+        message.pairs, message.response_start = 3, wire.pack_ints([0, 1, 4])
+        message.limits.add(normal=wire.pack_floats([1, 0]), low=-np.inf, high=2)
+        instance = wire.instance(message)
+        self.assertEqual((instance.pairs, instance.response_blocks), (3, [slice(0, 1), slice(1, 4)]))
+        self.assertEqual((instance.limits[0].normal.tolist(), instance.limits[0].high), ([1, 0], 2))
+        pairing = np.array([-1, 0, 3, -1, 1])
+        misfit = (instance.predict(instance.point(pairing)) - instance.y[pairing])[pairing >= 0]
+        np.testing.assert_allclose(instance.u[pairing >= 0].T @ misfit, 0, atol=1e-14)
+
     def test_a_box_has_the_bytes_of_the_protocol(self):
         boxes = wire.boxes(BOX, 2)
         self.assertEqual((boxes.lo.tolist(), boxes.hi.tolist()), ([[-1, 0.5]], [[0, 1]]))

@@ -99,3 +99,16 @@ func TestSmallest(t *testing.T) {
 		}
 	}
 }
+
+func TestTheBoxAllowsForSlack(t *testing.T) {
+	const slack = 1e-3
+	whole := []int{0, 2}
+	// The leverages settle the first, and the search the second.
+	for _, small := range []float64{0.6, 0.1} {
+		u := []float64{small, math.Sqrt(1 - small*small)}
+		in := &contract.Instance{Rows: 2, Rank: 1, U: u, BlockStart: whole, ResponseStart: whole, Pairs: 1, Slack: slack}
+		if box, _ := (Query{Instance: in, Centre: []float64{0}, Radius: 1}).Enclose(always); box.Hi[0] < 1/(small-slack) {
+			t.Errorf("the box is %v, and the exact row may be %v", box, small-slack)
+		}
+	}
+}

@@ -16,6 +16,9 @@ import (
 // rivalSteps is the length of a walk from one start.
 const rivalSteps = 30
 
+// scatterPerStart is the points that stand in for one walk where rows are left out.
+const scatterPerStart = 4
+
 // SeekRivals looks for good fits far from the best, after Run: from its mirror
 // image, which catches exact symmetries, and by long steps from random starts.
 func (e *Engine) SeekRivals(ctx context.Context) {
@@ -54,7 +57,7 @@ func (s *state) seekRivals(ctx context.Context) error {
 func (s *state) roughRivals(ctx context.Context, matcher *contract.Matcher, randomStarts int) (verdict.Pool, error) {
 	best, seed := s.found.Best.Point, uint64(s.params.config.Search.Seed)
 	if in := s.params.reduction.Instance; in.Pairs > 0 {
-		return scatter(ctx, in, matcher, best, randomStarts*rivalSteps/2, seed)
+		return scatter(ctx, in, matcher, best, randomStarts*scatterPerStart, seed)
 	}
 	return walkAway(ctx, matcher, best, randomStarts, seed)
 }
