@@ -54,21 +54,26 @@ func TestSlackCoversTheLimitsOfIllConditionedDesigns(t *testing.T) {
 	}
 }
 
-// With the slope held, the RSS of the best pairing is known exactly, however large the responses are.
-func TestALimitOnALargeInterceptGivesNoFalseBound(t *testing.T) {
-	for _, level := range []float64{0, 1e3, 1e6, 1e9, 1e12} {
+// With both coefficients held, the RSS is known exactly. Large responses blur the
+// intercept's limit, and a large x makes it nearly parallel to the slope's.
+func TestLimitsOnDataFarFromZeroGiveNoFalseBound(t *testing.T) {
+	for trial := range 60 {
+		level, offset := math.Floor(math.Pow(1.6, float64(trial))), 0.0
+		if trial%2 == 1 {
+			level, offset = 0, math.Floor(math.Pow(1.3, float64(trial)))
+		}
 		x, y := []float64{-3, -1, 0, 1, 3}, []float64{-6, -2.25, 0, 2.5, 6}
 		want := 0.0
 		for i := range y {
 			want += (y[i] - 2*x[i] - 0.5) * (y[i] - 2*x[i] - 0.5)
-			y[i] += level
+			x[i], y[i] = x[i]+offset, y[i]+level
 		}
 		problem := framework.Problem{Design: columns(x), Responses: columns(y), Intercept: true, Limits: []framework.Limit{
-			{Column: "x1", Lower: 2, Upper: 2}, {Column: "intercept", Lower: level + 0.5, Upper: math.Inf(1)},
+			{Column: "x1", Lower: 2, Upper: 2}, {Column: "intercept", Lower: level - 2*offset + 0.5, Upper: math.Inf(1)},
 		}}
-		r := solve(t, problem, settings(t, "default", "search.gap=1e-9"))
-		if r.LowerBound > want || r.Certified && math.Abs(r.RSS/want-1) > 1e-9 || level == 0 && !r.Certified {
-			t.Errorf("at the level %g: %s, RSS %v and bound %v, against %v", level, r.Status, r.RSS, r.LowerBound, want)
+		r := solve(t, problem, settings(t, "default", "search.gap=1e-11"))
+		if r.LowerBound > want || r.Certified && math.Abs(r.RSS/want-1) > 1e-10 || r.Status != framework.StatusPrecision && !r.Certified {
+			t.Errorf("with y at %g and x at %g: %s, RSS %v and bound %v, against %v", level, offset, r.Status, r.RSS, r.LowerBound, want)
 		}
 	}
 }
@@ -107,7 +112,7 @@ func TestTheSmoothBoundKeepsAFitThatALimitHoldsBack(t *testing.T) {
 func TestSlackCoversTheResidualOfAFarPoint(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	for range 20 {
-		x := append(byRow(4, func(int) float64 { return 0.7 + 1e-4*rng.NormFloat64() }), 3)
+		x := append(byRow(4, func(i int) float64 { return 0.7 + 3e-4*(float64(i)+rng.Float64()) }), 3)
 		y := normals(rng, 4)
 		in, err := framework.Presolve(framework.Problem{Design: columns(x), Responses: columns(y), Intercept: true, Pairs: 4})
 		if err != nil {
