@@ -55,6 +55,10 @@ func TestAPluginIsHandedOnlyTheModelsThatItServes(t *testing.T) {
 			}
 		}
 	}
+	lone := settings(t, "default", `bound=[{use="smooth", if-served=true}]`)
+	if _, err := framework.FindRanges(t.Context(), pairs, lone, framework.RangeQuery{MaxRSS: 1}); !isInputError(err) {
+		t.Errorf("ranges without a bound that serves: %v", err)
+	}
 	if r := solve(t, pairs, settings(t, "default")); len(r.Config.Bounds) != 1 || r.Config.Bounds[0].Use != "envelope" {
 		t.Errorf("the default ran %+v", r.Config.Bounds)
 	}

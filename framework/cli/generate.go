@@ -42,7 +42,7 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.Float64Var(&spec.NoiseSD, "noise-sd", 0, "the noise's standard deviation, in place of --snr")
 	flags.Float64Var(&spec.Shuffled, "shuffled", spec.Shuffled, "`share` of the rows that are shuffled")
 	flags.IntVar(&spec.Observed, "observed", 0, "keep this `number` of responses, and leave the others empty")
-	flags.IntVar(&spec.Outliers, "outliers", 0, "replace this `number` of the responses by values that belong to no row")
+	flags.IntVar(&spec.Outliers, "outliers", 0, "replace this `number` of responses by values that belong to no row")
 	flags.StringVar(&spec.Design, "design", spec.Design,
 		"`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
 	flags.Int64Var(&spec.Seed, "seed", spec.Seed, "seed")

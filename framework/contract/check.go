@@ -16,7 +16,8 @@ func (in *Instance) Check() error {
 		return errors.New("the sizes of the instance disagree")
 	}
 	for j, limit := range in.Limits {
-		if len(limit.Normal) != in.Dim() || !(math.Abs(numeric.Norm(limit.Normal)-1) < 1e-9 && limit.Low <= limit.High) {
+		isUnit := len(limit.Normal) == in.Dim() && math.Abs(numeric.Norm(limit.Normal)-1) < 1e-9
+		if !isUnit || !(limit.Low <= limit.High) {
 			return fmt.Errorf("limit %d of the instance is no slab", j)
 		}
 	}
@@ -33,8 +34,10 @@ func (in *Instance) sizesAgree() bool {
 	if in.Pairs == 0 {
 		return in.ResponseRows() == in.Rows
 	}
-	return len(in.ResponseStart) == len(in.BlockStart) && numeric.RisesFromZeroTo(in.ResponseRows(), in.ResponseStart) &&
-		in.Rank > 0 && in.Pairs > 0 && in.Pairs <= quota.Capacity(in.BlockStart, in.ResponseStart)
+	if len(in.ResponseStart) != len(in.BlockStart) || !numeric.RisesFromZeroTo(in.ResponseRows(), in.ResponseStart) {
+		return false
+	}
+	return in.Rank > 0 && in.Pairs > 0 && in.Pairs <= quota.Capacity(in.BlockStart, in.ResponseStart)
 }
 
 // CheckPairing returns an error unless a pairing makes the instance's number of

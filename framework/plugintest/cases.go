@@ -78,7 +78,8 @@ func extendedProblems() []framework.Problem {
 			column := &problem.Design[j]
 			column.Values = column.Values[:c.designRows]
 			if x := truth.Fits[0].Coefficients[j]; j < c.limited {
-				problem.Limits = append(problem.Limits, framework.Limit{Column: column.Name, Lower: x + 0.1, Upper: x + 1})
+				limit := framework.Limit{Column: column.Name, Lower: x + 0.1, Upper: x + 1}
+				problem.Limits = append(problem.Limits, limit)
 			}
 		}
 		list = append(list, problem)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/study"
 	"github.com/ccvmin/ccvmin/plugins"
 )
@@ -18,6 +19,7 @@ func TestTheTOMLKeysOnlyGrow(t *testing.T) {
 	registry := plugins.Registry()
 	names := optionNames("search", framework.SearchOptions())
 	names = append(names, optionNames("external", framework.HostOptions())...)
+	names = append(names, "component."+model.IfServedKey)
 	for _, plugin := range registry.Plugins() {
 		names = append(names, "plugin "+plugin.FullName())
 		names = append(names, optionNames(plugin.FullName(), plugin.Keys())...)

@@ -85,11 +85,13 @@ func findBlocks(p *model.Problem) ([]block, error) {
 	var blocks []block
 	places := map[string]int{}
 	find := func(label string) *block {
-		if _, found := places[label]; !found {
-			places[label] = len(blocks)
+		place, found := places[label]
+		if !found {
+			place = len(blocks)
+			places[label] = place
 			blocks = append(blocks, block{label: label})
 		}
-		return &blocks[places[label]]
+		return &blocks[place]
 	}
 	for i, label := range p.DesignBlocks {
 		b := find(label)

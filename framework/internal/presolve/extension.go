@@ -70,7 +70,7 @@ func (e *Extension) restore(r *Reduction) (err error) {
 	for _, s := range e.Slabs {
 		r.Limits = append(r.Limits, contract.Slab{Normal: s.Normal, Low: reopen(s.Low), High: reopen(s.High)})
 	}
-	if err := r.Instance.Check(); err != nil {
+	if r.Check() != nil {
 		return ErrSizes
 	}
 	if e.Root != nil {

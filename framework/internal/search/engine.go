@@ -55,7 +55,11 @@ func New(ctx context.Context, reduction *presolve.Reduction, options Options) (*
 		return nil, &contract.InputError{Err: errors.New(
 			"the settings have no plugin registry: ccvmin.Settings returns settings with the built-in one")}
 	}
-	lineup, err := options.Registry.Open(ctx, options.Registry.PassOver(options.Config, reduction.Models()))
+	config := options.Registry.PassOver(options.Config, reduction.Models())
+	if len(config.Bounds) == 0 && len(options.Config.Bounds) > 0 { // the caller counts on a tree
+		return nil, &contract.InputError{Err: errors.New("none of the configured bounds serves this problem")}
+	}
+	lineup, err := options.Registry.Open(ctx, config)
 	if err != nil {
 		return nil, err
 	}

@@ -42,14 +42,15 @@ func (f frame) removeFrom(v []float64) {
 // with returns the frame with a further normal. Its last vector is the direction
 // that changes only that slab's value, and rate is by how much in a unit step.
 func (f frame) with(normal []float64) (wider frame, direction []float64, rate float64) {
-	wider = append(f, normal...)
-	direction = wider[len(f):]
-	f.removeFrom(direction)
+	before := len(f)
+	f = append(f, normal...)
+	direction = f[before:]
+	f[:before].removeFrom(direction)
 	rate = numeric.Norm(direction)
 	for k := range direction {
 		direction[k] /= rate
 	}
-	return wider, direction, rate
+	return f, direction, rate
 }
 
 // OwnPart returns the part of a vector that is orthogonal to the slabs' normals.

@@ -45,7 +45,8 @@ const (
 func (b Batch) script(log string, limit time.Duration, command string) string {
 	prelude := ""
 	if strings.ContainsAny(b.Dir, `%\`) { // Slurm would take the folder's name for a pattern
-		prelude = fmt.Sprintf("exec >>%s/%s 2>&1\n", display.ShellWords(b.Dir), strings.Replace(log, "%j", `"$SLURM_JOB_ID"`, 1))
+		name := strings.Replace(log, "%j", `"$SLURM_JOB_ID"`, 1)
+		prelude = fmt.Sprintf("exec >>%s/%s 2>&1\n", display.ShellWords(b.Dir), name)
 		log = "/dev/null"
 	}
 	if b.WorkDir != "" {
@@ -87,7 +88,8 @@ type file struct{ name, text string }
 // scripts returns both. The first one's argument is the number of its array's first job.
 func (b Batch) scripts() []file {
 	return []file{
-		{workScript, b.script("job-%j.log", b.Time, display.ShellWords(b.Work...)+` "$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))"`)},
+		{workScript, b.script("job-%j.log", b.Time,
+			display.ShellWords(b.Work...)+` "$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))"`)},
 		{mergeScript, b.script("merge.log", min(b.Time, time.Hour), display.ShellWords(b.Merge...))},
 	}
 }

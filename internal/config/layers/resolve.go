@@ -119,7 +119,8 @@ func component(table string, entry *node) (c framework.Component, err error) {
 	}
 	if mark := entry.Table[model.IfServedKey]; mark != nil {
 		if !isList(table) || use == nil || mark.Value.Type() != framework.BoolType {
-			return c, mark.Errorf("%s is true or false, and is for a bound or heuristic that use names", model.IfServedKey)
+			return c, mark.Errorf("%s is true or false, and is for a compiled-in bound or heuristic",
+				model.IfServedKey)
 		}
 		c.IfServed = mark.Value.Bool()
 	}

@@ -108,7 +108,8 @@ func (d *Dataset) readNumbers() error {
 	}
 	var uses []table.Use
 	for _, t := range d.sides() {
-		uses = append(uses, table.Use{Table: t, Numeric: d.numericColumns(t), Divided: d.oneTable() || d.namesLaterColumn(t)})
+		divided := d.oneTable() || d.namesLaterColumn(t)
+		uses = append(uses, table.Use{Table: t, Numeric: d.numericColumns(t), Divided: divided})
 	}
 	if err := table.SettleDecimals(uses); err != nil {
 		return err

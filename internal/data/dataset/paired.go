@@ -31,7 +31,8 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	for k, c := range d.y {
 		y, fitted := d.values[c], result.Fitted[k]
 		out.add(names[k]+"_fitted", l.ofDesign(numberCells(fitted)))
-		out.add(names[k]+"_residual", l.ofPair(func(i int) xlsx.Cell { return numberCell(y[l.responses[i]] - fitted[i]) }))
+		residual := func(i int) xlsx.Cell { return numberCell(y[l.responses[i]] - fitted[i]) }
+		out.add(names[k]+"_residual", l.ofPair(residual))
 	}
 	if noiseSD > 0 {
 		out.add("pair", l.ofPair(firmness(swappable(d.Problem, result, noiseSD))))

@@ -81,17 +81,17 @@ func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 			return fmt.Errorf("array %s: %w", name, err)
 		}
 	}
+	anyLength := func(i int) bool { return t.options.Gaps && i == len(arrays)-1 } // which is the responses
 	tallest := slices.MaxFunc(arrays, func(a, b array) int { return a.rows - b.rows }).rows
 	for i, a := range arrays {
-		anyLength := t.options.Gaps && i == len(arrays)-1
-		if a.rows == 1 && (tallest == 1 || a.columns == tallest || anyLength) { // a row vector
+		if a.rows == 1 && (tallest == 1 || a.columns == tallest || anyLength(i)) { // a row vector
 			a.rows, a.columns = a.columns, 1
 		}
 		arrays[i] = a
 		t.Rows = max(t.Rows, a.rows)
 	}
 	for i, a := range arrays {
-		if a.rows != arrays[0].rows && !(t.options.Gaps && i == len(arrays)-1) {
+		if a.rows != arrays[0].rows && !anyLength(i) {
 			return fmt.Errorf("%s has %d rows but %s has %d; if some rows have no partner, give --pairs all",
 				wanted[0], arrays[0].rows, wanted[i], a.rows)
 		}

@@ -71,7 +71,8 @@ func (t *Table) convertRows(columns []*Column, values [][]float64, from, to int)
 			if ok && numeric.Finite(values[j][i]) {
 				continue
 			}
-			if !(t.options.Gaps && c.IsResponse && isMissing(t.Text(c, i))) {
+			mayBeEmpty := t.options.Gaps && c.IsResponse
+			if !mayBeEmpty || !isMissing(t.Text(c, i)) {
 				return nil, t.notANumber(c, i, ok)
 			}
 			values[j][i] = math.NaN()

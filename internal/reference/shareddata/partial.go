@@ -74,7 +74,8 @@ func NewRegistration(points []framework.Column, hidden, lost int, rng *rand.Rand
 	all := framework.Problem{Design: points}
 	r := Registration{Problem: framework.Problem{Intercept: true, Pairs: all.Rows() - hidden - lost}}
 	for _, c := range points {
-		r.Problem.Design = append(r.Problem.Design, framework.Column{Name: c.Name, Values: c.Values[:all.Rows()-hidden]})
+		c.Values = c.Values[:all.Rows()-hidden]
+		r.Problem.Design = append(r.Problem.Design, c)
 	}
 	for _, name := range []string{"u", "v"} {
 		fit := framework.Fit{Coefficients: []float64{rng.NormFloat64(), rng.NormFloat64()}}
