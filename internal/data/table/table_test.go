@@ -195,7 +195,7 @@ func FuzzParse(f *testing.F) {
 	for _, data := range forms() {
 		f.Add([]byte(data), uint8(0))
 	}
-	choices := []Options{{}, {Header: "yes"}, {Header: "no"}, {SkipUnits: true}, {Comments: "no"}, {Decimal: ","}, {Skip: 1}}
+	choices := []Options{{}, {Header: "yes"}, {Header: "no"}, {SkipUnits: true}, {Comments: "no"}, {Decimal: ","}, {Skip: 1}, {Gaps: true, side: responseFile}}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		table, err := parse("f", slices.Clone(data), choices[int(choice)%len(choices)])
 		if err != nil {
