@@ -344,3 +344,17 @@ func TestACheckpointOfVersion2Opens(t *testing.T) {
 		useSealed(t, body)
 	}
 }
+
+// Timestamps make the intercept's limits all but parallel to the slope's, and repeated ones leave the fit open.
+func TestPresolveEndsWhenARegionIsHardToChoose(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for trial := range 40 {
+		offset := math.Pow(10, float64(trial%10))
+		problem := framework.Problem{Responses: columns(normals(rng, 8)), Intercept: true, Pairs: 5}
+		problem.AddPolynomial(framework.Column{Name: "t", Values: byRow(8, func(i int) float64 { return offset + float64(max(0, i-4)) })}, 1+trial%3)
+		r, err := framework.Solve(t.Context(), problem, settings(t, "default", "search.node_limit=500"))
+		if err != nil && !isInputError(err) || err == nil && (r.Certified || len(r.Region) == 0) {
+			t.Errorf("trial %d: %+v, %v", trial, r, err)
+		}
+	}
+}

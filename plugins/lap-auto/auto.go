@@ -2,6 +2,7 @@
 package auto
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -15,13 +16,13 @@ var Plugin = contract.Plugin{
 	Doc:    "lap-sort where it serves, as for one response, and otherwise lap-jv",
 	Models: []contract.Model{contract.ModelPairs},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
-		_, unsortable := s.Instance.NewSorter(s.Kernel)
-		if unsortable == nil {
-			return withDefaults(sort.Plugin, *s)
+		sorter, refusal := withDefaults(sort.Plugin, *s)
+		if refusal == nil {
+			return sorter, nil
 		}
 		assigner, err := withDefaults(jv.Plugin, *s)
-		if err != nil && s.Instance.Responses == 1 { // it would advise sorting
-			return nil, fmt.Errorf("%w: divide the rows into blocks, or leave fewer out", unsortable)
+		if err != nil && s.Instance.Responses == 1 { // each would advise the other
+			return nil, fmt.Errorf("%w: divide the rows into blocks, or leave fewer out", errors.Unwrap(refusal))
 		}
 		return assigner, err
 	}),

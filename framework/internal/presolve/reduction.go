@@ -36,14 +36,14 @@ type Reduction struct {
 	far       farSet     // the responses that are left out of the instance for their size
 	intervals []interval // the problem's limits and the Region
 
-	scale    float64   // Y is the responses, less their means, over scale
-	means    []float64 // zero unless the design spans the constant; medians if rows are left out
-	tss      float64
+	scale    float64     // Y is the responses, less their means, over scale
+	means    []float64   // zero unless the design spans the constant; medians if rows are left out
+	tss      float64     // in the data's units
 	terms    [][]float64 // column j of U as coefficients, the intercept last
 	constant []float64   // the column of ones likewise, if the design spans it
 	// keepsConstant says that U spans the constant too.
 	keepsConstant bool
-	// termSizes is what termSizes returns. Only presolve itself needs it.
+	// termSizes says how much cancels in each coefficient's terms. A checkpoint does not store it.
 	termSizes []float64
 	// drift bounds how far U is from the design's span beyond Slack. Only a
 	// legacy reduction has any.

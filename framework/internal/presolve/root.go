@@ -17,6 +17,9 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/slabs"
 )
 
+var errTied = errors.New("the coefficients are too closely tied for float64 to tell limits on them apart: " +
+	"centre the columns, limit fewer, or make more pairs")
+
 // generalise sets the limits and the root box of a problem that is no plain full shuffle.
 func (r *Reduction) generalise(clock *clock) error {
 	root := &reach.Box{Lo: make([]float64, r.Dim()), Hi: make([]float64, r.Dim())}
@@ -27,6 +30,9 @@ func (r *Reduction) generalise(clock *clock) error {
 	limitError := 0.0
 	for k := range r.Responses {
 		box := r.enclose(clock, k)
+		if box == nil {
+			return errTied
+		}
 		copy(root.Lo[k*r.Rank:], box.Lo)
 		copy(root.Hi[k*r.Rank:], box.Hi)
 		list := r.slabsOf(k, r.scale)
@@ -41,8 +47,7 @@ func (r *Reduction) generalise(clock *clock) error {
 	// The errors of a fit grow with its norm, which the verdict takes to be at most 1.
 	r.Slack = (r.Slack + limitError) * (1 + r.Model.Reach())
 	if !(r.Slack < 1) {
-		return errors.New("the limited coefficients are too closely tied for float64 to tell their limits apart: " +
-			"centre the columns, or limit fewer")
+		return errTied
 	}
 	// The root was proven for the stored limits, and the exact ones may be this much wider.
 	for k := range root.Lo {
@@ -54,6 +59,7 @@ func (r *Reduction) generalise(clock *clock) error {
 
 // enclose returns a box for one response's coordinates. As long as none can be
 // proven, it limits a further coefficient, and adds that limit to the Region.
+// It returns nil if no coefficient is left to limit.
 func (r *Reduction) enclose(clock *clock, response int) *reach.Box {
 	var chosen []slabs.Slab // only their normals
 	var open []float64
@@ -72,7 +78,10 @@ func (r *Reduction) enclose(clock *clock, response int) *reach.Box {
 		if box := query.WithinLimits(); box != nil && (box.Norm() <= reach.Farthest || len(chosen) == r.Rank) {
 			return box
 		}
-		coefficient := r.leastDetermined(open, chosen)
+		coefficient, found := r.leastDetermined(open, chosen)
+		if !found {
+			return nil
+		}
 		chosen = append(chosen, slabs.Slab{Normal: r.gradientOf(coefficient).normal})
 		r.addToRegion(response, coefficient, query.Centre)
 	}
@@ -88,11 +97,15 @@ func (r *Reduction) query(response int) reach.Query {
 
 // leastDetermined returns the coefficient that changes most along an open
 // direction or, without one, that owes least to those which were chosen before.
-func (r *Reduction) leastDetermined(open []float64, chosen []slabs.Slab) (coefficient int) {
-	highest := 0.0
+func (r *Reduction) leastDetermined(open []float64, chosen []slabs.Slab) (coefficient int, found bool) {
+	const leastOwn = 1e-12 // below it, the others determine a coefficient
+	highest := -1.0
 	for j := range len(r.Problem.Design) + 1 {
 		own := slabs.OwnPart(chosen, r.gradientOf(j).normal)
 		score := numeric.Norm(own)
+		if !(score > leastOwn) {
+			continue
+		}
 		if open != nil {
 			score = math.Abs(numeric.Dot(own, open))
 		}
@@ -100,7 +113,7 @@ func (r *Reduction) leastDetermined(open []float64, chosen []slabs.Slab) (coeffi
 			coefficient, highest = j, score
 		}
 	}
-	return coefficient
+	return coefficient, highest >= 0
 }
 
 // addToRegion limits a coefficient to round numbers, so widely about a centre

@@ -28,12 +28,16 @@ type Target struct {
 	directions [][]float64
 }
 
-const (
-	// anyResidual is above every pairing's residual. That is at most 1, or 4 within limits.
-	anyResidual = 5
-	// largestNoise keeps the noise's variance within float64.
-	largestNoise = 1e140
-)
+// largestNoise keeps the noise's variance within float64.
+const largestNoise = 1e140
+
+// aboveAll is above every pairing's residual. That is at most 1, or 4 within limits.
+func aboveAll(reduction *presolve.Reduction) float64 {
+	if len(reduction.Limits) > 0 {
+		return 5
+	}
+	return 2
+}
 
 // NewTarget returns the target of a query, or says why it is unusable.
 func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, error) {
@@ -49,10 +53,10 @@ func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, 
 		return nil, fmt.Errorf("an RSS of %g would let in responses that lie far from all others: give less than %.3g",
 			maxRSS, reduction.Floor())
 	}
-	t := &Target{MaxRSS: maxRSS, reduction: reduction, limit: anyResidual}
+	t := &Target{MaxRSS: maxRSS, reduction: reduction, limit: aboveAll(reduction)}
 	// The margins let a pairing count whose RSS is the threshold, however either was rounded.
 	if unit := reduction.RSS(1); unit > 0 {
-		t.limit = min(maxRSS/unit, anyResidual)*(1+1e-12) + reduction.Slack*reduction.Slack
+		t.limit = min(maxRSS/unit, t.limit)*(1+1e-12) + reduction.Slack*reduction.Slack
 	}
 	root := math.Sqrt(t.limit) + 4*reduction.Slack
 	t.Cutoff = root*root*(1+1e-9) + 1e-13
