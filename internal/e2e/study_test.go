@@ -65,6 +65,41 @@ func TestAKilledStudyRepeatsAndLosesNothing(t *testing.T) {
 	}
 }
 
+func TestAStudyTakesRowsWithoutAPartner(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	const text = `
+[[instances]]
+m = 20
+n = 2
+observed = [16, 18]
+outliers = 1
+
+[[instances]]
+files = ["data.csv"]
+pairs = 9
+within = ["a1=-9:9"]
+shuffle = true
+
+[[variant]]
+`
+	if err := os.WriteFile(filepath.Join(dir, "s.toml"), []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	run(t, dir, "ccvmin", "generate", "-m", "12", "-n", "2", "--observed", "10", "--out", "data.csv")
+	if out := run(t, dir, "ccvmin", "study", "run", "s.toml", "--out", "out"); !strings.Contains(out, "certifies 3 of 3") {
+		t.Errorf("got:\n%s", out)
+	}
+	if _, err := os.Stat(filepath.Join(dir, "out", "figures", "error-by-observed-n2.svg")); err != nil {
+		t.Error(err)
+	}
+	// JSON has no NaN, and the data must count for a run's digest all the same.
+	run(t, dir, "ccvmin", "generate", "-m", "12", "-n", "2", "--observed", "10", "--out", "data.csv", "--seed", "2")
+	if out := run(t, dir, "ccvmin", "study", "run", "s.toml", "--out", "out", "--dry-run"); !strings.Contains(out, "of which 1 ") {
+		t.Errorf("after the file has changed:\n%s", out)
+	}
+}
+
 func TestTheDataPageWorks(t *testing.T) {
 	testenv.NeedUnix(t)
 	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "data.md")); len(proven.FindAllString(out, -1)) != 2 {
