@@ -108,7 +108,7 @@ class MatrixAssigner(Assigner):
         kept = real[np.argsort(matrix[real, columns[real]], kind="stable")[:instance.pairs]]
         pairing[:] = -1
         pairing[kept] = columns[kept]
-        return max(float(cost.max()) for cost in costs)
+        return float(matrix.max())
 
 
 class Bound(Plugin):

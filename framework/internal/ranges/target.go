@@ -42,7 +42,7 @@ func aboveAll(reduction *presolve.Reduction) float64 {
 // NewTarget returns the target of a query, or says why it is unusable.
 func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, error) {
 	if len(reduction.Region) > 0 {
-		return nil, fmt.Errorf("%s, so their ranges are unbounded. Give limits such as %s",
+		return nil, fmt.Errorf("%s, so no ranges can be proven. Give limits such as %s",
 			reduction.WhyRegion(), reduction.RegionFlags())
 	}
 	maxRSS, err := threshold(reduction, query)
