@@ -61,3 +61,19 @@ func TestTheRowsOfAResponseMatrixMoveTogether(t *testing.T) {
 		t.Errorf("got %v and %v", result.Assignment, result.Fits)
 	}
 }
+
+func TestOptionsLeaveRowsOutAndLimitCoefficients(t *testing.T) {
+	a := [][]float64{{1}, {2}, {4}, {7}}
+	y := []float64{14, math.NaN(), 2, 8} // twice the design, without its second row
+	result, err := ccvmin.Solve(t.Context(), a, y, &ccvmin.Options{
+		Pairs:  framework.AllPairs,
+		Limits: []framework.Limit{{Column: "x1", Lower: 2.1, Upper: math.Inf(1)}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	slope := result.Fits[0].Coefficients[0]
+	if !result.Certified || !slices.Equal(result.Assignment, []int{2, -1, 3, 0}) || math.Abs(slope-2.1) > 1e-9 {
+		t.Errorf("got %s, %v and the slope %v", result.Status, result.Assignment, slope)
+	}
+}

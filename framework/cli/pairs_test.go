@@ -111,6 +111,14 @@ func TestLimitsNameTheirCoefficients(t *testing.T) {
 	)
 }
 
+func TestAStartTakesItsInterceptLast(t *testing.T) {
+	const onlyTheStart = "peaks.csv lines.csv --intercept --pairs all --set heuristic=[] --node-limit 1 --start-coefficients "
+	checkAll(t, nil,
+		solves(onlyTheStart+"0.5,400", calibrated),
+		solves(onlyTheStart+"0.5", "!"+calibrated),
+	)
+}
+
 func TestTheOtherCommandsTakePairs(t *testing.T) {
 	inFolderWith(t, nil)
 	for _, step := range [][2]string{
