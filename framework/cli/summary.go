@@ -88,8 +88,10 @@ func summary(o outcome) string {
 
 func describeRegion(r *framework.Result) string {
 	region := slices.Clone(r.Region)
-	for i := 0; i < len(region) && len(r.Fits) == 1; i++ {
-		region[i].Response = ""
+	if len(r.Fits) == 1 { // the only response needs no naming
+		for i := range region {
+			region[i].Response = ""
+		}
 	}
 	return dataset.DescribeLimits(region)
 }

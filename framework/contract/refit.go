@@ -42,7 +42,7 @@ func (in *Instance) gram(pairing []int32) []float64 {
 		}
 	}
 	for i, j := range pairing {
-		if (j == Unpaired) != mostArePaired {
+		if paired := j != Unpaired; paired == mostArePaired { // it is one of the many
 			continue
 		}
 		u := in.U[i*n:][:n]

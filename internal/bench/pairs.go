@@ -36,13 +36,13 @@ func (b *bench) pairs() {
 	fmt.Printf("n=7 within wide limits: %s; %.2f times the time without\n", describe(limited), timeRatio(limited, free))
 }
 
-// solveSides writes a problem's design and responses to a file each, and runs a command on them.
-func (b *bench) solveSides(command string, problem framework.Problem, args ...string) process {
+// solveSides writes a problem's design and responses to a file each, and solves those.
+func (b *bench) solveSides(problem framework.Problem, args ...string) run {
 	design, responses := filepath.Join(b.scratch, "design.csv"), filepath.Join(b.scratch, "responses.csv")
 	writeProblem(design, framework.Problem{Responses: problem.Design})
 	writeProblem(responses, framework.Problem{Responses: problem.Responses})
-	fixed := []string{command, design, responses, "--json", "--intercept", fmt.Sprint("--pairs=", problem.Pairs)}
-	return b.ccvmin(append(fixed, args...)...)
+	fixed := []string{responses, "--intercept", fmt.Sprint("--pairs=", problem.Pairs)}
+	return b.result("solve", design, append(fixed, args...)...)
 }
 
 // matching measures calibrations and registrations. All but the stars need the reference data.
@@ -62,8 +62,7 @@ func (b *bench) matching() {
 			c := shareddata.NewCalibration(spectra[name], rng)
 			linear := c.Problem
 			linear.Design = linear.Design[:1]
-			p := b.solveSides("solve", linear, "--powers=pixel=2")
-			r := run{decode[framework.Result](p.output), p}
+			r := b.solveSides(linear, "--powers=pixel=2")
 			runs, worst = append(runs, r), max(worst, c.WorstMiss(r.Fits[0]))
 		}
 		fmt.Printf("%s: %s, real lines within %.3g Å\n", name, describe(runs), worst)
@@ -77,7 +76,7 @@ func (b *bench) registrations(name string, draw func() shareddata.Registration) 
 	var found, proofs []float64
 	for range trials {
 		registration := draw()
-		r := decode[framework.Result](b.solveSides("solve", registration.Problem, "--time-limit=2s").output)
+		r := b.solveSides(registration.Problem, "--time-limit=2s")
 		if registration.Recovers(r.Fits) {
 			recovered++
 		}
@@ -85,7 +84,7 @@ func (b *bench) registrations(name string, draw func() shareddata.Registration) 
 		if r.Certified {
 			certified++
 		} else {
-			r = decode[framework.Result](b.solveSides("solve", registration.Problem, "--time-limit=2m").output)
+			r = b.solveSides(registration.Problem, "--time-limit=2m")
 		}
 		if r.Certified {
 			proofs = append(proofs, r.Seconds)

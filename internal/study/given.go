@@ -26,7 +26,7 @@ var conditionNames = []string{"noise", "shuffled", "unshuffled"}
 func conditions(problem framework.Problem, noiseSD, shuffled float64) map[string]float64 {
 	meanSquare := 0.0
 	for _, y := range problem.Responses {
-		values := slices.DeleteFunc(slices.Clone(y.Values), math.IsNaN)
+		values := numeric.WithoutNaN(y.Values)
 		meanSquare += numeric.Dot(values, values) / float64(len(values)*len(problem.Responses))
 	}
 	return map[string]float64{

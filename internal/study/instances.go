@@ -13,6 +13,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
 	"github.com/ccvmin/ccvmin/internal/data/synthetic"
@@ -72,7 +73,7 @@ func problemDigest(p framework.Problem) string {
 	}
 	p.Responses = slices.Clone(p.Responses)
 	for k, c := range p.Responses {
-		p.Responses[k].Values = slices.DeleteFunc(slices.Clone(c.Values), math.IsNaN)
+		p.Responses[k].Values = numeric.WithoutNaN(c.Values)
 	}
 	return digest([]string{digest(p), digest(empty)})
 }

@@ -59,12 +59,20 @@ func build(s *contract.Setup) (contract.Heuristic, error) {
 	h := &sampler{instance: in, matcher: s.NewMatcher(), starter: newStarter(in)}
 	h.starts, h.scoreWork, h.stepWork = 2*kept, 1, 1
 	if in.Responses == 1 { // in vector lanes, a score costs far less than a step
-		h.starts = kernel.Lanes * max(1, min(1<<min(in.Rank+1, 6)*100/in.Rows, 64))
+		h.starts = kernel.Lanes * passesFor(in)
 		h.generations = 4
 		h.scoreWork, h.stepWork = 4, 2*kernel.Lanes
 	}
 	h.starts = cmp.Or(int(s.Options["starts"].Int()), h.starts)
 	return h, nil
+}
+
+// passesFor returns the passes of the lanes that a round's starts take. More
+// coordinates need more starts, and more rows make each dearer.
+func passesFor(in *contract.Instance) int {
+	const mostDoublings, usualRows = 6, 100
+	atUsualRows := 1 << min(in.Rank+1, mostDoublings)
+	return min(max(atUsualRows*usualRows/in.Rows, 1), 1<<mostDoublings)
 }
 
 func (h *sampler) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {

@@ -17,6 +17,8 @@ import (
 // and covariance is right far more often, if most rows have a partner.
 type starter struct {
 	*contract.Instance
+	// These are the instance's, and are filled in for the full shuffle too.
+	pairs         int
 	responseStart []int
 	// ones is the unit point whose predictions are constant, or nil if there is none.
 	ones []float64
@@ -37,11 +39,13 @@ type shape struct {
 func newStarter(in *contract.Instance) *starter {
 	s := &starter{
 		Instance:      in,
+		pairs:         in.Pairs,
 		responseStart: in.ResponseStart,
 		system:        make([]float64, in.Rank*(in.Rank+1)),
 		directions:    make([]float64, in.Dim()),
 	}
 	if in.Pairs == 0 {
+		s.pairs = in.Rows
 		s.responseStart = in.BlockStart
 	}
 	ones := make([]float64, in.Rank)
@@ -54,7 +58,7 @@ func newStarter(in *contract.Instance) *starter {
 	}
 	byNorm := func(a, b []float64) int { return cmp.Compare(floats.Dot(a, a), floats.Dot(b, b)) }
 	responses := slices.SortedStableFunc(slices.Chunk(in.Y, in.Responses), byNorm)
-	s.shapes = []shape{s.shapeOf(responses), s.shapeOf(responses[:cmp.Or(in.Pairs, in.Rows)])}
+	s.shapes = []shape{s.shapeOf(responses), s.shapeOf(responses[:s.pairs])}
 	return s
 }
 
@@ -143,8 +147,8 @@ func (s *starter) fitPairs(point []float64, rng *rand.Rand) bool {
 func (s *starter) matchShape(point []float64, rng *rand.Rand) {
 	shape := s.shapes[rng.IntN(len(s.shapes))]
 	// The paired rows are a sample of either side, so their moments differ by about this much.
-	unpaired := 1 - float64(cmp.Or(s.Pairs, s.Rows))/float64(max(s.Rows, s.ResponseRows()))
-	doubt := math.Sqrt(2 * unpaired / float64(cmp.Or(s.Pairs, s.Rows)))
+	unpaired := 1 - float64(s.pairs)/float64(max(s.Rows, s.ResponseRows()))
+	doubt := math.Sqrt(2 * unpaired / float64(s.pairs))
 	var basis [][]float64
 	if s.ones != nil {
 		basis = append(basis, s.ones)

@@ -88,8 +88,12 @@ func (r *Reduction) subtract(k int, level float64) float64 {
 // shareAboutMeans returns the share of ‖Y‖² = 1 that counts for the TSS. It is at least ½ about a median.
 func (r *Reduction) shareAboutMeans() float64 {
 	share := 1.0
-	for k := 0; k < r.Responses && r.Pairs > 0 && r.Centred(); k++ {
-		share -= float64(r.ResponseRows()) * r.mean(k) * r.mean(k)
+	if r.Pairs == 0 || !r.Centred() { // no median was taken
+		return share
+	}
+	for k := range r.Responses {
+		mean := r.mean(k)
+		share -= float64(r.ResponseRows()) * mean * mean
 	}
 	return share
 }

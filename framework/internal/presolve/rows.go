@@ -84,5 +84,5 @@ func (r *Reduction) LeftOut(assignment []int) *model.LeftOut {
 	return left
 }
 
-// DesignRow returns the problem's row for one of the instance's.
-func (r *Reduction) DesignRow(i int) int { return int(r.designRows[i]) }
+// ResponseRow returns the problem's response row for one of the instance's.
+func (r *Reduction) ResponseRow(j int32) int { return int(r.responseRows[j]) }

@@ -56,10 +56,13 @@ func (q Query) Enclose(spend func(work int) bool) (box *Box, open []float64) {
 	}
 	n := q.Instance.Rank
 	var cells cellHeap
-	for k := range 2 * n {
-		face := cell{centre: make([]float64, n), halfWidth: slices.Repeat([]float64{1}, n)}
-		face.centre[k/2], face.halfWidth[k/2] = float64(k%2*2-1), 0
-		heap.Push(&cells, g.bound(face))
+	for k := range n {
+		for _, end := range []float64{-1, 1} {
+			face := cell{centre: make([]float64, n), halfWidth: slices.Repeat([]float64{1}, n)}
+			face.centre[k] = end
+			face.halfWidth[k] = 0
+			heap.Push(&cells, g.bound(face))
+		}
 	}
 	budget := min(max(effort/len(q.Instance.U), leastCells), mostCells)
 	for len(cells) < budget && spend(4*len(q.Instance.U)) {

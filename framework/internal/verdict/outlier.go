@@ -36,7 +36,7 @@ func (c Criterion) outlierHint(best *pairing.Candidate) []model.Warning {
 	if !standsOut && !(largest > suspectShare*best.Residual && c.fitsFarBetterWithout(row, best)) {
 		return nil
 	}
-	response := r.Assignment(best.Pairing)[r.DesignRow(row)]
+	response := r.ResponseRow(best.Pairing[row])
 	return []model.Warning{{Code: model.WarnOutlier, Message: fmt.Sprintf(
 		"the response in row %d fits far worse than the others, and leaves %.0f%% of the RSS. "+
 			"If some rows have no partner, --pairs %d leaves one out on each side",

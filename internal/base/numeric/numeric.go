@@ -1,7 +1,10 @@
 // Package numeric holds the small vector and rounding helpers of the framework.
 package numeric
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Dot returns Σ a[i]·b[i] over the indices of a.
 func Dot(a, b []float64) float64 {
@@ -29,6 +32,14 @@ func Finite(values ...float64) bool {
 		}
 	}
 	return true
+}
+
+// WithoutNaN returns the values that are not NaN. If that is all of them, it makes no copy.
+func WithoutNaN(values []float64) []float64 {
+	if !slices.ContainsFunc(values, math.IsNaN) {
+		return values
+	}
+	return slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 }
 
 // Norm returns the Euclidean norm. It may overflow; ScaleToUnit does not.

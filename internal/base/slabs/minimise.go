@@ -39,7 +39,8 @@ func (q Quadratic) Minimise(list []Slab, w []float64) {
 	// Without rounding the method ends by itself. A stop before that still leaves the point inside.
 	const stepsPerSlab = 8
 	for range 1 + stepsPerSlab*len(list) {
-		step := q.bestStep(heldFrame(list, held))
+		holding, _ := heldSlabs(list, held)
+		step := q.bestStep(frameOf(holding))
 		share, blocker, at := firstBlocker(list, held, w, step)
 		q.move(w, share, step)
 		if blocker >= 0 {
@@ -86,13 +87,15 @@ func stepInside(list []Slab, w []float64, held []side) []float64 {
 	return step
 }
 
-func heldFrame(list []Slab, held []side) (face frame) {
+// heldSlabs returns the slabs that hold the point, with their places in the list.
+func heldSlabs(list []Slab, held []side) (holding []Slab, places []int) {
 	for j, s := range list {
 		if held[j] != free {
-			face, _, _ = face.with(s.Normal)
+			holding = append(holding, s)
+			places = append(places, j)
 		}
 	}
-	return face
+	return holding, places
 }
 
 // bestStep returns the step to the least cost along a face.
@@ -167,14 +170,7 @@ func firstBlocker(list []Slab, held []side, w, step []float64) (share float64, b
 
 // release frees the held slab into which the cost falls most steeply. It reports false if there is none.
 func (q Quadratic) release(list []Slab, held []side) bool {
-	var holding []Slab
-	var places []int
-	for j, s := range list {
-		if held[j] != free {
-			holding = append(holding, s)
-			places = append(places, j)
-		}
-	}
+	holding, places := heldSlabs(list, held)
 	steepest, chosen := 0.0, -1
 	for i, j := range places {
 		raise := Dual(holding, i)

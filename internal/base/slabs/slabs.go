@@ -30,6 +30,13 @@ func outside(list []Slab, w []float64, margin float64) bool {
 // A frame is an orthonormal basis for the normals of some slabs, one vector after another.
 type frame []float64
 
+func frameOf(list []Slab) (f frame) {
+	for _, s := range list {
+		f, _, _ = f.with(s.Normal)
+	}
+	return f
+}
+
 // removeFrom leaves the part of v that changes the value of none of the frame's slabs.
 func (f frame) removeFrom(v []float64) {
 	for range 2 { // the second pass removes what the rounding of the first left
@@ -55,12 +62,8 @@ func (f frame) with(normal []float64) (wider frame, direction []float64, rate fl
 
 // OwnPart returns the part of a vector that is orthogonal to the slabs' normals.
 func OwnPart(list []Slab, vector []float64) []float64 {
-	var normals frame
-	for _, s := range list {
-		normals, _, _ = normals.with(s.Normal)
-	}
 	own := slices.Clone(vector)
-	normals.removeFrom(own)
+	frameOf(list).removeFrom(own)
 	return own
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
@@ -32,7 +33,7 @@ var missingCodes = []float64{
 // noteMissingCode warns of such a code that is further from the other values than those are from each other.
 func noteMissingCode(t *table.Table, c *table.Column, values []float64) {
 	isCode := func(x float64) bool { return slices.Contains(missingCodes, x) }
-	given := present(values)
+	given := numeric.WithoutNaN(values)
 	for _, code := range []float64{floats.Min(given), floats.Max(given)} {
 		if !isCode(code) {
 			continue
@@ -59,7 +60,7 @@ func (d *Dataset) noteNumericHeader(t *table.Table) {
 		return
 	}
 	for _, c := range columns {
-		first, rest := d.values[c][0], present(d.values[c][1:])
+		first, rest := d.values[c][0], numeric.WithoutNaN(d.values[c][1:])
 		if first != math.Round(first) || len(rest) == 0 || !liesFarOutside(first, rest) {
 			return
 		}

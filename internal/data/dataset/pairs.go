@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
@@ -48,18 +49,10 @@ func (d *Dataset) checkEmptyResponses() error {
 			}
 		}
 	}
-	if len(present(first)) == 0 {
+	if len(numeric.WithoutNaN(first)) == 0 {
 		return fmt.Errorf("%s: column %q has no value in any row", d.responses.File, d.y[0].Name)
 	}
 	return nil
-}
-
-// present returns the values that are not empty.
-func present(values []float64) []float64 {
-	if !slices.ContainsFunc(values, math.IsNaN) {
-		return values
-	}
-	return slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 }
 
 // readLimits turns the entries of --within into the problem's limits.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
@@ -59,7 +60,7 @@ func (d *Dataset) summarises(columns []*table.Column, row, from, to int) bool {
 	totals, means := true, true
 	for _, c := range columns {
 		values := d.values[c]
-		others := present(values[from:to])
+		others := numeric.WithoutNaN(values[from:to])
 		totals = totals && isTotal(values[row], others)
 		means = means && isMean(values[row], others)
 	}

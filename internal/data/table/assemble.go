@@ -129,6 +129,7 @@ func (t *Table) commasMayBeDecimal() bool {
 // addRows adds the rows that have been read, and then the rest.
 func (t *Table) addRows(rows []record, next source) error {
 	var commented, blank passedLines
+	blanksAreRows := t.options.Gaps && t.options.side == responseFile
 	for r := new(record); ; {
 		if len(rows) > 0 {
 			*r, rows = rows[0], rows[1:]
@@ -137,7 +138,7 @@ func (t *Table) addRows(rows []record, next source) error {
 		} else if !ok {
 			break
 		}
-		if t.options.Gaps {
+		if blanksAreRows {
 			if err := t.addEmptyRows(r); err != nil {
 				return err
 			}
@@ -148,8 +149,7 @@ func (t *Table) addRows(rows []record, next source) error {
 			}
 			continue
 		}
-		counted := t.options.Gaps && t.options.side == responseFile
-		if r.afterBlank() && !counted && t.layout.width == 1 && (t.Rows > 0 || t.Heading == FromHeader) {
+		if r.afterBlank() && !blanksAreRows && t.layout.width == 1 && (t.Rows > 0 || t.Heading == FromHeader) {
 			blank.add(r.line - 1)
 		}
 		if err := t.addRow(r); err != nil {

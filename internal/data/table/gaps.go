@@ -14,8 +14,10 @@ func (t *Table) addEmptyRows(r *record) error {
 	if t.layout.width == 1 {
 		count = r.blanks.lines
 	}
-	opensText := t.delimiter != 0 && r.line-r.blanks.lines-1 == t.options.Skip && !r.comment
-	if t.options.side != responseFile || t.Rows == 0 && t.Heading != FromHeader && !opensText {
+	// Above the data, blank lines count only under a header, or if a text starts with them.
+	linesBefore := r.line - r.blanks.lines - 1
+	opensText := t.delimiter != 0 && linesBefore == t.options.Skip && !r.comment
+	if t.Rows == 0 && t.Heading != FromHeader && !opensText {
 		return nil
 	}
 	empty := record{cells: make([]span, len(t.Columns))}
