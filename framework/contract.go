@@ -102,8 +102,9 @@ const (
 
 // The models, as package [contract] explains them.
 const (
-	ModelPairs  = contract.ModelPairs
-	ModelLimits = contract.ModelLimits
+	ModelPairs   = contract.ModelPairs
+	ModelLimits  = contract.ModelLimits
+	ModelPenalty = contract.ModelPenalty
 )
 
 // Unpaired stands in a pairing or an assignment for a design row without a response.

@@ -38,6 +38,8 @@ type (
 const (
 	// AllPairs, as a Problem's Pairs, is as many as its blocks allow.
 	AllPairs = model.AllPairs
+	// AutoMismatched, as a Problem's Mismatched, has the share estimated.
+	AutoMismatched = model.AutoMismatched
 	// InterceptName is the intercept's name in a Limit.
 	InterceptName = model.InterceptName
 )
@@ -66,6 +68,8 @@ type (
 	Solution = model.Solution
 	// A Rival is a fit in a Result's pool.
 	Rival = model.Rival
+	// Averaged is the estimate for rows that are mostly right.
+	Averaged = model.Averaged
 	// LeftOut lists the rows that have no partner.
 	LeftOut = model.LeftOut
 	// An Improvement is the moment at which a better pairing was found.
@@ -116,6 +120,9 @@ const (
 const (
 	WarnRankDeficient    = model.WarnRankDeficient
 	WarnAmbiguous        = model.WarnAmbiguous
+	WarnMostlyPaired     = model.WarnMostlyPaired
+	WarnRandomOrder      = model.WarnRandomOrder
+	WarnShapeOnly        = model.WarnShapeOnly
 	WarnAbsoluteGap      = model.WarnAbsoluteGap
 	WarnCancellingPowers = model.WarnCancellingPowers
 	WarnRegion           = model.WarnRegion

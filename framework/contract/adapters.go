@@ -48,7 +48,7 @@ func (b *CentreBound) Bound(ctx context.Context, boxes *Boxes, cutoff float64) e
 	if err := b.Assigner.Assign(ctx, batch); err != nil {
 		return err
 	}
-	onSphere := b.Instance == nil || b.Instance.Pairs == 0
+	onSphere := b.Instance == nil || b.Instance.Pairs == 0 && b.Instance.MovePenalty == nil
 	for i, squaredRadius := range b.squaredRadius {
 		centre := batch.Points[i*dim:][:dim]
 		boxes.Raise(i, b.Lower(batch.Lower[i], centre, squaredRadius))

@@ -21,6 +21,22 @@ func (in *Instance) Check() error {
 			return fmt.Errorf("limit %d of the instance is no slab", j)
 		}
 	}
+	for b, penalty := range in.MovePenalty {
+		if !(penalty >= 0 && penalty < largestSize) {
+			return fmt.Errorf("block %d of the instance has the penalty %v", b, penalty)
+		}
+	}
+	return nil
+}
+
+// largestSize keeps squares, and sums of them, within float64.
+const largestSize = 1e150
+
+// CheckPoint returns an error if a point's costs would not be finite.
+func (in *Instance) CheckPoint(w []float64) error {
+	if !(numeric.Norm(w) < largestSize) {
+		return fmt.Errorf("the costs of the point %v are not finite", w)
+	}
 	return nil
 }
 
@@ -29,6 +45,9 @@ func (in *Instance) sizesAgree() bool {
 		return false
 	}
 	if !numeric.RisesFromZeroTo(in.Rows, in.BlockStart) || len(in.Limits) > in.Dim() {
+		return false
+	}
+	if in.MovePenalty != nil && (in.Pairs != 0 || len(in.MovePenalty) != len(in.BlockStart)-1) {
 		return false
 	}
 	if in.Pairs == 0 {

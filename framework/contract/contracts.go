@@ -41,7 +41,8 @@ type Starter interface {
 // An Assigner solves assignment problems: for a point w, the least cost
 // ‖Uw − ΠY‖² over pairings Π. The cost of giving design row i the response row
 // j is the squared distance between row i of Uw and row j of Y. Under ModelPairs
-// a pairing makes Instance.Pairs pairs, and the other rows cost nothing.
+// a pairing makes Instance.Pairs pairs, and the other rows cost nothing. Under
+// ModelPenalty each moved row costs its block's MovePenalty more.
 type Assigner interface {
 	Assign(ctx context.Context, batch *Assignments) error
 }

@@ -34,6 +34,9 @@ type Instance struct {
 	ResponseStart []int
 	// Limits confine the fits: a pairing's point is its best fit within all of them.
 	Limits []Slab
+	// MovePenalty, unless it is nil, holds for each block what a row adds to a
+	// pairing's costs and residual if it gets a response other than its own. Pairs is then 0.
+	MovePenalty []float64
 
 	// Slack bounds the distance, in norm, of U, of Y and of the limits' faces from
 	// the exact values that define z and f. A bound must allow for it. Under the
@@ -77,8 +80,8 @@ func (in *Instance) project(pairing []int32, z []float64) {
 	}
 }
 
-// Cost returns ‖Uw − ΠY‖². At the pairing's own point that is its residual,
-// free of the cancellation in 1 − ‖z‖².
+// Cost returns ‖Uw − ΠY‖², plus the pairing's Penalty. At the pairing's own point
+// that is its residual, free of the cancellation in 1 − ‖z‖².
 func (in *Instance) Cost(w []float64, pairing []int32) float64 {
 	cost := 0.0
 	for i, j := range pairing {
@@ -91,7 +94,17 @@ func (in *Instance) Cost(w []float64, pairing []int32) float64 {
 			cost += d * d
 		}
 	}
-	return cost
+	return cost + in.Penalty(pairing)
+}
+
+// AllowForRounding returns a proven lower bound on a point's least cost. It takes
+// one that holds for costs that were computed in float64 from Predict's predictions.
+func (in *Instance) AllowForRounding(leastCost float64, w []float64) float64 {
+	// A cost is rounded a few times, relative to itself. The predictions are
+	// sums of Rank products, and move the root of the least cost by their own error.
+	rank := float64(in.Rank)
+	shift := 1.01 * rank * math.Sqrt(rank) * numeric.Unit * numeric.Norm(w)
+	return numeric.ShrinkSquare(leastCost, float64(in.Responses+3)*numeric.Unit, shift)
 }
 
 // Distance turns a lower bound on the least cost of a point into one on the
@@ -111,7 +124,7 @@ func (in *Instance) Distance(leastCost float64, w []float64) float64 {
 // radius of the centre, given a lower bound on the centre's least cost. By
 // Pythagoras, ‖Uc − ΠY‖² = f + ‖c − z‖², so f ≥ least cost − radius². This is
 // the convex envelope of −‖z‖² over the box, minimised over all pairings.
-// Leaving rows out only shortens ‖c − z‖², so it holds then too.
+// Leaving rows out only shortens ‖c − z‖², and a penalty adds the same to both sides.
 //
 // It does not hold for a point that a limit holds back. If the ball meets one,
 // the bound is the weaker (distance − radius)², which [Faces] improves on.

@@ -8,7 +8,7 @@ import (
 )
 
 // A Matcher finds the best pairing for given points by the quickest route: it
-// sorts if there is one response, and asks the run's Assigner otherwise. It
+// sorts where that finds it, and asks the run's Assigner otherwise. It
 // serves heuristics and branching rules.
 type Matcher struct {
 	instance *Instance

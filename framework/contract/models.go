@@ -8,7 +8,8 @@ import (
 )
 
 // A Model is a way in which a problem goes beyond the full shuffle, in which
-// every row has a partner and the coefficients are free. A problem may have several.
+// every row has a partner, the given order says nothing, and the coefficients are
+// free. A problem may have several.
 type Model string
 
 // The models.
@@ -17,7 +18,15 @@ const (
 	ModelPairs Model = "pairs"
 	// ModelLimits keeps coefficients within limits: Instance.Limits is set.
 	ModelLimits Model = "limits"
+	// ModelPenalty charges for each row that is moved: Instance.MovePenalty is set.
+	ModelPenalty Model = "penalty"
 )
+
+var modelDescriptions = map[Model]string{
+	ModelPairs:   "rows without a partner (--pairs)",
+	ModelLimits:  "limits on coefficients (--within)",
+	ModelPenalty: "a penalty for moved rows (--mismatched, --move-penalty)",
+}
 
 // Unpaired stands in a pairing for a design row without a response.
 const Unpaired = kernel.Unpaired
@@ -29,6 +38,9 @@ func (in *Instance) Models() (models []Model) {
 	}
 	if len(in.Limits) > 0 {
 		models = append(models, ModelLimits)
+	}
+	if in.MovePenalty != nil {
+		models = append(models, ModelPenalty)
 	}
 	return models
 }
@@ -45,14 +57,10 @@ func (p Plugin) Serves(model Model) bool {
 // Suits returns an error unless the plugin serves all of an instance's models.
 func (p Plugin) Suits(in *Instance) error {
 	for _, model := range in.Models() {
-		if p.Serves(model) {
-			continue
+		if !p.Serves(model) {
+			return fmt.Errorf("it does not serve %s, as it does not declare the model %q",
+				modelDescriptions[model], model)
 		}
-		what := "rows without a partner (--pairs)"
-		if model == ModelLimits {
-			what = "limits on coefficients (--within)"
-		}
-		return fmt.Errorf("it does not serve %s, as it does not declare the model %q", what, model)
 	}
 	return nil
 }

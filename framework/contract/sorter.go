@@ -1,6 +1,7 @@
 package contract
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
@@ -21,6 +22,9 @@ const mostCells = 2.5e8
 func (in *Instance) NewSorter(isa kernel.ISA) (Sorter, error) {
 	if in.Responses > 1 {
 		return nil, fmt.Errorf("sorting cannot pair %d responses at once", in.Responses)
+	}
+	if in.MovePenalty != nil {
+		return nil, errors.New("sorting cannot weigh a penalty for moved rows")
 	}
 	if in.Pairs == 0 {
 		return kernel.NewMatcher(isa, in.U, in.Y, in.BlockStart), nil

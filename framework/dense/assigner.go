@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
-	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/base/quota"
 )
 
@@ -84,9 +83,8 @@ func (a *assigner) Assign(ctx context.Context, batch *contract.Assignments) erro
 	in := a.instance
 	for q := range batch.Len() {
 		w := batch.Points[q*in.Dim():][:in.Dim()]
-		size := numeric.Norm(w)
-		if !(size < 1e150) {
-			return fmt.Errorf("the costs of the point %v are not finite", w)
+		if err := in.CheckPoint(w); err != nil {
+			return err
 		}
 		a.problem.Target = math.NaN()
 		if len(batch.Target) > 0 && a.plan.Choices == 1 {
@@ -96,11 +94,7 @@ func (a *assigner) Assign(ctx context.Context, batch *contract.Assignments) erro
 		if err := a.solveChoices(ctx); err != nil {
 			return err
 		}
-		// A cost is rounded a few times, relative to itself. The predictions are
-		// sums of Rank products, and move the root of the least cost by their own error.
-		rank := float64(in.Rank)
-		batch.Lower[q] = numeric.ShrinkSquare(a.plan.Cheapest(a.lower), float64(in.Responses+3)*numeric.Unit,
-			1.01*rank*math.Sqrt(rank)*numeric.Unit*size)
+		batch.Lower[q] = in.AllowForRounding(a.plan.Cheapest(a.lower), w)
 		var pairing []int32
 		if len(batch.Pairings) > 0 {
 			pairing = batch.Pairings[q*in.Rows:][:in.Rows]
@@ -118,11 +112,12 @@ func (a *assigner) solveChoices(ctx context.Context) error {
 	p := &a.problem
 	p.Warm = a.warm
 	a.warm = false // until every problem has its prices
-	for _, block := range a.plan.Blocks {
+	for b, block := range a.plan.Blocks {
 		for c := block.FirstChoice; c < block.FirstChoice+block.Choices(); c++ {
 			p.Column = a.columns[a.start[c]:a.start[c+1]]
 			p.Price = a.price[a.start[c]:a.start[c+1]]
 			a.fill(block, len(p.Column))
+			a.addPenalty(b)
 			if err := a.solver.Solve(ctx, p); err != nil {
 				return err
 			}
@@ -151,6 +146,23 @@ func (a *assigner) fill(block quota.Block, size int) {
 	}
 }
 
+// addPenalty charges for the moves in the cost matrix of block b.
+func (a *assigner) addPenalty(b int) {
+	in := a.instance
+	if in.MovePenalty == nil {
+		return
+	}
+	first := in.BlockStart[b]
+	for i := range a.problem.Size {
+		row := a.problem.Row(i)
+		for j := range row {
+			if in.Moves(first+i, first+j) {
+				row[j] += in.MovePenalty[b]
+			}
+		}
+	}
+}
+
 // collect returns the cost of the pairing that the plan chose, and fills that in unless it is nil.
 func (a *assigner) collect(pairing []int32) (total float64) {
 	for i := range pairing {
@@ -159,6 +171,9 @@ func (a *assigner) collect(pairing []int32) (total float64) {
 	for b, block := range a.plan.Blocks {
 		for _, p := range a.cheapestPairs(block, a.plan.Counts[b]) {
 			total += p.cost
+			if in := a.instance; in.MovePenalty != nil && in.Moves(int(p.row), int(p.response)) {
+				total += in.MovePenalty[b]
+			}
 			if pairing != nil {
 				pairing[p.row] = p.response
 			}

@@ -32,7 +32,22 @@ type Problem struct {
 	Pairs int `json:",omitempty"`
 	// Limits keep coefficients within ranges.
 	Limits []Limit `json:",omitempty"`
+	// Mismatched, unless it is 0, says that most rows are right as they stand. It
+	// is the share that have another row's response, or AutoMismatched. The result
+	// then has an Averaged fit, and its pairing is the most probable one.
+	//
+	// A design row's own response is the one at the same place within their block.
+	Mismatched float64 `json:",omitempty"`
+	// MovePenalty, if set, is what each moved row adds to the objective, in the
+	// units of the RSS. By default it follows from Mismatched. Neither goes with Pairs.
+	MovePenalty *float64 `json:",omitempty"`
 }
+
+// AutoMismatched, as a Problem's Mismatched, has the share estimated.
+const AutoMismatched = -1
+
+// Penalised reports whether the objective has a penalty for moved rows.
+func (p *Problem) Penalised() bool { return p.Mismatched != 0 || p.MovePenalty != nil }
 
 // AllPairs, as a Problem's Pairs, is as many as its blocks allow.
 const AllPairs = -1

@@ -1,6 +1,10 @@
 package model
 
-import "github.com/ccvmin/ccvmin/framework/contract"
+import (
+	"cmp"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+)
 
 // ResultVersion is the version of Result's JSON form.
 const ResultVersion = 1
@@ -31,6 +35,12 @@ const (
 	WarnRankDeficient = "rank_deficient"
 	// WarnAmbiguous says that a clearly different fit is nearly as good.
 	WarnAmbiguous = "ambiguous"
+	// WarnMostlyPaired says that the given order fits far better than a random one, and was ignored.
+	WarnMostlyPaired = "mostly_paired"
+	// WarnRandomOrder says that the rows were taken to be mostly right, but their order fits like a random one.
+	WarnRandomOrder = "random_order"
+	// WarnShapeOnly says that unrelated columns of the same shapes would fit about as well.
+	WarnShapeOnly = "shape_only"
 	// WarnAbsoluteGap says that a certificate holds within 10⁻¹²·TSS, but not within the relative gap.
 	WarnAbsoluteGap = "absolute_gap"
 	// WarnCancellingPowers says that a polynomial's coefficients are too coarse in float64 to give its fit.
@@ -52,7 +62,7 @@ const (
 	WarnVoid = "void"
 )
 
-// A Warning is something that the user should know before trusting a result.
+// A Warning is something that the user should know before trusting a result. A Result has the gravest first.
 type Warning struct {
 	Code    string `json:"code"`
 	Message string `json:"message"`
@@ -69,6 +79,20 @@ type Fit struct {
 type Solution struct {
 	RSS  float64 `json:"rss"`
 	Fits []Fit   `json:"fits"`
+	// Objective adds that pairing's penalties. It is set if the problem is Penalised.
+	Objective *float64 `json:"objective,omitempty"`
+}
+
+// Averaged is the estimate for rows that are mostly right. It weighs all
+// pairings by their probability, so it belongs to none of them.
+type Averaged struct {
+	Fits []Fit `json:"fits"`
+	// NoiseSD is the estimated standard deviation of the noise, the same in each response.
+	NoiseSD float64 `json:"noise_sd"`
+	// Mismatched is the problem's share, or its estimate.
+	Mismatched float64 `json:"mismatched"`
+	// Right is each design row's probability of having had its own response.
+	Right []float64 `json:"-"`
 }
 
 // A Rival is a fit in a Result's pool.
@@ -83,12 +107,23 @@ type Result struct {
 	Version int    `json:"version"`
 	Status  Status `json:"status"`
 	// Certified is true only if RSS − LowerBound ≤ max(gap·RSS, 10⁻¹²·TSS). If only
-	// the second term is met, there is a warning WarnAbsoluteGap.
+	// the second term is met, there is a warning WarnAbsoluteGap. If there is an
+	// Objective, it takes the place of the RSS here and in LowerBound.
 	Certified bool `json:"certified"`
 	// RSS is the residual sum of squares of Fits under Assignment.
 	RSS float64 `json:"rss"`
 	// LowerBound is at most every pairing's RSS, whatever the status.
 	LowerBound float64 `json:"lower_bound"`
+	// Objective is the RSS plus the penalties for the rows that Assignment moves,
+	// and Moved counts those. Both are set if the problem is Penalised, as is AsGiven.
+	Objective *float64 `json:"objective,omitempty"`
+	Moved     *int     `json:"moved,omitempty"`
+	// MovePenalty is each moved row's penalty. It is nil also if that differs between blocks.
+	MovePenalty *float64 `json:"move_penalty,omitempty"`
+	// AsGiven is least squares on the rows as they were given.
+	AsGiven *Solution `json:"as_given,omitempty"`
+	// Averaged is set if the problem has Mismatched. Its coefficients are the ones to use.
+	Averaged *Averaged `json:"averaged,omitempty"`
 	// TSS is the responses' sum of squares, about their means if Centred.
 	TSS float64 `json:"tss"`
 	// Centred says that the design spans the constant: by an intercept, a column
@@ -111,8 +146,8 @@ type Result struct {
 	// Pool holds the best fit, and then the best that were found among those
 	// clearly different from it and from each other.
 	Pool []Rival `json:"pool"`
-	// Unpolished is set when heuristics ran without a bound. It is their best
-	// proposal as they made it, before the least-squares refit behind Fits.
+	// Unpolished is set when heuristics ran without a bound or Search.Stall. It is their
+	// best proposal as they made it, before the least-squares refit behind Fits.
 	Unpolished *Solution `json:"unpolished,omitempty"`
 	// Nodes counts the boxes that were bounded.
 	Nodes int64 `json:"nodes"`
@@ -130,6 +165,9 @@ type Result struct {
 	Config Config `json:"config"`
 }
 
+// Minimised returns what LowerBound bounds: the Objective or, without one, the RSS.
+func (r *Result) Minimised() float64 { return *cmp.Or(r.Objective, &r.RSS) }
+
 // LeftOut lists the rows that have no partner, by their indices. An empty response is not among them.
 type LeftOut struct {
 	Rows      []int `json:"rows"`
@@ -141,9 +179,14 @@ type Improvement struct {
 	Seconds float64 `json:"seconds"`
 	Nodes   int64   `json:"nodes"`
 	RSS     float64 `json:"rss"`
-	// Source is a plugin's full name, "start", "root", "tree", "rivals" or "shared".
+	// Objective is set if the problem is Penalised.
+	Objective *float64 `json:"objective,omitempty"`
+	// Source is a plugin's full name, "start", "averaged", "root", "tree", "rivals" or "shared".
 	Source string `json:"source"`
 }
+
+// Minimised returns the Objective or, without one, the RSS.
+func (i Improvement) Minimised() float64 { return *cmp.Or(i.Objective, &i.RSS) }
 
 // PluginStats is the work of one plugin, summed over threads.
 type PluginStats struct {

@@ -21,6 +21,10 @@ type Search struct {
 	NodeLimit int64
 	// DepthLimit drops boxes at this depth, which forfeits the proof. The default, 0, is no limit.
 	DepthLimit int
+	// Stall, where there is no bound, lets the heuristics go on until the best fit
+	// keeps coming back, or so much work has brought no better one. Its unit is a
+	// sort of 100 rows. The default, 0, gives each heuristic only its opening rounds.
+	Stall int64
 	// MemoryLimitMB is for the open boxes. At the limit the search dives. The default is 1024; 0 is no limit.
 	MemoryLimitMB int
 	// Gap is the relative distance between RSS and lower bound that counts as optimal. The default is 1e-4.
@@ -40,6 +44,8 @@ type Search struct {
 	// TaskNodes is the number of boxes bounded in one task. The default, 0, lets it grow with the run.
 	TaskNodes int
 }
+
+const stallKey = "stall"
 
 // A field ties an option to a field of Search.
 type field struct {
@@ -76,6 +82,8 @@ func (s *Search) fields() []field {
 		count(&s.NodeLimit, "node_limit", 0, unlimited, "stop after bounding this many boxes; 0 is no limit"),
 		count(&s.DepthLimit, "depth_limit", 0, 1e9,
 			"drop boxes at this depth, which forfeits the proof; 0 is no limit"),
+		count(&s.Stall, stallKey, 0, unlimited,
+			"without a bound, go on until so many sorts of 100 rows bring no better fit; 0 is the opening rounds only"),
 		count(&s.MemoryLimitMB, "memory_limit_mb", 1024, 1e9,
 			"megabytes for open boxes; at the limit the search dives; 0 is no limit"),
 		bind(&s.Gap, contract.Float, contract.Value.Float, contract.Option{
@@ -130,8 +138,15 @@ func (s Search) Values() contract.Options {
 	return values
 }
 
-// MarshalJSON writes the [search] table.
-func (s Search) MarshalJSON() ([]byte, error) { return json.Marshal(s.Values()) }
+// MarshalJSON writes the [search] table. It leaves out a Stall of 0, since the
+// runs of stored studies are named by a digest of the table without that key.
+func (s Search) MarshalJSON() ([]byte, error) {
+	values := s.Values()
+	if s.Stall == 0 {
+		delete(values, stallKey)
+	}
+	return json.Marshal(values)
+}
 
 // UnmarshalJSON reads what MarshalJSON writes. Absent keys get their defaults.
 func (s *Search) UnmarshalJSON(data []byte) error {

@@ -8,7 +8,7 @@ import "github.com/ccvmin/ccvmin/framework/contract"
 var Plugin = contract.Plugin{
 	Name:   "envelope",
 	Doc:    "the paper's convex envelope: one assignment problem at the box's centre",
-	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
+	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		atCentres := &contract.CentreBound{
 			Assigner: s.Assigner,

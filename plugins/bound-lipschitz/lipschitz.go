@@ -14,7 +14,7 @@ import (
 var Plugin = contract.Plugin{
 	Name:   "lipschitz",
 	Doc:    `algorithm A of "Homomorphic sensing": the residual norm at the centre, less the radius`,
-	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
+	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		return &contract.CentreBound{
 			Assigner: s.Assigner,

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/dense"
+	"github.com/ccvmin/ccvmin/framework/sparse"
 )
 
 // Plugin is lap-auction.
@@ -21,12 +22,17 @@ var Plugin = contract.Plugin{
 		{Name: "early_stop", Default: contract.Bool(true), Doc: "stop once it is known whether the box is excluded"},
 		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
-	Models: []contract.Model{contract.ModelPairs},
+	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
-		return dense.NewAssigner(s.Instance, &solver{
-			scaling: s.Options["scaling"].Float(), earlyStop: s.Options["early_stop"].Bool(),
+		configured := solver{
+			scaling:   s.Options["scaling"].Float(),
+			earlyStop: s.Options["early_stop"].Bool(),
 			warmStart: s.Options["warm_start"].Bool(),
-		})
+		}
+		if s.Instance.MovePenalty != nil {
+			return sparse.NewAssigner(s.Instance, &mover{configured})
+		}
+		return dense.NewAssigner(s.Instance, &configured)
 	}),
 }
 
@@ -68,13 +74,17 @@ func (s *solver) Solve(ctx context.Context, p *dense.Problem) error {
 		if err := s.phase(ctx, p, max(epsilon, finest)); err != nil {
 			return err
 		}
-		total, bound := p.Total(), p.DualBound()
-		settled := s.earlyStop && (bound >= p.Target || total < p.Target)
-		if settled || epsilon <= finest || total-bound <= finest*float64(p.Size) {
+		if epsilon <= finest || s.isDone(p.Total(), p.DualBound(), p.Target, finest*float64(p.Size)) {
 			return nil
 		}
 		epsilon /= s.scaling
 	}
+}
+
+// isDone reports whether an assignment's cost and its bound settle the target, or are close enough.
+func (s *solver) isDone(total, bound, target, tolerance float64) bool {
+	settled := s.earlyStop && (bound >= target || total < target)
+	return settled || total-bound <= tolerance
 }
 
 // phase lets rows bid until each has a column within ε of its best.

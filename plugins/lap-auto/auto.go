@@ -14,7 +14,7 @@ import (
 var Plugin = contract.Plugin{
 	Name:   "auto",
 	Doc:    "lap-sort where it serves, as for one response, and otherwise lap-jv",
-	Models: []contract.Model{contract.ModelPairs},
+	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		sorter, refusal := withDefaults(sort.Plugin, *s)
 		if refusal == nil {

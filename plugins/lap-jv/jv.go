@@ -1,6 +1,7 @@
 // Package jv is the assignment solver of Jonker and Volgenant (1987): column
 // reduction, reduction transfer, augmenting row reduction, and shortest
-// augmenting paths.
+// augmenting paths. Where moved rows pay a penalty, the given order takes the
+// place of the first three.
 package jv
 
 import (
@@ -10,6 +11,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/dense"
+	"github.com/ccvmin/ccvmin/framework/sparse"
 )
 
 // Plugin is lap-jv.
@@ -19,8 +21,11 @@ var Plugin = contract.Plugin{
 	Options: []contract.Option{
 		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
-	Models: []contract.Model{contract.ModelPairs},
+	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
+		if s.Instance.MovePenalty != nil {
+			return sparse.NewAssigner(s.Instance, new(mover))
+		}
 		return dense.NewAssigner(s.Instance, &solver{warmStart: s.Options["warm_start"].Bool()})
 	}),
 }

@@ -37,7 +37,7 @@ var Plugin = contract.Plugin{
 			Doc: "follow only the best starts through the later, shorter steps"},
 	},
 	Schedule: contract.Schedule{Rounds: 1, Share: 0.03},
-	Models:   []contract.Model{contract.ModelPairs, contract.ModelLimits},
+	Models:   []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
 	New:      contract.NewHeuristic(build),
 }
 

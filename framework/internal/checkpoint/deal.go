@@ -83,7 +83,7 @@ func (c *Checkpoint) splitDigest(parts []*Checkpoint) string {
 func (s State) withoutWork() State {
 	last := s.History.Trace[len(s.History.Trace)-1]
 	s.History = verdict.History{
-		Trace:     []model.Improvement{{RSS: last.RSS, Source: s.Best.Source}},
+		Trace:     []model.Improvement{{RSS: last.RSS, Objective: last.Objective, Source: s.Best.Source}},
 		DependsOn: s.History.DependsOn,
 	}
 	return s
@@ -104,7 +104,7 @@ func rejoin(parts []State, before verdict.History) State {
 		s.Pace.NodesLeft = ClampForJSON(s.Pace.NodesLeft + part.Pace.NodesLeft)
 		s.Pace.TreeTime += part.Pace.TreeTime
 		for _, fit := range part.Pool {
-			s.Pool = s.Pool.With(fit.Point, fit.Residual)
+			s.Pool = s.Pool.With(*fit)
 		}
 	}
 	s.Unresolved = unresolved

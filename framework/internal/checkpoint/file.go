@@ -16,13 +16,14 @@ import (
 // and the SHA-256 of all that. A section is its length and its bytes. Binary
 // numbers are little-endian.
 //
-// Version 2 adds rows without a partner and limits to the outline. A reader of
-// version 1 would pass over those and prove something else. Problems without
-// them are still written as version 1.
+// Version 2 adds rows without a partner and limits to the outline, and version 3
+// the penalty. An earlier reader would pass over those and prove something else.
+// Each problem is written in the first version that holds it.
 const (
 	formatMark    = "ccvmin checkpoint "
 	plainVersion  = 1
-	formatVersion = 2
+	pairsVersion  = 2
+	formatVersion = 3
 	lengthSize    = 8
 )
 
@@ -46,11 +47,7 @@ func (c *Checkpoint) Write(w io.Writer) error {
 	sum := sha256.New()
 	out := bufio.NewWriter(io.MultiWriter(w, sum)) // it keeps the first error for Flush
 	writeLength := func(n int) { _, _ = out.Write(byteOrder.AppendUint64(nil, uint64(n))) }
-	version := plainVersion
-	if c.Problem.Reduction.Extended() {
-		version = formatVersion
-	}
-	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, version)
+	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, c.version())
 	for _, section := range [][]byte{c.Problem.outline, c.Problem.numbers, state} {
 		writeLength(len(section))
 		_, _ = out.Write(section)
@@ -64,6 +61,16 @@ func (c *Checkpoint) Write(w io.Writer) error {
 	}
 	_, err = w.Write(sum.Sum(nil))
 	return err
+}
+
+func (c *Checkpoint) version() int {
+	switch reduction := c.Problem.Reduction; {
+	case reduction.Problem.Penalised():
+		return formatVersion
+	case reduction.Extended():
+		return pairsVersion
+	}
+	return plainVersion
 }
 
 // Read reads what Write wrote. Anything else, or a damaged file, gives an *InputError.

@@ -116,13 +116,9 @@ func (c *Checkpoint) adopt(best *pairing.Candidate, counted verdict.Evidence) {
 		s.Void = cmp.Or(s.Void, err.Error())
 	}
 	s.Best = best
-	s.Pool = s.Pool.With(best.Point, best.Residual)
-	s.History.Trace = append(slices.Clone(s.History.Trace), model.Improvement{
-		Seconds: s.History.Seconds,
-		Nodes:   s.History.Nodes,
-		RSS:     c.Problem.Reduction.RSS(best.Residual),
-		Source:  best.Source,
-	})
+	s.Pool = s.Pool.With(*best)
+	step := c.Problem.Reduction.Improvement(best, s.History.Seconds, s.History.Nodes)
+	s.History.Trace = append(slices.Clone(s.History.Trace), step)
 }
 
 func enumerate(names []string) string {

@@ -35,15 +35,17 @@ type Candidate struct {
 	Pairing  []int32   `json:"pairing,omitempty"`
 	Point    []float64 `json:"point"`
 	Residual float64   `json:"residual"`
+	// Penalty is the part of Residual that pays for moved rows.
+	Penalty float64 `json:"penalty,omitempty"`
 	// Source says who found it, as in model.Improvement.
 	Source string `json:"source,omitempty"`
 }
 
-// Evaluate makes a candidate, which keeps the pairing. Dim is that of a point.
-func Evaluate(model Model, dim int, pairing []int32, source string) *Candidate {
-	point := make([]float64, dim)
+// Evaluate makes a candidate, which keeps the pairing.
+func Evaluate(model Model, in *contract.Instance, pairing []int32, source string) *Candidate {
+	point := make([]float64, in.Dim())
 	residual := model.Fit(pairing, point)
-	return &Candidate{Pairing: pairing, Point: point, Residual: residual, Source: source}
+	return &Candidate{Pairing: pairing, Point: point, Residual: residual, Penalty: in.Penalty(pairing), Source: source}
 }
 
 // Better returns the candidate with the lower residual, or a if they tie. Either may be nil.

@@ -11,7 +11,7 @@ import (
 type shell struct{ inner, outer float64 }
 
 // freeShell holds the points of a full shuffle's pairings below the cutoff. Their
-// residual is 1 − ‖z‖², unless the design misses the constant, which Slack allows for.
+// residual is 1 − ‖z‖² or more, unless the design misses the constant, which Slack allows for.
 func freeShell(cutoff, slack float64) shell {
 	root := math.Sqrt(max(cutoff, 0)) + slack
 	return shell{inner: 1 - root*root*(1+8*numeric.Unit), outer: 1}

@@ -11,7 +11,7 @@ import (
 )
 
 // Shuffle is the paper's Model: each design row has exactly one response row of
-// its block, and the objective is the RSS.
+// its block, and the objective is the RSS with any penalty for moved rows.
 type Shuffle struct{ Instance *contract.Instance }
 
 // First returns the rows as they were given.
@@ -26,8 +26,8 @@ func (s Shuffle) Fit(pairing []int32, point []float64) float64 {
 	return s.Instance.Cost(point, pairing)
 }
 
-// Direct is true with one coordinate: the residual 1 − z² is then least at an end of the root.
-func (s Shuffle) Direct() bool { return s.Instance.Dim() <= 1 }
+// Direct is true with one coordinate and no penalty: the residual 1 − z² is then least at an end of the root.
+func (s Shuffle) Direct() bool { return s.Instance.Dim() <= 1 && s.Instance.MovePenalty == nil }
 
 // Reach is 1.
 func (s Shuffle) Reach() float64 { return 1 }
@@ -48,7 +48,7 @@ func (s Shuffle) Root(ctx context.Context, found func(*Candidate)) *contract.Box
 			direction[j] = sign
 			pairing := make([]int32, in.Rows)
 			sorter.Match(direction, pairing)
-			extreme := Evaluate(s, in.Dim(), pairing, "root")
+			extreme := Evaluate(s, in, pairing, "root")
 			found(extreme)
 			return min(max(extreme.Point[k*in.Rank+j]+sign*margin, -1), 1)
 		}

@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/average"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/reach"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// An Extension is the part of an Outline that only a problem with Pairs or Limits has.
+// An Extension is the part of an Outline that only a problem with Pairs, Limits or a penalty has.
 type Extension struct {
 	// These are of the Problem.
 	GivenRows      int           `json:"given_rows"`
@@ -24,8 +25,14 @@ type Extension struct {
 	Slabs         []storedSlab  `json:"slabs"`
 	Region        []model.Limit `json:"region"`
 	KeepsConstant bool          `json:"keeps_constant"`
-	// Root is nil if the instance is a plain full shuffle after all.
+	// Root is nil if the instance has neither pairs nor limits.
 	Root *reach.Box `json:"root"`
+
+	// These are for rows that are mostly right.
+	GivenMismatched float64           `json:"given_mismatched,omitempty"`
+	GivenPenalty    *float64          `json:"given_penalty,omitempty"`
+	MovePenalty     []float64         `json:"move_penalty,omitempty"`
+	Average         *average.Estimate `json:"average,omitempty"`
 }
 
 // A storedSlab has the largest float64 for an open end, since JSON has no infinity.
@@ -36,7 +43,9 @@ type storedSlab struct {
 }
 
 // Extended reports whether the outline has an Extension.
-func (r *Reduction) Extended() bool { return r.Problem.Pairs != 0 || len(r.Problem.Limits) > 0 }
+func (r *Reduction) Extended() bool {
+	return r.Problem.Pairs != 0 || len(r.Problem.Limits) > 0 || r.Problem.Penalised()
+}
 
 func (r *Reduction) extension() *Extension {
 	p := r.Problem
@@ -49,6 +58,11 @@ func (r *Reduction) extension() *Extension {
 		ResponseStart:  r.ResponseStart,
 		Region:         r.Region,
 		KeepsConstant:  r.keepsConstant,
+
+		GivenMismatched: p.Mismatched,
+		GivenPenalty:    p.MovePenalty,
+		MovePenalty:     r.MovePenalty,
+		Average:         r.Average,
 	}
 	for _, s := range r.Limits {
 		e.Slabs = append(e.Slabs, storedSlab{s.Normal, max(s.Low, -math.MaxFloat64), min(s.High, math.MaxFloat64)})
@@ -67,10 +81,14 @@ func (e *Extension) restore(r *Reduction) (err error) {
 	r.ResponseStart = e.ResponseStart
 	r.Region = e.Region
 	r.keepsConstant = e.KeepsConstant
+	r.Problem.Mismatched = e.GivenMismatched
+	r.Problem.MovePenalty = e.GivenPenalty
+	r.MovePenalty = e.MovePenalty
+	r.Average = e.Average
 	for _, s := range e.Slabs {
 		r.Limits = append(r.Limits, contract.Slab{Normal: s.Normal, Low: reopen(s.Low), High: reopen(s.High)})
 	}
-	if r.Check() != nil {
+	if r.Check() != nil || !r.penaltyFits() {
 		return ErrSizes
 	}
 	if e.Root != nil {
@@ -78,11 +96,23 @@ func (e *Extension) restore(r *Reduction) (err error) {
 			return ErrSizes
 		}
 		r.Model = pairing.General{Instance: r.Instance, Box: e.Root}
-	} else if len(r.Models()) > 0 {
+	} else if r.Pairs > 0 || len(r.Limits) > 0 {
 		return ErrSizes
 	}
 	r.intervals, err = findIntervals(r.Problem, slices.Concat(e.GivenLimits, e.Region))
 	return err
+}
+
+// penaltyFits reports whether a restored penalty and average suit the rest.
+func (r *Reduction) penaltyFits() bool {
+	if !r.Problem.Penalised() {
+		return r.MovePenalty == nil && r.Average == nil
+	}
+	if r.Pairs > 0 || r.Rows != r.Problem.Rows() {
+		return false
+	}
+	a := r.Average
+	return a == nil || len(a.Point) == r.Dim() && len(a.Right) == r.Rows && a.Variance >= 0
 }
 
 func reopen(end float64) float64 {

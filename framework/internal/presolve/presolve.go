@@ -14,10 +14,12 @@ import (
 
 // Reduce presolves a problem. If the context ends first, the reduction is partial.
 func Reduce(ctx context.Context, problem *model.Problem) (*Reduction, error) {
-	r, err := reduce(&clock{ctx: ctx}, problem)
+	clock := &clock{ctx: ctx}
+	r, err := reduce(clock, problem)
 	if err != nil {
 		return nil, &contract.InputError{Err: err}
 	}
+	r.penalise(clock)
 	return r, nil
 }
 

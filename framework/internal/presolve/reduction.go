@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/average"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/reach"
 	"github.com/ccvmin/ccvmin/framework/model"
@@ -23,10 +24,12 @@ type Reduction struct {
 	Model pairing.Model
 	// Region holds the limits that presolve had to add for a root to be proven.
 	Region []model.Limit
+	// Average is set if the problem has Mismatched.
+	Average *average.Estimate
 	// Warnings are presolve's own.
 	Warnings []model.Warning
 	// Partial says that the time limit cut presolve short. U may then lack
-	// columns, so it gives a fit but no bound.
+	// columns, and Average may not have settled, so it gives a fit but no bound.
 	Partial bool
 	// Legacy says that the search was begun by the first release.
 	Legacy bool
@@ -58,7 +61,7 @@ func (r *Reduction) Centred() bool { return r.constant != nil }
 
 // Evaluate makes a candidate, which keeps the pairing.
 func (r *Reduction) Evaluate(rows []int32, source string) *pairing.Candidate {
-	return pairing.Evaluate(r.Model, r.Dim(), rows, source)
+	return pairing.Evaluate(r.Model, r.Instance, rows, source)
 }
 
 // TSS is the responses' sum of squares, about their means if Centred.
@@ -82,6 +85,20 @@ func (r *Reduction) PointError() float64 {
 
 // RSS converts a residual to the units of the data.
 func (r *Reduction) RSS(residual float64) float64 { return residual * r.scale * r.scale }
+
+// Score returns a candidate's RSS and, if the problem is Penalised, its objective.
+func (r *Reduction) Score(c *pairing.Candidate) (rss float64, objective *float64) {
+	if !r.Problem.Penalised() {
+		return r.RSS(c.Residual), nil
+	}
+	return r.RSS(max(0, c.Residual-c.Penalty)), new(r.RSS(c.Residual))
+}
+
+// Improvement returns the entry of a trace for a candidate that was found after so long.
+func (r *Reduction) Improvement(c *pairing.Candidate, seconds float64, nodes int64) model.Improvement {
+	rss, objective := r.Score(c)
+	return model.Improvement{Seconds: seconds, Nodes: nodes, RSS: rss, Objective: objective, Source: c.Source}
+}
 
 // BoundRSS converts a lower bound on residuals to the units of the data.
 func (r *Reduction) BoundRSS(residual float64) float64 {
@@ -156,7 +173,7 @@ func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
 				len(fit.Coefficients), len(r.Problem.Design))
 		}
 		fitted := r.Problem.Fitted(fit)
-		if r.Pairs > 0 && r.scale > 0 {
+		if !r.scaleFree() && r.scale > 0 {
 			floats.AddConst(-r.means[k], fitted)
 			divide(fitted, r.scale)
 		}
@@ -167,12 +184,15 @@ func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
 	if !numeric.Finite(w...) {
 		return nil, fmt.Errorf("the coefficients, or their predictions, are not finite")
 	}
-	// Under the full shuffle a positive factor changes no best pairing, and so far out it changes little.
-	if r.Pairs == 0 || !(numeric.Norm(w) < reach.Farthest) {
+	// So far out, a factor changes little.
+	if r.scaleFree() || !(numeric.Norm(w) < reach.Farthest) {
 		numeric.ScaleToUnit(w)
 	}
 	return w, nil
 }
+
+// scaleFree reports whether a positive factor changes no point's best pairing, as under the full shuffle.
+func (r *Reduction) scaleFree() bool { return r.Pairs == 0 && r.MovePenalty == nil }
 
 // WithOnePairFewer returns the instance of a full shuffle with one pair left
 // out. It serves to fit pairings, and has no root for a search.

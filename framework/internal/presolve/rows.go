@@ -14,6 +14,9 @@ import (
 
 // Assignment converts a pairing to the problem's row numbers.
 func (r *Reduction) Assignment(rows []int32) []int {
+	if r.Problem.Penalised() {
+		rows = r.withoutIdleMoves(rows)
+	}
 	assignment := slices.Repeat([]int{contract.Unpaired}, r.Problem.Rows())
 	for i, j := range rows {
 		if j != contract.Unpaired {

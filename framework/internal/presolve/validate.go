@@ -40,6 +40,9 @@ func validate(p *model.Problem) error {
 	case p.Pairs < model.AllPairs:
 		return fmt.Errorf("the number of pairs must be positive, not %d", p.Pairs)
 	}
+	if err := checkPenalty(p); err != nil {
+		return err
+	}
 	if err := checkResponses(p); err != nil {
 		return err
 	}

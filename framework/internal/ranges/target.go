@@ -4,6 +4,7 @@
 package ranges
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -41,6 +42,10 @@ func aboveAll(reduction *presolve.Reduction) float64 {
 
 // NewTarget returns the target of a query, or says why it is unusable.
 func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, error) {
+	if reduction.Problem.Penalised() {
+		return nil, errors.New("ranges are over all pairings that fit well, however many rows they move: " +
+			"leave out --mismatched and --move-penalty")
+	}
 	if len(reduction.Region) > 0 {
 		return nil, fmt.Errorf("%s, so no ranges can be proven. Give limits such as %s",
 			reduction.WhyRegion(), reduction.RegionFlags())

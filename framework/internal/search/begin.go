@@ -33,6 +33,9 @@ func (e *Engine) Begin(ctx context.Context) error {
 		return err
 	}
 	s.improve(start)
+	if average := e.params.reduction.Average; average != nil && e.options.From == nil {
+		s.improve(s.pair(ctx, average.Point, "averaged"))
+	}
 	known, err := s.interpret(ctx, e.options.Known, "the known solution")
 	if err != nil {
 		return err

@@ -72,7 +72,7 @@ func New(ctx context.Context, reduction *presolve.Reduction, options Options) (*
 	if options.From != nil {
 		e.state.restore(&options.From.State)
 	} else {
-		e.state.improve(reduction.Evaluate(reduction.Model.First(), "start"))
+		e.state.improve(reduction.AsGiven())
 	}
 	return e, nil
 }

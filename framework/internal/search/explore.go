@@ -147,17 +147,19 @@ func (r *taskRun) try(point []float64, source string) (leastCost, cost float64) 
 	if r.err != nil {
 		return 0, 0
 	}
-	if len(r.bounds) == 0 && (t.proposal == nil || cost < t.proposal.Residual) && r.params.withinLimits(point) {
-		t.proposal = &pairing.Candidate{Point: slices.Clone(point), Residual: cost}
+	reduction, rows := r.params.reduction, r.matcher.Pairing()
+	isCheapest := t.proposal == nil || cost < t.proposal.Residual
+	if r.params.keepsProposal() && isCheapest && r.params.withinLimits(point) {
+		t.proposal = &pairing.Candidate{Point: slices.Clone(point), Residual: cost, Penalty: reduction.Penalty(rows)}
 	}
-	rows := r.matcher.Pairing()
-	residual := r.params.reduction.Model.Fit(rows, r.point)
+	residual := reduction.Model.Fit(rows, r.point)
 	t.extremes.Attain(r.point, residual)
 	if residual < t.best.Residual {
 		t.best = &pairing.Candidate{
 			Pairing:  slices.Clone(rows),
 			Point:    slices.Clone(r.point),
 			Residual: residual,
+			Penalty:  reduction.Penalty(rows),
 			Source:   source,
 		}
 	}

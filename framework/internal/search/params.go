@@ -131,6 +131,10 @@ func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
 }
 
 func assignmentEffort(in *contract.Instance) int {
+	const sortsWithPenalty = 30
+	if in.MovePenalty != nil && in.Responses == 1 {
+		return sortsWithPenalty * in.Rows
+	}
 	if in.Pairs == 0 && in.Responses == 1 {
 		return in.Rows
 	}
@@ -171,6 +175,11 @@ func (p *searchParams) cutoff(best *pairing.Candidate) float64 {
 		return p.rangeTarget.Cutoff
 	}
 	return p.criterion.Cutoff(best.Residual)
+}
+
+// keepsProposal reports whether the heuristics run as estimators of their own, and not in search of the best pairing.
+func (p *searchParams) keepsProposal() bool {
+	return !p.criterion.HasBounds && p.config.Search.Stall == 0
 }
 
 // needsNoSearch reports whether the best pairing is known once the root box is.

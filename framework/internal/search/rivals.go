@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -24,7 +25,10 @@ const scatterPerStart = 4
 func (e *Engine) SeekRivals(ctx context.Context) {
 	s, unlock := e.lock()
 	defer unlock()
-	if s.err != nil || !e.params.criterion.HasBounds || e.params.needsNoSearch() {
+	if s.err != nil || e.params.keepsProposal() || e.params.needsNoSearch() {
+		return
+	}
+	if e.params.reduction.MovePenalty != nil { // far from the best fit, nearly every row pays it
 		return
 	}
 	if in := e.params.reduction; in.Responses == 1 && in.Pairs == 0 { // no plugin is called, and the work is small
@@ -49,7 +53,7 @@ func (s *state) seekRivals(ctx context.Context) error {
 		if residual < s.found.Best.Residual {
 			s.admit(s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), "rivals"))
 		}
-		s.found.Pool = s.found.Pool.With(fit.Point, residual)
+		s.found.Pool = s.found.Pool.With(pairing.Candidate{Point: fit.Point, Residual: residual})
 	}
 	return nil
 }
@@ -109,7 +113,7 @@ func walkAway(
 	}
 	var rough verdict.Pool
 	for walk, square := range longest {
-		rough = rough.With(found[walk*dim:][:dim], 1-square)
+		rough = rough.With(pairing.Candidate{Point: found[walk*dim:][:dim], Residual: 1 - square})
 	}
 	return rough, nil
 }

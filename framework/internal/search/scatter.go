@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -31,7 +32,7 @@ func scatter(
 		err := matcher.Costs(ctx, points, costs)
 		for i, cost := range costs {
 			if point := points[i*len(best):][:len(best)]; err == nil && verdict.Distinct(point, best) {
-				rough = rough.With(point, cost)
+				rough = rough.With(pairing.Candidate{Point: point, Residual: cost})
 			}
 		}
 		return err

@@ -99,17 +99,12 @@ func (s *state) improve(c *pairing.Candidate) {
 	if c == nil || c == s.found.Best {
 		return
 	}
-	s.found.Pool = s.found.Pool.With(c.Point, c.Residual)
+	s.found.Pool = s.found.Pool.With(*c)
 	if pairing.Better(s.found.Best, c) != c {
 		return
 	}
 	s.found.Best = c
-	s.trace = append(s.trace, model.Improvement{
-		Seconds: s.seconds(),
-		Nodes:   s.nodes,
-		RSS:     s.params.reduction.RSS(c.Residual),
-		Source:  c.Source,
-	})
+	s.trace = append(s.trace, s.params.reduction.Improvement(c, s.seconds(), s.nodes))
 }
 
 // eachOpen visits every box that is waiting, or is the input of an unmerged task.

@@ -15,7 +15,7 @@ type Findings struct {
 	// Best is the incumbent.
 	Best *pairing.Candidate `json:"best"`
 	// Proposal is the point that cost least as a heuristic proposed it. It has
-	// no pairing, and is kept only if there is no bound.
+	// no pairing, and is kept only if heuristics run alone, for their opening rounds.
 	Proposal *pairing.Candidate `json:"proposal"`
 	Pool     Pool               `json:"pool"`
 }
@@ -32,17 +32,18 @@ type Pool []*pairing.Candidate
 
 // With returns the pool after a fit was offered to it. The old one stays as it
 // is, since checkpoints may share it.
-func (p Pool) With(point []float64, residual float64) Pool {
-	near := func(other *pairing.Candidate) bool { return !Distinct(point, other.Point) }
+func (p Pool) With(fit pairing.Candidate) Pool {
+	fit.Pairing, fit.Source = nil, ""
+	near := func(other *pairing.Candidate) bool { return !Distinct(fit.Point, other.Point) }
 	better := 0
-	for better < len(p) && p[better].Residual <= residual {
+	for better < len(p) && p[better].Residual <= fit.Residual {
 		better++
 	}
 	if slices.ContainsFunc(p[:better], near) {
 		return p
 	}
 	worse := slices.DeleteFunc(slices.Clone(p[better:]), near)
-	joined := slices.Concat(p[:better], Pool{{Point: point, Residual: residual}}, worse)
+	joined := slices.Concat(p[:better], Pool{&fit}, worse)
 	return joined[:min(len(joined), poolSize)]
 }
 

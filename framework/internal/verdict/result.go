@@ -30,7 +30,6 @@ func (c Criterion) Result(report Report) *model.Result {
 		Version:    model.ResultVersion,
 		Status:     verdict.Status,
 		Certified:  verdict.Certified,
-		RSS:        reduction.RSS(best.Residual),
 		LowerBound: verdict.LowerBound,
 		TSS:        reduction.TSS(),
 		Centred:    reduction.Centred(),
@@ -46,6 +45,13 @@ func (c Criterion) Result(report Report) *model.Result {
 		Warnings:  append([]model.Warning{}, reduction.Warnings...),
 		DependsOn: append([]string{}, report.History.DependsOn...),
 		Plugins:   append([]model.PluginStats{}, report.History.Plugins...),
+	}
+	result.RSS, result.Objective = reduction.Score(best)
+	if reduction.Problem.Penalised() {
+		result.Moved = new(reduction.Moved(best.Pairing))
+		result.MovePenalty = reduction.CommonPenalty()
+		result.AsGiven = new(c.solution(reduction.AsGiven()))
+		result.Averaged = reduction.Averaged()
 	}
 	result.LeftOut = reduction.LeftOut(result.Assignment)
 	if !verdict.Certified {
@@ -68,7 +74,8 @@ func (c Criterion) Result(report Report) *model.Result {
 }
 
 func (c Criterion) solution(fit *pairing.Candidate) model.Solution {
-	return model.Solution{RSS: c.Reduction.RSS(fit.Residual), Fits: c.Reduction.Fits(fit.Point)}
+	rss, objective := c.Reduction.Score(fit)
+	return model.Solution{RSS: rss, Objective: objective, Fits: c.Reduction.Fits(fit.Point)}
 }
 
 // caveats says where a verdict proves less than the settings ask for.
