@@ -32,6 +32,11 @@ type Options struct {
 	Pairs int
 	// Limits keep coefficients within ranges. The columns are called x1, x2, … and the responses y1, y2, …
 	Limits []framework.Limit
+	// Mismatched, unless it is 0, says that most rows are right as they stand. It is the share that are
+	// not, or framework.AutoMismatched. The coefficients to use are then in the result's Averaged.
+	Mismatched float64
+	// MovePenalty, if set, is what each moved row adds to the RSS. By default it follows from Mismatched.
+	MovePenalty *float64
 	// Config is a preset or a TOML file. The default is "default", the fastest.
 	Config string
 	// Set overrides keys of the configuration, as in "search.time_limit=30s".
@@ -88,6 +93,9 @@ func solve(ctx context.Context, design, responses []framework.Column, options *O
 		Intercept: options.Intercept,
 		Pairs:     options.Pairs,
 		Limits:    options.Limits,
+
+		Mismatched:  options.Mismatched,
+		MovePenalty: options.MovePenalty,
 	}
 	return framework.Solve(ctx, problem, settings)
 }

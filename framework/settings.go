@@ -37,6 +37,7 @@ type Settings struct {
 	// Exchange, if set, is told the best pairing so far at the start, now and
 	// then, and at the end. It may return one that was found elsewhere, as in
 	// Result.Assignment. The search computes its RSS, and ignores an invalid one.
+	// The RSS that Exchange is told includes any penalties.
 	Exchange func(assignment []int, rss float64) []int
 }
 

@@ -21,6 +21,7 @@ import (
 	multistart "github.com/ccvmin/ccvmin/plugins/ub-multistart"
 	pseudolikelihood "github.com/ccvmin/ccvmin/plugins/ub-pseudolikelihood"
 	ransac "github.com/ccvmin/ccvmin/plugins/ub-ransac"
+	robust "github.com/ccvmin/ccvmin/plugins/ub-robust"
 	sample "github.com/ccvmin/ccvmin/plugins/ub-sample"
 )
 
@@ -32,7 +33,7 @@ func Registry() *framework.Registry {
 		bisect.Plugin,
 		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin,
 		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
-		altmin.Plugin, multistart.Plugin, sample.Plugin,
+		altmin.Plugin, multistart.Plugin, sample.Plugin, robust.Plugin,
 		ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
 	)
 	if err != nil {

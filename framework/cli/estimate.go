@@ -45,11 +45,11 @@ func (a *app) estimate(cmd *cobra.Command, files []string, f *estimateFlags) err
 	if f.json {
 		return printJSON(a, forecast)
 	}
-	a.print(display.Table(data.Describe(), 2) + "\n" + describeForecast(forecast))
+	a.print(display.Table(data.Describe(), 2) + "\n" + describeForecast(data.Problem, forecast))
 	return nil
 }
 
-func describeForecast(f *framework.Forecast) string {
+func describeForecast(p framework.Problem, f *framework.Forecast) string {
 	duration := display.Duration(f.Seconds)
 	work := fmt.Sprintf("%s on %d thread(s), for %s nodes", duration, f.Threads, display.Count(f.Nodes))
 	if f.Finished {
@@ -59,8 +59,8 @@ func describeForecast(f *framework.Forecast) string {
 		return display.Wrap("The budget was too short to size the tree. A proof would take more than " + duration +
 			", and perhaps far more. Give a larger --budget.")
 	}
-	text := fmt.Sprintf("A proof would take about %s.\nThat assumes that the best fit so far (RSS %.6g) "+
-		"is the optimum. If a much better one exists, the proof is shorter.\n", work, f.RSS)
+	text := fmt.Sprintf("A proof would take about %s.\nThat assumes that the best fit so far (%s %.6g) "+
+		"is the optimum. If a much better one exists, the proof is shorter.\n", work, p.ObjectiveName(), f.RSS)
 	if f.Seconds > longProof {
 		text += advice
 	}

@@ -29,6 +29,10 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 		"make this `number` of pairs, or all that the rows allow, and leave the other rows out")
 	flags.StringArrayVar(&d.Within, "within", nil,
 		"limit a coefficient, or the intercept: `COLUMN=LOW:HIGH`, where either end may be empty")
+	flags.StringVar(&d.Mismatched, "mismatched", "",
+		"most rows are right: the `share` that have another row's response, or auto")
+	flags.StringVar(&d.MovePenalty, "move-penalty", "",
+		"the `cost` of each moved row, in the units of the RSS (default: follows from --mismatched)")
 	flags.StringSliceVar(&d.Carry, "carry", nil, "`columns` that belong to the response, and move with it in --out")
 
 	read := &d.Read

@@ -21,6 +21,9 @@ func rowFacts(p framework.Problem, r *framework.Result) [][]string {
 				moved++
 			}
 		}
+		if r.Moved != nil { // it goes by the places within blocks
+			moved = *r.Moved
+		}
 		return [][]string{{"Rows", fmt.Sprintf("%d, of which %d get another row's response", len(r.Assignment), moved)}}
 	}
 	pairs := len(r.Assignment) - len(r.LeftOut.Rows)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 // A progress line is redrawn in place on a terminal. Elsewhere it is printed
@@ -81,11 +82,12 @@ const (
 	// longProof is the estimate, in seconds, from which a user is advised.
 	longProof = 3600
 	// The first seconds often bring a better fit, and with it a far smaller tree.
-	secondsBeforeAdvice = 2
+	secondsBeforeAdvice  = 2
+	secondsBeforePreview = 0.5
 )
 
 const advice = `The best fit is usually found long before it is proven. You can
-  - take it unproven: give --time-limit 1m, or press Ctrl-C;
+  - take it unproven: --config find stops by itself, and Ctrl-C or --time-limit 1m stops this search;
   - use fewer predictors: each one multiplies the work by ten or more;
   - give --block, if some key tells which rows can pair;
   - give --checkpoint FILE, so that the run can be stopped and resumed;
@@ -93,24 +95,42 @@ const advice = `The best fit is usually found long before it is proven. You can
 `
 
 // observe returns an observer for a search.
-func (p *progress) observe(search framework.Search) func(framework.Progress) {
+func (p *progress) observe(problem framework.Problem, search framework.Search) func(framework.Progress) {
 	endsSoon := search.TimeLimit > 0 && search.TimeLimit.Seconds() < longProof || search.NodeLimit > 0
 	mayAdvise := !endsSoon
+	mayPreview := !p.quiet && !endsSoon && search.Stall == 0
 	return func(s framework.Progress) {
+		if mayPreview && s.Seconds > secondsBeforePreview {
+			mayPreview = false
+			p.preview(problem, s)
+		}
 		if mayAdvise && s.Seconds > secondsBeforeAdvice && s.SecondsLeft > longProof {
 			mayAdvise = false
 			p.clear()
 			note := "note: with the best fit so far, a proof would take about " + display.Duration(s.SecondsLeft) + "."
 			p.app.tell("%s%s", display.Wrap(note), advice)
 		}
-		p.show(describeProgress(s))
+		p.show(describeProgress(problem.ObjectiveName(), s))
 	}
 }
 
-func describeProgress(s framework.Progress) string {
+// preview tells what a user should not have to wait for until the proof ends.
+func (p *progress) preview(problem framework.Problem, s framework.Progress) {
+	if s.MostlyPaired {
+		p.interrupt("note: the rows as given fit far better than chance. If most are right, solve with --mismatched.")
+	}
+	if s.Averaged != nil {
+		p.clear()
+		const note = "note: these averaged coefficients are final. The search goes on only to prove the repaired table; " +
+			"Ctrl-C ends it, and --config find skips it."
+		p.app.tell("%s%s", display.Wrap(note), coefficientTable(problem, dataset.ColumnNames(problem.Design), s.Averaged.Fits))
+	}
+}
+
+func describeProgress(objective string, s framework.Progress) string {
 	const mostPercent = 99 // so that two digits never round up to all of it
 	nodes := float64(s.Nodes)
-	line := fmt.Sprintf("%-7s RSS %-11.6g %s nodes", display.Duration(s.Seconds), s.RSS, display.Count(nodes))
+	line := fmt.Sprintf("%-7s %s %-11.6g %s nodes", display.Duration(s.Seconds), objective, s.RSS, display.Count(nodes))
 	if s.NodesLeft > 0 {
 		percent := mostPercent * nodes / (nodes + s.NodesLeft)
 		line += fmt.Sprintf("  %.2g%% done  about %s left", percent, display.Duration(s.SecondsLeft))

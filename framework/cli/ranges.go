@@ -45,7 +45,7 @@ func (a *app) ranges(cmd *cobra.Command, files []string, f *rangesFlags) error {
 		return err
 	}
 	progress := a.newProgress(false)
-	settings.Observer = progress.observe(settings.Config.Search)
+	settings.Observer = progress.observe(data.Problem, settings.Config.Search)
 	ranges, err := framework.FindRanges(cmd.Context(), data.Problem, settings, f.query)
 	progress.clear()
 	if ranges == nil {

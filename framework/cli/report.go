@@ -25,13 +25,18 @@ func resultPage(o outcome) page.Page {
 	for _, fact := range append(o.opening(), facts(p, r)...) {
 		out.Findings = append(out.Findings, fact[0]+": "+fact[1])
 	}
-	for k := range p.Responses {
+	estimates, advice := comparison(r)
+	for k, response := range p.Responses {
+		if estimates != nil {
+			rows := sideBySide(p, r.Columns, estimates, k)
+			out.Tables = append(out.Tables, page.Table{Title: "Estimates of " + response.Name, Rows: rows, Note: advice})
+		}
 		out.Tables = append(out.Tables, poolTable(p, r, k))
 		out.Figures = append(out.Figures, fitFigures(p, r, k)...)
 		out.Figures = append(out.Figures, poolFigure(p, r, k))
 	}
 	out.Tables = append(out.Tables, leftOutTables(p, r)...)
-	out.Figures = append(out.Figures, progressFigure(r))
+	out.Figures = append(out.Figures, progressFigure(p, r))
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out
 }
@@ -67,17 +72,17 @@ func fitFigures(p framework.Problem, r *framework.Result, k int) []chart.Figure 
 	}}
 }
 
-func progressFigure(r *framework.Result) chart.Figure {
+func progressFigure(p framework.Problem, r *framework.Result) chart.Figure {
 	var progress chart.Series
 	for _, step := range r.Trace {
-		progress.Add(step.Seconds, step.RSS)
+		progress.Add(step.Seconds, step.Minimised())
 	}
-	progress.Add(r.Seconds, r.RSS)
+	progress.Add(r.Seconds, r.Minimised())
 	return chart.Figure{
 		Title:   "Progress of the search",
 		Style:   chart.Steps,
 		X:       chart.Axis{Label: "seconds", Log: true},
-		Y:       chart.Axis{Label: "best RSS so far", Log: true},
+		Y:       chart.Axis{Label: "best " + p.ObjectiveName() + " so far", Log: true},
 		Series:  []chart.Series{progress},
 		Caption: "The time after the last step went into the proof.",
 	}
@@ -93,17 +98,15 @@ func poolName(place int) string {
 
 // poolTable sets the pool's coefficients for response k side by side.
 func poolTable(p framework.Problem, r *framework.Result, k int) page.Table {
-	var fits []framework.Fit
+	var pool []namedFit
 	rss := []string{"RSS"}
 	for place, rival := range r.Pool {
-		fit := rival.Fits[k]
-		fit.Response = poolName(place) // which heads its column
-		fits = append(fits, fit)
+		pool = append(pool, namedFit{poolName(place), rival.Fits})
 		rss = append(rss, number(rival.RSS))
 	}
 	return page.Table{
 		Title: "Coefficients of " + p.Responses[k].Name,
-		Rows:  append(coefficientRows(p, r.Columns, fits), rss),
+		Rows:  append(sideBySide(p, r.Columns, pool, k), rss),
 		Note: "Rivals are the best clearly different fits that were found. " +
 			"The absence of a close one is no guarantee.",
 	}

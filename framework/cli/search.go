@@ -98,7 +98,7 @@ func (f *savingFlags) check(cmd *cobra.Command) error {
 // runHere runs a search in this process, with its progress and its checkpoints.
 func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet bool) (*framework.Result, error) {
 	progress := a.newProgress(quiet)
-	s.settings.Observer = progress.observe(s.settings.Config.Search)
+	s.settings.Observer = progress.observe(s.problem, s.settings.Config.Search)
 	saver := checkpointfile.Saver{Path: saving.path, Warn: a.tellLine}
 	if saving.path != "" {
 		s.settings.Save = saver.Save

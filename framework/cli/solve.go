@@ -88,6 +88,10 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.paired != "") {
 		return usagef("--noise-sd must be positive, and goes with --out")
 	}
+	if f.noiseSD > 0 && f.data.MostlyRight != (dataset.MostlyRight{}) {
+		return usagef("--noise-sd judges the pairs of a full shuffle: " +
+			"with --mismatched, --out gives each row's probability of being right instead")
+	}
 	if f.output.stdoutTaken && f.output.json {
 		return usagef("--json and --out %s would both be written to standard output", f.paired)
 	}

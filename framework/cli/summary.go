@@ -29,13 +29,16 @@ var stopReasons = map[framework.Status]string{
 func number(x float64) string { return fmt.Sprintf("%.7g", x) }
 
 func verdict(p framework.Problem, r *framework.Result) string {
+	if r.Status == framework.StatusHeuristic && r.Config.Search.Stall > 0 {
+		return fmt.Sprintf("%s (NOT proven optimal: the heuristics have stalled, and no proof was attempted)", r.Status)
+	}
 	if !r.Certified {
 		return fmt.Sprintf("%s (NOT proven optimal: %s)", r.Status, stopReasons[r.Status])
 	}
 	tolerance := fmt.Sprintf("%.12g%%", 100*r.Config.Search.Gap)
 	if hasWarning(r, framework.WarnAbsoluteGap) {
 		// The factor keeps the rounding to three digits from understating it.
-		tolerance = fmt.Sprintf("%.3g, an absolute gap", 1.005*(r.RSS-r.LowerBound))
+		tolerance = fmt.Sprintf("%.3g, an absolute gap", 1.005*(r.Minimised()-r.LowerBound))
 	}
 	rivals := "no pairing"
 	if r.LeftOut != nil {
@@ -44,7 +47,7 @@ func verdict(p framework.Problem, r *framework.Result) string {
 	if len(p.Limits) > 0 {
 		rivals = "within the limits, " + rivals
 	}
-	return "optimal (proven: " + rivals + " beats this RSS by more than " + tolerance + ")"
+	return "optimal (proven: " + rivals + " beats this " + p.ObjectiveName() + " by more than " + tolerance + ")"
 }
 
 // describeDependency spells out an entry of DependsOn, where an external plugin has its command.
@@ -72,18 +75,45 @@ func facts(p framework.Problem, r *framework.Result) [][]string {
 	if len(r.Region) > 0 {
 		rows = append(rows, []string{"Region", describeRegion(r)})
 	}
-	fit := [][]string{{"RSS", number(r.RSS)}, {"Lower bound", number(r.LowerBound)}, {"R²", explained}}
-	rows = slices.Concat(rows, fit, rowFacts(p, r), [][]string{{"Search", search}})
+	rss, bound := []string{"RSS", number(r.RSS)}, []string{"Lower bound", number(r.LowerBound)}
+	fit := [][]string{rss, bound, {"R²", explained}}
+	if r.Objective != nil {
+		rss[1] += " (as given: " + number(r.AsGiven.RSS) + ")"
+		fit = [][]string{{"Objective", describeObjective(r)}, bound, rss, {"R²", explained}}
+	}
+	rows = slices.Concat(rows, fit, rowFacts(p, r), averagedFacts(p, r.Averaged), [][]string{{"Search", search}})
 	for _, plugin := range r.DependsOn {
 		rows = append(rows, []string{"Depends on", describeDependency(plugin)})
 	}
 	return rows
 }
 
+func describeObjective(r *framework.Result) string {
+	penalty := "a penalty that depends on the size of its block"
+	if r.MovePenalty != nil {
+		penalty = number(*r.MovePenalty)
+	}
+	return fmt.Sprintf("%s (the RSS, and for each moved row %s)", number(*r.Objective), penalty)
+}
+
+func averagedFacts(p framework.Problem, averaged *framework.Averaged) [][]string {
+	if averaged == nil {
+		return nil
+	}
+	source := "as you said"
+	if p.Mismatched == framework.AutoMismatched {
+		source = "estimated; in noisy data that is often too low"
+	}
+	return [][]string{
+		{"Mismatched", fmt.Sprintf("%.3g%% (%s)", 100*averaged.Mismatched, source)},
+		{"Noise", fmt.Sprintf("%.4g (its standard deviation, estimated)", averaged.NoiseSD)},
+	}
+}
+
 func summary(o outcome) string {
 	p, r := o.problem, o.result
 	head := slices.Concat(o.opening(), [][]string{nil}, facts(p, r))
-	return display.Table(head, 2) + "\n" + coefficientTable(p, r.Columns, r.Fits) + rivalSummary(p, r)
+	return display.Table(head, 2) + "\n" + coefficientSummary(p, r) + rivalSummary(p, r)
 }
 
 func describeRegion(r *framework.Result) string {
@@ -111,10 +141,14 @@ func rivalSummary(p framework.Problem, r *framework.Result) string {
 	}
 	rival := r.Pool[1]
 	if !hasWarning(r, framework.WarnAmbiguous) {
+		if p.Penalised() { // none was looked for
+			return ""
+		}
 		return fmt.Sprintf("\nThe best clearly different fit that was found has an RSS of %.4g.\n", rival.RSS)
 	}
 	shown := func(opening string) string {
-		text := opening + " This clearly different fit is nearly as good, with an RSS of " + number(rival.RSS) + ":"
+		text := opening + " This clearly different fit is nearly as good, with an " + p.ObjectiveName() +
+			" of " + number(rival.Minimised()) + ":"
 		return "\n" + display.Wrap(text) + "\n" + coefficientTable(p, r.Columns, rival.Fits)
 	}
 	if !treeEnded(r) {
@@ -123,33 +157,10 @@ func rivalSummary(p framework.Problem, r *framework.Result) string {
 	const remedies = "What helps: a key that limits which rows can pair (--block), " +
 		"known pairs (blocks of one row), limits on coefficients (--within), or fewer predictors. " +
 		"If you know the noise level, 'ccvmin ranges' shows what the data do determine."
+	if p.Penalised() {
+		return shown("The data do not determine the repaired table.")
+	}
 	return shown("The data do not determine these coefficients.") + "\n" + display.Wrap(remedies)
-}
-
-func coefficientTable(p framework.Problem, names []string, fits []framework.Fit) string {
-	return display.Table(coefficientRows(p, names, fits), 1)
-}
-
-// coefficientRows has a column for each fit.
-func coefficientRows(p framework.Problem, names []string, fits []framework.Fit) [][]string {
-	rows := [][]string{{"Coefficient"}, {"(intercept)"}}
-	for _, name := range names {
-		rows = append(rows, []string{name})
-	}
-	spell := number
-	if len(p.Polynomials) > 0 { // its terms cancel, so seven digits would not give the fit
-		spell = func(x float64) string { return fmt.Sprintf("%.15g", x) }
-	}
-	for _, fit := range fits {
-		rows[0] = append(rows[0], fit.Response)
-		for j, x := range append([]float64{fit.Intercept}, fit.Coefficients...) {
-			rows[j+1] = append(rows[j+1], spell(x))
-		}
-	}
-	if !p.Intercept {
-		return slices.Delete(rows, 1, 2)
-	}
-	return rows
 }
 
 func pluginTable(r *framework.Result) string {

@@ -53,11 +53,18 @@ type Faces struct {
 
 // NewFaces returns Faces for one thread.
 func (in *Instance) NewFaces() *Faces {
+	return &Faces{instance: in, projector: slabs.NewProjector(in.slabs(), in.Dim())}
+}
+
+// Confine moves a point to the nearest one within the limits.
+func (in *Instance) Confine(w []float64) { slabs.Confine(in.slabs(), w) }
+
+func (in *Instance) slabs() []slabs.Slab {
 	list := make([]slabs.Slab, len(in.Limits))
 	for j, limit := range in.Limits {
 		list[j] = slabs.Slab(limit)
 	}
-	return &Faces{instance: in, projector: slabs.NewProjector(list, in.Dim())}
+	return list
 }
 
 // AppendAnchors appends a ball's anchors to points. The least of their Bounds

@@ -13,7 +13,7 @@ type Forecast struct {
 	Nodes   float64 `json:"nodes"`
 	Seconds float64 `json:"seconds"`
 	Threads int     `json:"threads"`
-	// RSS is that of the best fit in the trial, which the forecast takes for
-	// the optimum. A better fit would make the proof shorter.
+	// RSS is that of the best fit in the trial, with any penalties. The forecast
+	// takes it for the optimum. A better fit would make the proof shorter.
 	RSS float64 `json:"rss"`
 }

@@ -49,6 +49,14 @@ const AutoMismatched = -1
 // Penalised reports whether the objective has a penalty for moved rows.
 func (p *Problem) Penalised() bool { return p.Mismatched != 0 || p.MovePenalty != nil }
 
+// ObjectiveName returns what messages call the number that is minimised: "RSS" or "objective".
+func (p *Problem) ObjectiveName() string {
+	if p.Penalised() {
+		return "objective"
+	}
+	return "RSS"
+}
+
 // AllPairs, as a Problem's Pairs, is as many as its blocks allow.
 const AllPairs = -1
 

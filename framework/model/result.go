@@ -83,6 +83,9 @@ type Solution struct {
 	Objective *float64 `json:"objective,omitempty"`
 }
 
+// Minimised returns the Objective or, without one, the RSS.
+func (s Solution) Minimised() float64 { return *cmp.Or(s.Objective, &s.RSS) }
+
 // Averaged is the estimate for rows that are mostly right. It weighs all
 // pairings by their probability, so it belongs to none of them.
 type Averaged struct {

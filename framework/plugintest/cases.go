@@ -9,89 +9,11 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/kernel"
-	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
 
 // bruteRows is the most rows for which every pairing is enumerated.
 const bruteRows = 6
-
-func problems() []framework.Problem {
-	var list []framework.Problem
-	for i, c := range []struct {
-		rows, columns, responses, blocks int
-		snr                              float64
-		design                           string
-		intercept, ties                  bool
-	}{
-		{3, 2, 1, 1, 10, "gaussian", false, false},
-		{4, 1, 1, 1, 20, "gaussian", false, false},
-		{4, 2, 1, 1, 20, "gaussian", true, false},
-		{5, 2, 1, 1, math.Inf(1), "uniform", false, false},
-		{5, 2, 2, 1, 20, "gaussian", false, false},
-		{6, 2, 1, 1, 10, "gaussian", true, true},
-		{6, 3, 1, 1, 40, "heavy", false, false},
-		{6, 2, 1, 3, 20, "gaussian", false, false},
-		{6, 1, 2, 2, 20, "gaussian", true, true},
-		{25, 3, 1, 1, 30, "heavy", true, false},
-		{40, 2, 1, 4, 20, "uniform", false, true},
-		{60, 4, 1, 1, 40, "gaussian", false, false},
-	} {
-		problem, _ := synthetic.Spec{Rows: c.rows, Columns: c.columns, Responses: c.responses, Blocks: c.blocks,
-			SNR: c.snr, Shuffled: 1, Design: c.design, Seed: int64(i)}.Generate()
-		problem.Intercept = c.intercept
-		for _, column := range slices.Concat(problem.Design, problem.Responses) {
-			for j := 0; j < c.rows && c.ties; j++ {
-				column.Values[j] = math.Round(1.5 * column.Values[j])
-			}
-		}
-		list = append(list, problem)
-	}
-	return append(list, extendedProblems()...)
-}
-
-// extendedProblems leave rows out, limit coefficients, or both.
-func extendedProblems() []framework.Problem {
-	var list []framework.Problem
-	for i, c := range []struct {
-		rows, columns, responses, blocks int
-		designRows, observed, pairs      int
-		limited                          int // columns, whose planted coefficients the limits exclude
-	}{
-		{4, 1, 1, 1, 4, 3, 3, 0},
-		{5, 2, 1, 1, 5, 5, 4, 0},
-		{6, 1, 1, 1, 4, 6, 4, 0},
-		{6, 1, 2, 2, 6, 5, 4, 0},
-		{6, 1, 1, 3, 6, 6, 4, 0},
-		{4, 2, 1, 1, 4, 4, 0, 1},
-		{5, 3, 1, 1, 5, 5, 0, 2},
-		{5, 1, 2, 1, 5, 5, 0, 1},
-		{5, 2, 1, 1, 5, 5, 4, 2},
-		{40, 2, 1, 2, 40, 34, 30, 0},
-		{40, 3, 1, 1, 40, 40, 0, 1},
-	} {
-		problem, truth := synthetic.Spec{Rows: c.rows, Columns: c.columns, Responses: c.responses, Blocks: c.blocks,
-			SNR: 30, Shuffled: 1, Design: "gaussian", Seed: int64(i), Observed: c.observed}.Generate()
-		problem.Intercept = i%2 == 0
-		problem.Pairs = c.pairs
-		for j := range problem.Design {
-			column := &problem.Design[j]
-			column.Values = column.Values[:c.designRows]
-			if x := truth.Fits[0].Coefficients[j]; j < c.limited {
-				limit := framework.Limit{Column: column.Name, Lower: x + 0.1, Upper: x + 1}
-				problem.Limits = append(problem.Limits, limit)
-			}
-		}
-		list = append(list, problem)
-	}
-	return list
-}
-
-// declares reports whether a plugin declares all the models of a problem.
-func declares(plugin framework.Plugin, problem framework.Problem) bool {
-	pairs := problem.Pairs == 0 || slices.Contains(plugin.Models, framework.ModelPairs)
-	return pairs && (problem.Limits == nil || slices.Contains(plugin.Models, framework.ModelLimits))
-}
 
 func newCase(ctx context.Context, problem framework.Problem, seed uint64) (*testCase, error) {
 	in, err := framework.Presolve(problem)

@@ -140,6 +140,9 @@ func (c *testCase) describe() string {
 	if c.Pairs > 0 {
 		fmt.Fprintf(&text, "\n%d pairs, with blocks of responses from %v", c.Pairs, c.ResponseStart)
 	}
+	if c.MovePenalty != nil {
+		fmt.Fprintf(&text, "\npenalty for a moved row, by block: %.6g", c.MovePenalty)
+	}
 	for _, limit := range c.Limits {
 		fmt.Fprintf(&text, "\nlimit: %.6g·w from %.6g to %.6g", limit.Normal, limit.Low, limit.High)
 	}

@@ -109,6 +109,7 @@ func packSetup(s *framework.Setup) *pb.Setup {
 		Pairs:         int32(in.Pairs),
 		ResponseStart: packStarts(in.ResponseStart),
 		Limits:        limits,
+		MovePenalty:   pack(in.MovePenalty),
 	}
 }
 
@@ -154,7 +155,8 @@ func unpackInstance(message *pb.Setup) (*framework.Instance, error) {
 	y, yErr := unpack[float64](message.Y, "responses")
 	blockStart, blockErr := unpackStarts(message.BlockStart)
 	responseStart, responseErr := unpackStarts(message.ResponseStart)
-	if err := errors.Join(uErr, yErr, blockErr, responseErr); err != nil {
+	penalties, penaltyErr := unpack[float64](message.MovePenalty, "penalties")
+	if err := errors.Join(uErr, yErr, blockErr, responseErr, penaltyErr); err != nil {
 		return nil, err
 	}
 	in := &framework.Instance{
@@ -168,6 +170,9 @@ func unpackInstance(message *pb.Setup) (*framework.Instance, error) {
 		BlockStart:    blockStart,
 		Pairs:         int(message.Pairs),
 		ResponseStart: responseStart,
+	}
+	if len(penalties) > 0 {
+		in.MovePenalty = penalties
 	}
 	for _, limit := range message.Limits {
 		normal, err := unpack[float64](limit.GetNormal(), "limits")

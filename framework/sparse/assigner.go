@@ -25,7 +25,7 @@ type assigner struct {
 
 	unordered []float64 // the predictions by the instance's rows
 	misfits   []int32   // of one block
-	byGuess   []int32   // the same, by their predictions
+	sorted    []int32   // the same, by their predictions
 }
 
 // NewAssigner wraps a solver, for an instance of contract.ModelPenalty.
@@ -158,11 +158,9 @@ func (a *assigner) sortMisfits() (cost float64) {
 				a.misfits = append(a.misfits, int32(i))
 			}
 		}
-		a.byGuess = append(a.byGuess[:0], a.misfits...)
-		slices.SortFunc(a.byGuess, func(i, j int32) int {
-			return cmp.Compare(p.Prediction[int(i)*p.Responses], p.Prediction[int(j)*p.Responses])
-		})
-		for k, row := range a.byGuess {
+		a.sorted = append(a.sorted[:0], a.misfits...)
+		p.sortByPrediction(a.sorted)
+		for k, row := range a.sorted {
 			p.Column[row] = a.misfits[k]
 		}
 		cost += p.Total()

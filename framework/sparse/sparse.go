@@ -11,8 +11,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // A Problem is the assignment problem of one block, to be minimised. Row i costs
@@ -35,7 +33,8 @@ type Problem struct {
 	// minimise its cost less the price. It arrives as zeros, and none may rise above 0.
 	Price []float64
 
-	first []float64 // the first response of each column
+	first   []float64 // the first response of each column
+	misfits []int32   // a buffer
 }
 
 // A Solver is an algorithm for such problems.
@@ -106,26 +105,4 @@ func (p *Problem) BestOffer(i int) Offer {
 	for j := above - 1; j >= 0 && consider(j); j-- {
 	}
 	return offer
-}
-
-// DualBound returns a proven lower bound on the least cost. Any prices give
-// one: an assignment pays every price once, so it costs at least
-// Σ_j price_j + Σ_i min_j (cost_ij − price_j).
-func (p *Problem) DualBound() float64 {
-	for j, price := range p.Price {
-		p.Price[j] = min(price, 0) // BestOffer relies on it
-	}
-	var sum numeric.Sum
-	size := 0.0
-	for i, price := range p.Price {
-		least := p.Cost(i, i) - price
-		if least > p.Penalty {
-			least = p.BestOffer(i).Least
-		}
-		sum.AddProduct(1, price)
-		sum.AddProduct(1, least)
-		size += least - price
-	}
-	// Each minimum was rounded once, and the sum is as if rounded once.
-	return sum.Value() - 4*numeric.Unit*size
 }

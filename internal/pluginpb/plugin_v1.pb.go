@@ -73,7 +73,7 @@ type Description struct {
 	Rounds int64   `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
 	Share  float64 `protobuf:"fixed64,6,opt,name=share,proto3" json:"share,omitempty"`
 	Every  int64   `protobuf:"varint,7,opt,name=every,proto3" json:"every,omitempty"`
-	// What it serves beside the full shuffle: "pairs" and "limits".
+	// What it serves beside the full shuffle: "pairs", "limits" and "penalty".
 	Models        []string `protobuf:"bytes,8,rep,name=models,proto3" json:"models,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -775,7 +775,9 @@ type Setup struct {
 	Pairs         int32  `protobuf:"varint,10,opt,name=pairs,proto3" json:"pairs,omitempty"`
 	ResponseStart []byte `protobuf:"bytes,11,opt,name=response_start,json=responseStart,proto3" json:"response_start,omitempty"` // i32, blocks + 1
 	// The model "limits".
-	Limits        []*Slab `protobuf:"bytes,12,rep,name=limits,proto3" json:"limits,omitempty"`
+	Limits []*Slab `protobuf:"bytes,12,rep,name=limits,proto3" json:"limits,omitempty"`
+	// The model "penalty": what a row costs more with a response that differs from its own.
+	MovePenalty   []byte `protobuf:"bytes,13,opt,name=move_penalty,json=movePenalty,proto3" json:"move_penalty,omitempty"` // f64, blocks; or empty
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -890,6 +892,13 @@ func (x *Setup) GetResponseStart() []byte {
 func (x *Setup) GetLimits() []*Slab {
 	if x != nil {
 		return x.Limits
+	}
+	return nil
+}
+
+func (x *Setup) GetMovePenalty() []byte {
+	if x != nil {
+		return x.MovePenalty
 	}
 	return nil
 }
@@ -1472,7 +1481,7 @@ const file_ccvmin_plugin_plugin_v1_proto_rawDesc = "" +
 	"\x06popped\x18\a \x01(\fH\x00R\x06popped\x12;\n" +
 	"\tproposals\x18\b \x01(\v2\x1b.ccvmin.plugin.v1.ProposalsH\x00R\tproposals\x122\n" +
 	"\x06assign\x18\t \x01(\v2\x18.ccvmin.plugin.v1.AssignH\x00R\x06assignB\b\n" +
-	"\x06answer\"\xba\x03\n" +
+	"\x06answer\"\xdd\x03\n" +
 	"\x05Setup\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x05R\x04rows\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x12\x1c\n" +
@@ -1487,7 +1496,8 @@ const file_ccvmin_plugin_plugin_v1_proto_rawDesc = "" +
 	"\x05pairs\x18\n" +
 	" \x01(\x05R\x05pairs\x12%\n" +
 	"\x0eresponse_start\x18\v \x01(\fR\rresponseStart\x12.\n" +
-	"\x06limits\x18\f \x03(\v2\x16.ccvmin.plugin.v1.SlabR\x06limits\x1aS\n" +
+	"\x06limits\x18\f \x03(\v2\x16.ccvmin.plugin.v1.SlabR\x06limits\x12!\n" +
+	"\fmove_penalty\x18\r \x01(\fR\vmovePenalty\x1aS\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12-\n" +
 	"\x05value\x18\x02 \x01(\v2\x17.ccvmin.plugin.v1.ValueR\x05value:\x028\x01\"D\n" +

@@ -55,9 +55,12 @@ func readGiven(table *node) (Given, error) {
 }
 
 // prepare returns an instance's problem, and the settings that a variant has for it.
-func prepare(in Instance, config framework.Config, given Given, registry *framework.Registry) (p prepared, err error) {
-	p.settings = framework.Settings{Config: config, Registry: registry}
-	if p.problem, p.truth, err = in.load(); err != nil || len(given) == 0 {
+func prepare(in Instance, v Variant, registry *framework.Registry) (p prepared, err error) {
+	p.settings = framework.Settings{Config: v.Config, Registry: registry}
+	if p.problem, p.truth, err = in.load(); err != nil {
+		return p, err
+	}
+	if err := v.ApplyTo(&p.problem); err != nil || len(v.Given) == 0 {
 		return p, err
 	}
 	if p.truth == nil {
@@ -65,10 +68,10 @@ func prepare(in Instance, config framework.Config, given Given, registry *framew
 	}
 	values := conditions(p.problem, p.truth.NoiseSD, in.Generated.Shuffled)
 	var overrides []string
-	for _, key := range slices.Sorted(maps.Keys(given)) {
-		overrides = append(overrides, key+"="+framework.Float(values[given[key]]).String())
+	for _, key := range slices.Sorted(maps.Keys(v.Given)) {
+		overrides = append(overrides, key+"="+framework.Float(values[v.Given[key]]).String())
 	}
-	p.settings.Config, _, err = layers.Of(config, "the variant").Resolve(registry, overrides)
+	p.settings.Config, _, err = layers.Of(v.Config, "the variant").Resolve(registry, overrides)
 	return p, err
 }
 

@@ -146,12 +146,14 @@ func (r *reader) columns(key string) []string {
 	return r.texts(key)
 }
 
-// pairs is a number or "all", as text.
-func (r *reader) pairs() string {
-	if given := r.table.Table["pairs"]; given != nil && given.Value.Type() == framework.IntType {
-		return given.Value.String()
+// numberOrText returns either as text, as the command line would have it.
+func (r *reader) numberOrText(key string) string {
+	if given := r.table.Table[key]; given != nil {
+		if kind := given.Value.Type(); kind == framework.IntType || kind == framework.FloatType {
+			return label(given.Value)
+		}
 	}
-	return r.text("pairs")
+	return r.text(key)
 }
 
 // seeds is a count, meaning 1, 2, ..., or a list.
@@ -265,7 +267,7 @@ func fileInstances(table *node, dir string) (instances []Instance, notes []frame
 		Block:      strings.Join(r.columns("block"), ","),
 		BlankBlock: r.flag("blank_block"),
 		Intercept:  r.flag("intercept"),
-		Pairs:      r.pairs(),
+		Pairs:      r.numberOrText("pairs"),
 		Within:     r.texts("within"),
 	}
 	read := &spec.Read

@@ -21,6 +21,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
 	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 const (
@@ -49,6 +50,7 @@ type Variant struct {
 	Name   string           `json:"name"`
 	Config framework.Config `json:"config"`
 	Given  Given            `json:"given,omitempty"`
+	dataset.MostlyRight
 }
 
 // A Run is one variant on one instance.
@@ -110,7 +112,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	}
 	r := &reader{table: document}
 	p := &Plan{
-		Version: formatVersion,
+		Version: plainVersion,
 		Title:   cmp.Or(r.text("title"), strings.TrimSuffix(filepath.Base(source.Name), ".toml")),
 	}
 	baseline := r.text("baseline")
@@ -222,7 +224,12 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	if err != nil {
 		return err
 	}
-	p.Variants = append(p.Variants, Variant{v.name, config, v.given})
+	resolved := Variant{Name: v.name, Config: config, Given: v.given, MostlyRight: v.order}
+	p.Variants = append(p.Variants, resolved)
+	p.Version = max(p.Version, versionFor(v.order))
+	if v.order != (dataset.MostlyRight{}) {
+		code += digest(v.order)
+	}
 	if len(v.given) > 0 {
 		code += digest(v.given)
 	}
@@ -237,7 +244,7 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses, g.Observed, g.Outliers)
 		}
 		if !tried[shape] {
-			if err := accepts(ctx, in, config, v.given, registry); err != nil {
+			if err := accepts(ctx, in, resolved, registry); err != nil {
 				return fmt.Errorf("instance %q: %w", in.Name, err)
 			}
 		}
@@ -249,10 +256,8 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 }
 
 // accepts returns an error if presolve or a plugin refuses the instance.
-func accepts(
-	ctx context.Context, in Instance, config framework.Config, given Given, registry *framework.Registry,
-) error {
-	p, err := prepare(in, config, given, registry)
+func accepts(ctx context.Context, in Instance, v Variant, registry *framework.Registry) error {
+	p, err := prepare(in, v, registry)
 	if err != nil {
 		return err
 	}

@@ -66,8 +66,16 @@ func (r Runner) Execute(ctx context.Context, runs []Run) error {
 
 func (r Runner) blank(run Run) *Record {
 	variant := r.Plan.Variants[run.Variant]
-	record := &Record{Version: formatVersion, Status: StatusCrashed, Program: build.Version(), Machine: build.Machine(),
-		Instance: r.Plan.Instances[run.Instance], Config: variant.Config, Given: variant.Given}
+	record := &Record{
+		Version:     versionFor(variant.MostlyRight),
+		Status:      StatusCrashed,
+		Program:     build.Version(),
+		Machine:     build.Machine(),
+		Instance:    r.Plan.Instances[run.Instance],
+		Config:      variant.Config,
+		Given:       variant.Given,
+		MostlyRight: variant.MostlyRight,
+	}
 	// A variant that sets search.seed shifts the instance's seed.
 	record.Config.Search.Seed = max(0, record.Config.Search.Seed+record.Instance.Seed-1)
 	return record

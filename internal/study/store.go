@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,23 +12,37 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
-// formatVersion is the version of study.json and of the runs' files.
-const formatVersion = 1
+// The versions of study.json and of the runs' files. Version 2 adds variants with a
+// penalty, whose bounds a reader of version 1 would take for wrong answers.
+const (
+	plainVersion  = 1
+	formatVersion = 2
+)
+
+// versionFor returns the first version that holds a variant.
+func versionFor(order dataset.MostlyRight) int {
+	if order == (dataset.MostlyRight{}) {
+		return plainVersion
+	}
+	return formatVersion
+}
 
 // StatusCrashed marks a run whose process died or whose plugin failed. It is
 // tried again next time.
 const StatusCrashed framework.Status = "crashed"
 
 // A Record is a finished run. For heuristics that ran alone, RSS, Fits and
-// Error are those of their own estimate.
+// Error are those of their own estimate. With Mismatched, Fits and Error are the averaged ones.
 type Record struct {
 	Version    int              `json:"version"`
 	Status     framework.Status `json:"status"`
 	Message    string           `json:"message,omitempty"`
 	Certified  bool             `json:"certified"`
 	RSS        float64          `json:"rss"`
+	Objective  *float64         `json:"objective,omitempty"`
 	LowerBound float64          `json:"lower_bound"`
 	TSS        float64          `json:"tss"`
 	Nodes      int64            `json:"nodes"`
@@ -43,9 +58,13 @@ type Record struct {
 	Instance Instance         `json:"instance"`
 	Config   framework.Config `json:"config"`
 	Given    Given            `json:"given,omitempty"`
-	Program  string           `json:"ccvmin"`
-	Machine  string           `json:"machine"`
+	dataset.MostlyRight
+	Program string `json:"ccvmin"`
+	Machine string `json:"machine"`
 }
+
+// Minimised returns what LowerBound bounds: the Objective or, without one, the RSS.
+func (r *Record) Minimised() float64 { return *cmp.Or(r.Objective, &r.RSS) }
 
 // Finished reports whether the record exists and holds a result.
 func (r *Record) Finished() bool { return r != nil && r.Status != StatusCrashed }

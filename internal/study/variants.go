@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 // A variant is a named configuration.
@@ -15,6 +16,7 @@ type variant struct {
 	name  string
 	stack *layers.Stack
 	given Given
+	order dataset.MostlyRight
 	// It runs only on instances with at most this many columns, and at most this seed. 0 is all.
 	maxN    int
 	maxSeed int64
@@ -135,16 +137,20 @@ func combinations(table *node) ([][]change, error) {
 // expandVariant returns the variants of one [[variant]] table. The common
 // changes lie between its configuration and its own.
 func expandVariant(table *node, common []change, dir string) ([]variant, error) {
-	keys := []string{"name", "config", "set", "grid", "zip", "vary", "given", "max_n", "max_seed"}
+	keys := []string{"name", "config", "set", "grid", "zip", "vary", "given", "mismatched", "move_penalty", "max_n", "max_seed"}
 	if err := table.Only("a variant", keys...); err != nil {
 		return nil, err
 	}
 	r := &reader{table: table}
 	config := r.one("config", framework.Text("default")).Text()
 	name, maxN := cmp.Or(r.text("name"), config), int(r.one("max_n", framework.Int(0)).Int())
+	order := dataset.MostlyRight{Mismatched: r.numberOrText("mismatched"), MovePenalty: r.numberOrText("move_penalty")}
 	maxSeed := r.one("max_seed", framework.Int(0)).Int()
 	if r.err != nil {
 		return nil, r.err
+	}
+	if err := order.ApplyTo(new(framework.Problem)); err != nil {
+		return nil, table.Errorf("%w", err)
 	}
 	given, err := readGiven(table.Table["given"])
 	if err != nil {
@@ -165,7 +171,7 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 	}
 	var variants []variant
 	for _, changes := range all {
-		v := variant{name: name, stack: base.Clone(), given: given, maxN: maxN, maxSeed: maxSeed}
+		v := variant{name: name, stack: base.Clone(), given: given, order: order, maxN: maxN, maxSeed: maxSeed}
 		for _, c := range changes {
 			v.name += " " + c.String()
 		}

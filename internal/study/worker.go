@@ -47,7 +47,7 @@ func Work(registry *framework.Registry, in io.Reader, out io.Writer) error {
 const recordMark = "\x1erecord "
 
 func (r *Record) run(registry *framework.Registry) error {
-	p, err := prepare(r.Instance, r.Config, r.Given, registry)
+	p, err := prepare(r.Instance, Variant{Config: r.Config, Given: r.Given, MostlyRight: r.MostlyRight}, registry)
 	if err != nil {
 		return err
 	}
@@ -68,6 +68,7 @@ func (r *Record) run(registry *framework.Registry) error {
 	r.LowerBound = result.LowerBound
 	r.TSS = result.TSS
 	r.RSS = result.RSS
+	r.Objective = result.Objective
 	r.Fits = result.Fits
 	r.Nodes = result.Nodes
 	r.Seconds = result.Seconds
@@ -75,8 +76,12 @@ func (r *Record) run(registry *framework.Registry) error {
 	r.Plugins = result.Plugins
 	if own := result.Unpolished; own != nil {
 		r.RSS = own.RSS
+		r.Objective = own.Objective
 		r.Fits = own.Fits
-		r.Trace = []framework.Improvement{{Seconds: r.Seconds, RSS: own.RSS}}
+		r.Trace = []framework.Improvement{{Seconds: r.Seconds, RSS: own.RSS, Objective: own.Objective}}
+	}
+	if result.Averaged != nil {
+		r.Fits = result.Averaged.Fits
 	}
 	if p.truth != nil {
 		r.Error = new(p.truth.Error(r.Fits))

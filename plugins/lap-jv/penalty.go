@@ -13,7 +13,8 @@ import (
 // need an augmenting path. Each path looks only at the columns near its rows.
 type mover struct {
 	*sparse.Problem
-	owner []int32 // each column's row
+	owner  []int32 // each column's row
+	resume []int32 // the middle of each row's last scan
 
 	// The search for one path.
 	distance []float64 // by column; +Inf unless it was reached
@@ -29,27 +30,49 @@ func (m *mover) Solve(ctx context.Context, p *sparse.Problem) error {
 	m.Problem = p
 	if len(m.owner) < p.Size {
 		m.owner = make([]int32, p.Size)
+		m.resume = make([]int32, p.Size)
 		m.previous = make([]int32, p.Size)
 		m.settled = make([]bool, p.Size)
 		m.distance = slices.Repeat([]float64{math.Inf(1)}, p.Size)
 	}
+	bound := 0.0 // the value of the duals, in which a free row counts for the penalty
 	for i := range p.Size {
-		if p.Cost(i, i) > p.Penalty {
+		own := p.Cost(i, i)
+		bound += min(own, p.Penalty)
+		if own > p.Penalty {
 			p.Column[i] = none
 		}
 		m.owner[i] = p.Column[i]
+		m.resume[i] = none
 	}
+	const roomForRounding = 1 + 1e-9
 	for i := range p.Size {
 		if p.Column[i] != none {
 			continue
+		}
+		if bound >= roomForRounding*p.Target {
+			m.fillUp()
+			break
 		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		m.findPath(i)
 		m.augment(int32(i))
+		bound += m.length - p.Penalty
 	}
 	return nil
+}
+
+// fillUp gives the free rows the free columns, in any order.
+func (m *mover) fillUp() {
+	free := 0
+	for i, column := range m.Column {
+		if column == none {
+			free += slices.Index(m.owner[free:], none)
+			m.Column[i], m.owner[free] = int32(free), int32(i)
+		}
+	}
 }
 
 // findPath is Dijkstra's search from a free row to the nearest free column.
@@ -75,30 +98,37 @@ func (m *mover) scan(row int, offset float64) {
 	if offset+m.Penalty >= m.length {
 		return
 	}
+	// On a line a scan may start anywhere, and is shortest between the row's moved neighbours.
 	middle := int(m.Column[row])
 	if m.Responses > 1 || middle == none || middle == row {
+		middle = int(m.resume[row])
+	}
+	if middle == none {
 		middle = m.Above(row)
 	}
-	m.scanSide(row, offset, middle, 1)
-	m.scanSide(row, offset, middle-1, -1)
+	right := m.scanSide(row, offset, middle, 1)
+	left := m.scanSide(row, offset, middle-1, -1)
+	m.resume[row] = int32((left + right + 1) / 2)
 }
 
-// scanSide goes from a column in one direction, 1 or −1, for as long as a shortest path can.
-func (m *mover) scanSide(row int, offset float64, from, direction int) {
+// scanSide goes from a column in one direction, 1 or −1, for as long as a shortest
+// path can. It returns where it stopped.
+func (m *mover) scanSide(row int, offset float64, column, direction int) int {
 	sign := float64(direction)
-	for j := from; 0 <= j && j < m.Size; j += direction {
-		if gap := m.Gap(row, j); sign*gap >= 0 && offset+m.Penalty+gap*gap >= m.length {
-			return
+	for ; 0 <= column && column < m.Size; column += direction {
+		if gap := m.Gap(row, column); sign*gap >= 0 && offset+m.Penalty+gap*gap >= m.length {
+			break
 		}
-		m.reach(row, j, offset)
+		m.reach(row, column, offset)
 		// On a line, two pairs never gain by crossing. So the columns beyond a moved
 		// row that lies ahead are as near through that row, whose scan goes on from here.
-		other := int(m.owner[j])
-		isMoved := other != none && other != j && other != row
+		other := int(m.owner[column])
+		isMoved := other != none && other != column && other != row
 		if m.Responses == 1 && isMoved && sign*(m.Prediction[other]-m.Prediction[row]) >= 0 {
-			return
+			break
 		}
 	}
+	return column
 }
 
 func (m *mover) reach(row, column int, offset float64) {

@@ -5,7 +5,8 @@
 // equally well. A long step along the unit sphere crosses the shallow local
 // optima and stays only in a deep one. The steps shorten as in annealing.
 //
-// Where rows are left out there is no sphere, and ub-sample does the work.
+// Where rows are left out there is no sphere, and ub-sample does the work. Where
+// moved rows pay a penalty, ub-robust does.
 package multistart
 
 import (
@@ -19,6 +20,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
+	robust "github.com/ccvmin/ccvmin/plugins/ub-robust"
 	sample "github.com/ccvmin/ccvmin/plugins/ub-sample"
 )
 
@@ -79,6 +81,9 @@ func build(s *contract.Setup) (contract.Heuristic, error) {
 	in := s.Instance
 	if in.Pairs > 0 {
 		return sample.Plugin.New.(contract.NewHeuristic)(s) // its one option is among ours
+	}
+	if in.MovePenalty != nil {
+		return robust.Plugin.New.(contract.NewHeuristic)(s) // likewise
 	}
 	m := &multistart{
 		instance: in,

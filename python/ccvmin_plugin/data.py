@@ -54,6 +54,9 @@ class Instance:
     response_blocks: Sequence[slice] = ()
     # The model "limits": a pairing's point is its best fit within these.
     limits: Sequence[Slab] = ()
+    # The model "penalty": in each block, what a row adds to a pairing's costs and
+    # residual if it gets a response that differs from its own.
+    move_penalty: Sequence[float] = ()
 
     @property
     def dim(self) -> int:
@@ -63,6 +66,13 @@ class Instance:
     def predict(self, point: Floats) -> Floats:
         """Return Uw, rows × responses."""
         return self.u @ point.reshape(self.y.shape[1], -1).T
+
+    def penalty(self, pairing: Ints) -> float:
+        """Return what a pairing pays for the rows that it moves."""
+        return float(sum(
+            penalty * (self.y[pairing[block]] != self.y[block]).any(axis=1).sum()
+            for block, penalty in zip(self.blocks, self.move_penalty)
+        ))
 
     def point(self, pairing: Ints) -> Floats:
         """Return the point that a pairing has without limits."""

@@ -31,7 +31,7 @@ class Plugin(ABC):
     kind: ClassVar[str]
     name: ClassVar[str]
     options: ClassVar[Sequence[Option]] = ()
-    models: ClassVar[Sequence[str]] = ()  # what it serves beside the full shuffle: "pairs" and "limits"
+    models: ClassVar[Sequence[str]] = ()  # what it serves beside the full shuffle: "pairs", "limits", "penalty"
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
@@ -55,7 +55,7 @@ class MatrixAssigner(Assigner):
     """An Assigner made from an exact solver for square cost matrices.
 
     It takes the solver's word that its assignment is optimal up to rounding.
-    A subclass that has only solve may declare the model "pairs".
+    A subclass that has only solve may declare the models "pairs" and "penalty".
     """
 
     @abstractmethod
@@ -71,7 +71,7 @@ class MatrixAssigner(Assigner):
             pair = self._pair_some if self.instance.pairs else self._pair_all
             largest[i] = pair(predictions, pairings[i])
             paired = pairings[i] >= 0
-            costs[i] = ((predictions[paired] - y[pairings[i, paired]]) ** 2).sum()
+            costs[i] = ((predictions[paired] - y[pairings[i, paired]]) ** 2).sum() + self.instance.penalty(pairings[i])
         # Allow a few roundings of the largest cost in each row, and the error of the predictions.
         root = np.sqrt(np.maximum(costs * (1 - 64 * UNIT) - 8 * UNIT * max(rows, len(y)) * largest, 0))
         shift = 2 * rank ** 1.5 * UNIT * np.linalg.norm(points, axis=1)
@@ -84,8 +84,10 @@ class MatrixAssigner(Assigner):
     def _pair_all(self, predictions: Floats, pairing: Ints) -> float:
         """Fill in a permutation, and return the largest cost that the solver saw."""
         largest = 0.0
-        for block in self.instance.blocks:
+        for b, block in enumerate(self.instance.blocks):
             cost = self._costs(predictions, block, block)
+            if self.instance.move_penalty:  # a row that would get an equal response may as well keep its own
+                cost += self.instance.move_penalty[b] * (1 - np.eye(len(cost)))
             pairing[block] = self.solve(cost) + block.start
             largest = max(largest, cost.max())
         return largest

@@ -166,7 +166,7 @@ class Response(_message.Message):
     def __init__(self, done: bool = ..., refusal: _Optional[str] = ..., error: _Optional[str] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ..., bounded: _Optional[_Union[Boxes, _Mapping]] = ..., children: _Optional[_Union[Children, _Mapping]] = ..., popped: _Optional[bytes] = ..., proposals: _Optional[_Union[Proposals, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ...) -> None: ...
 
 class Setup(_message.Message):
-    __slots__ = ["block_start", "kernel", "limits", "options", "pairs", "rank", "response_start", "responses", "rows", "slack", "u", "y"]
+    __slots__ = ["block_start", "kernel", "limits", "move_penalty", "options", "pairs", "rank", "response_start", "responses", "rows", "slack", "u", "y"]
     class OptionsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -177,6 +177,7 @@ class Setup(_message.Message):
     BLOCK_START_FIELD_NUMBER: _ClassVar[int]
     KERNEL_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
+    MOVE_PENALTY_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PAIRS_FIELD_NUMBER: _ClassVar[int]
     RANK_FIELD_NUMBER: _ClassVar[int]
@@ -189,6 +190,7 @@ class Setup(_message.Message):
     block_start: bytes
     kernel: str
     limits: _containers.RepeatedCompositeFieldContainer[Slab]
+    move_penalty: bytes
     options: _containers.MessageMap[str, Value]
     pairs: int
     rank: int
@@ -198,7 +200,7 @@ class Setup(_message.Message):
     slack: float
     u: bytes
     y: bytes
-    def __init__(self, rows: _Optional[int] = ..., rank: _Optional[int] = ..., responses: _Optional[int] = ..., u: _Optional[bytes] = ..., y: _Optional[bytes] = ..., block_start: _Optional[bytes] = ..., slack: _Optional[float] = ..., options: _Optional[_Mapping[str, Value]] = ..., kernel: _Optional[str] = ..., pairs: _Optional[int] = ..., response_start: _Optional[bytes] = ..., limits: _Optional[_Iterable[_Union[Slab, _Mapping]]] = ...) -> None: ...
+    def __init__(self, rows: _Optional[int] = ..., rank: _Optional[int] = ..., responses: _Optional[int] = ..., u: _Optional[bytes] = ..., y: _Optional[bytes] = ..., block_start: _Optional[bytes] = ..., slack: _Optional[float] = ..., options: _Optional[_Mapping[str, Value]] = ..., kernel: _Optional[str] = ..., pairs: _Optional[int] = ..., response_start: _Optional[bytes] = ..., limits: _Optional[_Iterable[_Union[Slab, _Mapping]]] = ..., move_penalty: _Optional[bytes] = ...) -> None: ...
 
 class Slab(_message.Message):
     __slots__ = ["high", "low", "normal"]

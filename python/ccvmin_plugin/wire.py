@@ -71,6 +71,7 @@ def instance(message: pb.Setup) -> Instance:
         message.pairs,
         _blocks(message.response_start),
         [Slab(floats(limit.normal), limit.low, limit.high) for limit in message.limits],
+        floats(message.move_penalty).tolist(),
     )
 
 

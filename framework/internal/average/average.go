@@ -12,12 +12,15 @@
 package average
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
-	"github.com/ccvmin/ccvmin/internal/base/slabs"
 )
 
 // An Estimate is in the instance's units and order of rows.
@@ -40,102 +43,134 @@ type Query struct {
 	Freedom int
 }
 
-var (
+const (
 	mostSteps     = 300
 	sweepsPerStep = 4
-	// An estimated share starts at firstShare, and stays below mostShare.
-	firstShare, mostShare = 0.5, 0.95
-	// The steps end when the fit moves by this many σ, and σ and α by this share of themselves.
+	// The steps end when the fit moves by this many σ, and σ² and α by this share of themselves.
 	settledFit, settledScale = 0.01, 1e-3
+
+	// An estimated share starts at usualShare, and is drawn to it as if by so many further rows.
+	usualShare, priorRows = 0.2, 5
+	highShare, mostShare  = 0.7, 0.95
+	// A fit from highShare is taken only if it divides the variance by this much.
+	clearGain = 4
 )
 
 // Fit starts from least squares on the rows as given. Before each piece of work
 // it asks spend for so many multiplications. If that says no, it returns what it has.
 func (q Query) Fit(spend func(work int) bool) *Estimate {
-	f := newFitter(q)
-	for range mostSteps {
-		if !f.weights.set(f.Estimate, spend) {
-			break
-		}
-		for range sweepsPerStep {
-			f.weights.sweep()
-		}
-		if settled := f.update(); settled {
-			break
+	f := q.fitFrom(cmp.Or(q.Share, usualShare), spend)
+	if q.Share == 0 && f.isLoose() { // if most rows are mismatched, a low share cannot find the fit
+		if other := q.fitFrom(highShare, spend); !other.isLoose() && other.Variance < f.Variance/clearGain {
+			f = other
 		}
 	}
+	if f.isLoose() && f.strays() {
+		f.Point = f.unshrink(f.Share)
+		f.instance.Confine(f.Point)
+	}
+	f.iterate(fullCorrection, f.holdFit)
 	return f.Estimate
 }
 
 type fitter struct {
-	Query
 	*Estimate
+	instance       *contract.Instance
+	freedom        int
+	estimatesShare bool
+	spend          func(work int) bool
+
+	asGiven []float64 // the point of the given order
 	weights *weights
-	limits  []slabs.Slab
 	shift   []float64 // each row's expected residuals
 }
 
-func newFitter(q Query) *fitter {
+// fitFrom iterates from least squares on the rows as given, and a first share.
+func (q Query) fitFrom(share float64, spend func(int) bool) *fitter {
 	in := q.Instance
-	f := &fitter{Query: q, weights: newWeights(in), shift: make([]float64, len(in.Y))}
-	for _, limit := range in.Limits {
-		f.limits = append(f.limits, slabs.Slab(limit))
+	f := &fitter{
+		Estimate: &Estimate{
+			Point: make([]float64, in.Dim()),
+			Share: share,
+			Right: slices.Repeat([]float64{1 - share}, in.Rows),
+		},
+		instance:       in,
+		freedom:        max(q.Freedom, 1),
+		estimatesShare: q.Share == 0,
+		spend:          spend,
+		weights:        newWeights(in),
+		shift:          make([]float64, len(in.Y)),
 	}
-	given := make([]int32, in.Rows)
-	for i := range given {
-		given[i] = int32(i)
-	}
-	f.Estimate = &Estimate{Point: make([]float64, in.Dim()), Share: q.Share}
-	if q.Share == 0 {
-		f.Estimate.Share = firstShare
-	}
-	f.Right = slices.Repeat([]float64{1 - f.Estimate.Share}, in.Rows)
+	given := pairing.Identity(in.Rows)
 	in.Point(given, f.Point)
+	f.asGiven = slices.Clone(f.Point)
 	f.setVariance(in.Cost(f.Point, given))
+	f.iterate(halfCorrection, f.refit)
 	return f
 }
 
-// update refits to the present weights, and reports whether little has changed.
-func (f *fitter) update() (settled bool) {
-	before := *f.Estimate
-	before.Point = slices.Clone(f.Point)
-	squares := f.weights.expect(f.shift, f.Right)
+// isLoose reports whether the noise is a considerable part of the responses, whose squares add up to 1.
+func (f *fitter) isLoose() bool {
+	const considerable = 0.05
+	return f.Variance*float64(len(f.instance.Y)) > considerable
+}
 
-	in := f.Instance
-	descent := make([]float64, in.Dim())
-	for at, residual := range f.shift {
-		row, response := at/in.Responses, at%in.Responses
-		numeric.AddScaled(descent[response*in.Rank:][:in.Rank], residual, in.U[row*in.Rank:])
-	}
-	numeric.AddScaled(f.Point, 1, descent)
-	slabs.Confine(f.limits, f.Point)
-	step := slices.Clone(f.Point)
-	numeric.AddScaled(step, -1, before.Point)
-	length := numeric.Norm(step)
-	f.setVariance(squares - 2*numeric.Dot(step, descent) + length*length)
-	if f.Query.Share == 0 {
-		f.estimateShare()
-	}
-
+// iterate takes steps until little changes. Each weighs the pairs, and then updates the fit, σ and α.
+func (f *fitter) iterate(c correction, updateFit func() (distance, gain float64)) {
 	near := func(a, b float64) bool { return math.Abs(a-b) <= settledScale*b }
-	fitSettled := length <= max(settledFit*math.Sqrt(f.Variance), in.Slack)
-	return fitSettled && near(f.Variance, before.Variance) && near(f.Estimate.Share, before.Share)
+	for step := 0; step < mostSteps && f.weights.set(f.Estimate, c, f.spend); step++ {
+		variance, share := f.Variance, f.Share
+		for range sweepsPerStep {
+			f.weights.sweep()
+		}
+		squares := f.weights.expect(f.shift, f.Right)
+		distance, gain := updateFit()
+		f.setVariance(squares - gain)
+		if f.estimatesShare {
+			f.Share = f.movedShare()
+		}
+		fitSettled := distance <= max(settledFit*math.Sqrt(f.Variance), f.instance.Slack)
+		if fitSettled && near(f.Variance, variance) && near(f.Share, share) {
+			return
+		}
+	}
+}
+
+// refit regresses the expected responses on the design. It returns how far the
+// point has moved, and by how much that lowers the expected sum of squares.
+func (f *fitter) refit() (distance, gain float64) {
+	descent := f.project(f.shift)
+	before := slices.Clone(f.Point)
+	floats.Add(f.Point, descent)
+	f.instance.Confine(f.Point)
+	step := floats.SubTo(before, f.Point, before)
+	distance = numeric.Norm(step)
+	return distance, 2*numeric.Dot(step, descent) - distance*distance
+}
+
+func (f *fitter) holdFit() (distance, gain float64) { return 0, 0 }
+
+// project returns Uᵀ times a matrix of Y's shape.
+func (f *fitter) project(values []float64) []float64 {
+	in := f.instance
+	point := make([]float64, in.Dim())
+	for at, value := range values {
+		row, response := at/in.Responses, at%in.Responses
+		numeric.AddScaled(point[response*in.Rank:][:in.Rank], value, in.U[row*in.Rank:])
+	}
+	return point
 }
 
 // setVariance keeps σ above the rounding of the responses, which have norm 1.
 func (f *fitter) setVariance(squares float64) {
 	const leastSquares = 1e-30
-	f.Variance = max(squares, leastSquares) / float64(max(f.Freedom, 1)*f.Instance.Responses)
+	f.Variance = max(squares, leastSquares) / float64(f.freedom*f.instance.Responses)
 }
 
-// estimateShare allows for the row of each block that gets its own response by chance.
-func (f *fitter) estimateShare() {
-	in := f.Instance
-	movable := float64(max(in.Rows-(len(in.BlockStart)-1), 1))
-	moved := 0.0
-	for _, right := range f.Right {
-		moved += 1 - right
-	}
-	const leastMoved = 0.1 // so that the penalty stays finite
-	f.Estimate.Share = min(max(moved, leastMoved)/movable, mostShare)
+// movedShare estimates α. In each block, one row gets its own response by chance.
+func (f *fitter) movedShare() float64 {
+	in := f.instance
+	movable := float64(in.Rows - (len(in.BlockStart) - 1))
+	moved := float64(in.Rows) - floats.Sum(f.Right)
+	return min((moved+usualShare*priorRows)/(movable+priorRows), mostShare)
 }

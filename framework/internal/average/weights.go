@@ -27,10 +27,14 @@ type weights struct {
 	prediction []float64
 
 	own    []float64 // the Gaussian factor of each row with its own response
-	stay   []float64 // 1 − α
+	stay   []float64 // 1 − α, and the correction
 	mix    []float64 // α/m
 	row    []float64
 	column []float64
+
+	// moved is each row's probability of a move, from the last step.
+	moved   []float64
+	weighed bool // there was such a step
 
 	mixed, sums []float64 // buffers
 }
@@ -40,6 +44,7 @@ func newWeights(in *contract.Instance) *weights {
 	w := &weights{
 		instance:   in,
 		prediction: make([]float64, len(in.Y)),
+		moved:      vector(),
 		own:        vector(),
 		stay:       vector(),
 		mix:        vector(),
@@ -56,8 +61,20 @@ func newWeights(in *contract.Instance) *weights {
 	return w
 }
 
+// Scaling alone treats a row and its own response as if each moved by itself, so
+// it gives about the root of the true odds that the row is right. Dividing K_ii
+// by the probability of a move mends that, as in Bethe's approximation. A
+// correction is the power of that divisor.
+type correction float64
+
+const (
+	// While the fit is free, full odds make the rows that a straight line fits badly look mismatched.
+	halfCorrection correction = 0.5
+	fullCorrection correction = 1
+)
+
 // set computes K for an estimate. It reports false if spend refused the work.
-func (w *weights) set(e *Estimate, spend func(int) bool) bool {
+func (w *weights) set(e *Estimate, c correction, spend func(int) bool) bool {
 	in := w.instance
 	in.Predict(e.Point, w.prediction)
 	bell := newBell(e.Variance, in.Responses)
@@ -67,9 +84,14 @@ func (w *weights) set(e *Estimate, spend func(int) bool) bool {
 		if size == 1 {
 			share = 0
 		}
+		// A move is never so unlikely for want of company, as it needs only one partner.
+		least := 2 / float64(size)
 		for i := in.BlockStart[b]; i < end; i++ {
 			w.own[i] = bell.at(squaredDistance(in, w.prediction, i, i))
 			w.stay[i] = 1 - share
+			if w.weighed {
+				w.stay[i] *= math.Pow(max(share, least)/max(w.moved[i], least), float64(c))
+			}
 			w.mix[i] = share / float64(size)
 		}
 	}
@@ -103,11 +125,13 @@ func reciprocal(sum float64) float64 {
 // It returns the expected sum of squared residuals.
 func (w *weights) expect(shift, right []float64) (squares float64) {
 	in := w.instance
+	w.weighed = true
 	w.scaleRows()
 	clear(shift)
 	squares = w.kernel.expect(w.mixed, w.column, shift)
 	for i := range right {
 		own := w.row[i] * w.own[i] * w.column[i]
+		w.moved[i] = w.mixed[i] * w.sums[i]
 		right[i] = min(own*(w.stay[i]+w.mix[i]), 1)
 		squares += addResidual(in, w.prediction, i, i, own*w.stay[i], shift)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/internal/average"
+	"github.com/ccvmin/ccvmin/framework/internal/chance"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -25,6 +26,22 @@ func checkPenalty(p *model.Problem) error {
 			"so --pairs does not go with them: drop the rows that have none")
 	}
 	return nil
+}
+
+// judgeOrder warns if the given order says much and is ignored, or is relied on and says nothing.
+func (r *Reduction) judgeOrder() {
+	warn := func(code, message string) {
+		r.Warnings = append(r.Warnings, model.Warning{Code: code, Message: message})
+	}
+	switch {
+	case r.Trivial() || r.Partial || r.Problem.Pairs != 0 || len(r.BlockStart)-1 == r.Rows:
+	case !r.Problem.Penalised() && chance.OrderIsInformative(r.Instance):
+		warn(model.WarnMostlyPaired, "the rows as given fit far better than a random order would. "+
+			"If most are right, re-pairing them all does harm: solve with --mismatched auto")
+	case r.Problem.Mismatched != 0 && chance.OrderLooksRandom(r.Instance):
+		warn(model.WarnRandomOrder, "the rows as given fit no better than a random order might. "+
+			"If they are fully shuffled, solve without --mismatched")
+	}
 }
 
 // penalise averages over the pairings if the problem asks for that, and sets the penalties.

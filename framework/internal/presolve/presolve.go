@@ -20,6 +20,7 @@ func Reduce(ctx context.Context, problem *model.Problem) (*Reduction, error) {
 		return nil, &contract.InputError{Err: err}
 	}
 	r.penalise(clock)
+	r.judgeOrder()
 	return r, nil
 }
 

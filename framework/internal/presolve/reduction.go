@@ -59,6 +59,9 @@ func (r *Reduction) Trivial() bool { return r.Dim() == 0 || r.scale == 0 }
 // Centred reports whether the design spans the constant.
 func (r *Reduction) Centred() bool { return r.constant != nil }
 
+// LacksConstant reports whether the design spans the constant and U does not.
+func (r *Reduction) LacksConstant() bool { return r.Centred() && !r.keepsConstant }
+
 // Evaluate makes a candidate, which keeps the pairing.
 func (r *Reduction) Evaluate(rows []int32, source string) *pairing.Candidate {
 	return pairing.Evaluate(r.Model, r.Instance, rows, source)
@@ -72,7 +75,7 @@ func (r *Reduction) PairsMade() int { return cmp.Or(r.Pairs, r.Rows) }
 
 // Freedom is the pairs less the coefficients that are fitted to each response.
 func (r *Reduction) Freedom() int {
-	if r.Centred() && !r.keepsConstant {
+	if r.LacksConstant() {
 		return r.PairsMade() - r.Rank - 1
 	}
 	return r.PairsMade() - r.Rank

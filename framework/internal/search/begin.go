@@ -33,8 +33,8 @@ func (e *Engine) Begin(ctx context.Context) error {
 		return err
 	}
 	s.improve(start)
-	if average := e.params.reduction.Average; average != nil && e.options.From == nil {
-		s.improve(s.pair(ctx, average.Point, "averaged"))
+	if reduction := e.params.reduction; reduction.MovePenalty != nil && !reduction.Trivial() && e.options.From == nil {
+		s.failIf(unlessStopped(ctx, s.repair(ctx)))
 	}
 	known, err := s.interpret(ctx, e.options.Known, "the known solution")
 	if err != nil {
@@ -102,7 +102,7 @@ func (s *state) pair(ctx context.Context, point []float64, source string) *pairi
 	if s.err != nil || s.params.reduction.Trivial() {
 		return nil
 	}
-	matcher := s.idleMatcher()
+	matcher := s.idleWorker().matcher
 	if _, _, err := matcher.LeastCost(ctx, point); err != nil {
 		s.failIf(unlessStopped(ctx, err))
 		return nil
@@ -110,11 +110,11 @@ func (s *state) pair(ctx context.Context, point []float64, source string) *pairi
 	return s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), source)
 }
 
-// idleMatcher lends out a thread's Matcher, while no task is under way.
-func (s *state) idleMatcher() *contract.Matcher {
+// idleWorker lends out a thread's plugins, while no task is under way.
+func (s *state) idleWorker() *worker {
 	w := s.idle[0]
 	w.guard(s.known)
-	return w.matcher
+	return w
 }
 
 // openRoot opens the root box, unless finding that settles the problem.

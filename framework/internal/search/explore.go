@@ -154,6 +154,9 @@ func (r *taskRun) try(point []float64, source string) (leastCost, cost float64) 
 	}
 	residual := reduction.Model.Fit(rows, r.point)
 	t.extremes.Attain(r.point, residual)
+	if t.kind == roundTask && (t.roundBest == nil || residual < t.roundBest.Residual) {
+		t.roundBest = &pairing.Candidate{Point: slices.Clone(r.point), Residual: residual}
+	}
 	if residual < t.best.Residual {
 		t.best = &pairing.Candidate{
 			Pairing:  slices.Clone(rows),

@@ -29,7 +29,8 @@ const (
 type searchParams struct {
 	reduction   *presolve.Reduction
 	criterion   verdict.Criterion
-	rangeTarget *ranges.Target // nil unless the run is for ranges
+	rangeTarget *ranges.Target  // nil unless the run is for ranges
+	averaged    *model.Averaged // for an observer
 	config      model.Config
 	slots       []model.Slot
 	heuristics  []heuristicParams
@@ -66,6 +67,7 @@ func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, option
 		reduction:   reduction,
 		criterion:   verdict.NewCriterion(reduction, lineup.Config),
 		rangeTarget: options.RangeTarget,
+		averaged:    reduction.Averaged(),
 		config:      lineup.Config,
 		slots:       slices.Clone(lineup.Slots),
 		kernel:      isa,
@@ -131,9 +133,10 @@ func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
 }
 
 func assignmentEffort(in *contract.Instance) int {
-	const sortsWithPenalty = 30
-	if in.MovePenalty != nil && in.Responses == 1 {
-		return sortsWithPenalty * in.Rows
+	if in.MovePenalty != nil && in.Responses == 1 { // a path passes about the root of its block's rows
+		const effortPerStep = 20
+		blockSize := float64(in.Rows) / float64(len(in.MovePenalty))
+		return int(effortPerStep * float64(in.Rows) * math.Sqrt(blockSize))
 	}
 	if in.Pairs == 0 && in.Responses == 1 {
 		return in.Rows

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"slices"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/model"
@@ -27,6 +28,10 @@ func (s *state) report(observer func(model.Progress)) {
 		RSS:         p.reduction.RSS(s.found.Best.Residual),
 		NodesLeft:   s.nodesLeft(),
 		SecondsLeft: s.secondsFor(s.nodesLeft()),
+		Averaged:    p.averaged,
+		MostlyPaired: slices.ContainsFunc(p.reduction.Warnings, func(w model.Warning) bool {
+			return w.Code == model.WarnMostlyPaired
+		}),
 	}
 	// A search for ranges closes boxes that it has not excluded, so it proves no bound.
 	if p.rangeTarget == nil {

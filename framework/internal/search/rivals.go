@@ -39,7 +39,7 @@ func (e *Engine) SeekRivals(ctx context.Context) {
 
 func (s *state) seekRivals(ctx context.Context) error {
 	const mostPolishing = 10 // steps of alternating minimisation
-	matcher := s.idleMatcher()
+	matcher := s.idleWorker().matcher
 	randomStarts := s.rivalStarts()
 	rough, err := s.roughRivals(ctx, matcher, randomStarts)
 	if err != nil {

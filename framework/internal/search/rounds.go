@@ -63,6 +63,7 @@ func (s *state) makeRoundIfDue() bool {
 func (s *state) accountRound(t *task) {
 	account := &s.schedule.rounds[t.heuristic]
 	account.merged++
+	s.schedule.stall.note(t, s.found.Best)
 	account.work += t.work
 	account.exhausted = account.exhausted || t.exhausted
 	if !t.cutShort && t.round == account.whole {

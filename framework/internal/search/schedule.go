@@ -29,6 +29,7 @@ type schedule struct {
 	openingRounds int            // under way; they must end before the tree starts
 	rounds        []roundAccount // by heuristic; empty if there is nothing for them to find
 	forecast      forecast
+	stall         stall
 }
 
 func newSchedule(p *searchParams) schedule {
@@ -59,6 +60,9 @@ func (s *state) makeTasks(ctx context.Context) {
 		}
 		if sched.openingRounds > 0 {
 			return
+		}
+		if s.makeRoundUnlessStalled() {
+			continue
 		}
 		withinLimit := sched.nodeLimit == 0 || s.nodes+sched.reserved < sched.nodeLimit
 		treeReady := s.open.len() > 0 && withinLimit

@@ -42,6 +42,7 @@ type task struct {
 	nodes      int64
 	unresolved verdict.Unresolved
 	proposal   *pairing.Candidate // as in verdict.Findings
+	roundBest  *pairing.Candidate // of a round, even if it beats nothing; without its pairing
 	work       int64              // of a round, in sorts
 	exhausted  bool               // the heuristic has no more rounds
 	treeSize   float64            // a sample's estimate, in nodes

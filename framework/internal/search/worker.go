@@ -14,6 +14,7 @@ type worker struct {
 	params *searchParams
 
 	plugins    pluginCaller
+	assigner   contract.Assigner
 	brancher   contract.Brancher
 	bounds     []contract.Bound
 	heuristics []contract.Heuristic
@@ -64,6 +65,7 @@ func newWorker(ctx context.Context, p *searchParams) (*worker, error) {
 			return w, err
 		}
 	}
+	w.assigner = setup.Assigner
 	w.matcher = setup.NewMatcher()
 	return w, nil
 }

@@ -96,6 +96,6 @@ func (c Criterion) Contradiction(found, proven float64) error {
 	if c.ceiling(found) >= proven {
 		return nil
 	}
-	return fmt.Errorf("a pairing has an RSS of %.7g, although %.7g was proven to be a lower bound",
-		c.Reduction.RSS(found), c.Reduction.RSS(proven))
+	return fmt.Errorf("a pairing has an %s of %.7g, although %.7g was proven to be a lower bound",
+		c.Reduction.Problem.ObjectiveName(), c.Reduction.RSS(found), c.Reduction.RSS(proven))
 }

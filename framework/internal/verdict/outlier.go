@@ -20,15 +20,13 @@ const (
 	// with this share of the RSS is put to the test of a fit with one pair fewer.
 	suspectShare = 1.0 / 4
 	// That fit must leave at most this share of the RSS, and less than chance would with this probability.
-	mostLeft, chance = 1.0 / 10, 1e-3
-	// With fewer degrees of freedom, one residual often dwarfs the others.
-	leastFreedom = 5
+	mostLeft, byChance = 1.0 / 10, 1e-3
 )
 
 // outlierHint warns if one pair spoils a fit of the full shuffle.
 func (c Criterion) outlierHint(best *pairing.Candidate) []model.Warning {
 	r := c.Reduction
-	if len(r.Models()) > 0 || r.Partial || r.Trivial() || r.Freedom() < leastFreedom || best.Residual < AbsoluteGap {
+	if len(r.Models()) > 0 || !c.hasNoiseToJudge(best) {
 		return nil
 	}
 	row, largest, next := worstPair(r.Instance, best)
@@ -76,5 +74,5 @@ func (c Criterion) fitsFarBetterWithout(row int, best *pairing.Candidate) bool {
 	// Each of the Rows² ways to leave a pair out leaves less than a share x with probability about x^(freedom/2).
 	left := residual / best.Residual
 	freedom := float64((c.Reduction.Freedom() - 1) * in.Responses)
-	return left < mostLeft && float64(in.Rows)*float64(in.Rows)*math.Pow(left, freedom/2) < chance
+	return left < mostLeft && float64(in.Rows)*float64(in.Rows)*math.Pow(left, freedom/2) < byChance
 }

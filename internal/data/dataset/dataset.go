@@ -31,8 +31,10 @@ type Spec struct {
 	// Pairs is a number, "all", or empty for the full shuffle.
 	Pairs string `json:"pairs,omitempty"`
 	// Within holds entries like "x=0.5:2".
-	Within []string      `json:"within,omitempty"`
-	Read   table.Options `json:"read,omitzero"`
+	Within []string `json:"within,omitempty"`
+	// A study leaves this to its variants.
+	MostlyRight `json:"-"`
+	Read        table.Options `json:"read,omitzero"`
 }
 
 // A Dataset is a problem with the tables that it came from.
@@ -55,13 +57,17 @@ func Load(spec Spec, stdin io.Reader) (*Dataset, error) {
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
 	}
+	problem := framework.Problem{Intercept: spec.Intercept, Pairs: pairs}
+	if err := spec.ApplyTo(&problem); err != nil {
+		return nil, &framework.InputError{Err: err}
+	}
 	spec.Read.Gaps = pairs != 0
 	tables, err := table.Read(spec.Files, stdin, spec.Read)
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
 	}
 	d := &Dataset{
-		Problem:   framework.Problem{Intercept: spec.Intercept, Pairs: pairs},
+		Problem:   problem,
 		spec:      spec,
 		tables:    tables,
 		design:    tables[0],

@@ -45,7 +45,7 @@ func describeTable(t *table.Table) string {
 }
 
 func describeProblem(p framework.Problem, keys []*table.Column) [][]string {
-	design := list(columnNames(p.Design))
+	design := list(ColumnNames(p.Design))
 	switch {
 	case len(p.Design) == 0:
 		design = "only an intercept"
@@ -54,7 +54,7 @@ func describeProblem(p framework.Problem, keys []*table.Column) [][]string {
 	default:
 		design += " (no intercept)"
 	}
-	facts := [][]string{{"Response", list(columnNames(p.Responses))}, {"Design", design}}
+	facts := [][]string{{"Response", list(ColumnNames(p.Responses))}, {"Design", design}}
 	if p.DesignBlocks != nil {
 		facts = append(facts, []string{"Blocks", describeBlocks(p.DesignBlocks, keys)})
 	}
@@ -90,7 +90,8 @@ func describeBlocks(labels []string, keys []*table.Column) string {
 	return text
 }
 
-func columnNames(columns []framework.Column) []string {
+// ColumnNames returns the columns' names.
+func ColumnNames(columns []framework.Column) []string {
 	names := make([]string, len(columns))
 	for j, c := range columns {
 		names[j] = c.Name

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -36,6 +37,9 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	}
 	if noiseSD > 0 {
 		out.add("pair", l.ofPair(firmness(swappable(d.Problem, result, noiseSD))))
+	}
+	if result.Averaged != nil {
+		out.add("probability_right", l.ofDesign(probabilityCells(result.Averaged.Right)))
 	}
 	// These come last, so that the places of the others do not depend on them.
 	for _, c := range without(d.carried, d.design.Columns) {
@@ -110,6 +114,11 @@ func (d *Dataset) Uncarried() []framework.Warning {
 
 func rowNumber(row int) xlsx.Cell {
 	return xlsx.Cell{Kind: xlsx.Number, Number: float64(row + 1), Text: strconv.Itoa(row + 1)}
+}
+
+// probabilityCells keeps four decimals, which is more than the estimate can vouch for.
+func probabilityCells(probabilities []float64) cellFunc {
+	return func(i int) xlsx.Cell { return numberCell(math.Round(1e4*probabilities[i]) / 1e4) }
 }
 
 func firmness(loose []bool) cellFunc {

@@ -91,7 +91,7 @@ func parseEnd(text string, open float64) (end float64, ok bool) {
 }
 
 func (d *Dataset) inDesign(name string) bool {
-	return slices.Contains(columnNames(d.Problem.Design), name)
+	return slices.Contains(ColumnNames(d.Problem.Design), name)
 }
 
 // ownName returns a column's name, given that in another case or its position. Presolve refuses an unknown one.

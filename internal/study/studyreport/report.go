@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -16,6 +15,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
 	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
 	"github.com/ccvmin/ccvmin/internal/report/page"
 	"github.com/ccvmin/ccvmin/internal/study"
 )
@@ -25,7 +25,17 @@ type report struct {
 	*study.Plan
 	records []*study.Record   // by run
 	grid    [][]*study.Record // by variant and instance; nil unless finished
-	best    []float64         // by instance: the least RSS of any run
+	best    map[task]float64  // the least RSS, or objective, of any run
+}
+
+// A task is what a run minimises. Runs with different penalties cannot be compared by that.
+type task struct {
+	instance int
+	penalty  dataset.MostlyRight
+}
+
+func (r *report) bestFor(instance int, record *study.Record) float64 {
+	return r.best[task{instance, record.MostlyRight}]
 }
 
 // ErrWrongAnswer says that a run has proven something false.
@@ -82,14 +92,19 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 }
 
 func newReport(plan *study.Plan, records []*study.Record) *report {
-	r := &report{Plan: plan, records: records, best: slices.Repeat([]float64{math.Inf(1)}, len(plan.Instances))}
+	r := &report{Plan: plan, records: records, best: map[task]float64{}}
 	for range plan.Variants {
 		r.grid = append(r.grid, make([]*study.Record, len(plan.Instances)))
 	}
 	for i, run := range plan.Runs {
-		if records[i].Finished() {
-			r.grid[run.Variant][run.Instance] = records[i]
-			r.best[run.Instance] = min(r.best[run.Instance], records[i].RSS)
+		record := records[i]
+		if !record.Finished() {
+			continue
+		}
+		r.grid[run.Variant][run.Instance] = record
+		t := task{run.Instance, record.MostlyRight}
+		if best, found := r.best[t]; !found || record.Minimised() < best {
+			r.best[t] = record.Minimised()
 		}
 	}
 	return r
@@ -104,15 +119,16 @@ func (r *report) contradictions() (list []string) {
 					r.Instances[i].Name, r.Variants[v].Name, record.Message))
 			}
 			// The RSS is itself rounded.
-			if record == nil || record.LowerBound <= r.best[i]*(1+1e-9)+1e-13*record.TSS {
+			if record == nil || record.LowerBound <= r.bestFor(i, record)*(1+1e-9)+1e-13*record.TSS {
 				continue
 			}
+			best := r.bestFor(i, record)
 			by := slices.IndexFunc(r.grid, func(row []*study.Record) bool {
-				return row[i] != nil && row[i].RSS == r.best[i]
+				return row[i] != nil && row[i].Minimised() == best
 			})
 			list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s claims that no RSS is below %.9g, "+
 				"but %s found %.9g. One of its plugins gives a wrong answer; solve --verify can say which.",
-				r.Instances[i].Name, r.Variants[v].Name, record.LowerBound, r.Variants[by].Name, r.best[i]))
+				r.Instances[i].Name, r.Variants[v].Name, record.LowerBound, r.Variants[by].Name, best))
 		}
 	}
 	if len(list) > 3 {
@@ -164,7 +180,7 @@ func (r *report) provenance() string {
 func (r *report) writeCSV(w io.Writer) error {
 	rows := [][]string{strings.Fields("instance variant status rss nodes seconds cpu_seconds certified lower_bound " +
 		"coefficient_error primal_integral " +
-		"m n seed snr noise_sd shuffled design run message observed outliers")}
+		"m n seed snr noise_sd shuffled design run message observed outliers objective")}
 	for i, run := range r.Runs {
 		record, in := r.records[i], r.Instances[run.Instance]
 		if record == nil {
@@ -189,11 +205,15 @@ func (r *report) writeCSV(w io.Writer) error {
 		if g := in.Generated; g != nil {
 			spoilt = []string{strconv.Itoa(g.Pairs() + g.Outliers), strconv.Itoa(g.Outliers)}
 		}
+		objective := ""
+		if record.Objective != nil {
+			objective = display.Exact(*record.Objective)
+		}
 		rows = append(rows, slices.Concat(
 			[]string{display.CSVText(in.Name), display.CSVText(r.Variants[run.Variant].Name), string(record.Status)},
 			outcome,
 			[]string{strconv.Itoa(in.Rows), strconv.Itoa(in.Columns), strconv.FormatInt(in.Seed, 10)}, generated,
-			[]string{run.Key, display.CSVText(record.Message)}, spoilt))
+			[]string{run.Key, display.CSVText(record.Message)}, spoilt, []string{objective}))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -40,13 +40,13 @@ func trace(record *study.Record) (t stats.Trace) {
 	for _, step := range record.Trace {
 		// Fits within the tolerance of a perfect one count as equal.
 		t.Times = append(t.Times, step.Seconds)
-		t.Values = append(t.Values, step.RSS+1e-12*record.TSS)
+		t.Values = append(t.Values, step.Minimised()+1e-12*record.TSS)
 	}
 	return t
 }
 
 func (r *report) target(instance int, record *study.Record) float64 {
-	return r.best[instance] + 1e-12*record.TSS
+	return r.bestFor(instance, record) + 1e-12*record.TSS
 }
 
 // primalIntegral runs to the end of the instance's longest run.
@@ -145,7 +145,8 @@ func (r *report) tables() []page.Table {
 			", paired by instance and shifted likewise, with 95% confidence intervals."}
 	quality := page.Table{Title: "Quality of the fits",
 		Rows: [][]string{{"Variant", "Best fit", "Coefficient error", "Primal integral", "CPU time"}},
-		Note: "Best fit counts the instances where the RSS is within 0.01% of the least that any variant found. " +
+		Note: "Best fit counts the instances where the RSS is within 0.01% of the least that any variant found" +
+			r.penaltyNote() + ". " +
 			"The error is the " + average +
 			" distance from the planted coefficients, relative to their norm. " +
 			"The primal integral is the time spent with a worse fit, weighted by the gap. " +
@@ -182,10 +183,17 @@ func (r *report) tables() []page.Table {
 	return tables
 }
 
+func (r *report) penaltyNote() string {
+	if !slices.ContainsFunc(r.records, func(r *study.Record) bool { return r != nil && r.Objective != nil }) {
+		return ""
+	}
+	return " (variants with a penalty are compared by their objective, and only with those of the same penalty)"
+}
+
 func (r *report) bestFits(variant int) int {
 	return len(r.values(variant, nodes, func(i int) bool {
 		record := r.grid[variant][i]
-		return record.RSS <= r.target(i, record)*(1+1.0001e-4)
+		return record.Minimised() <= r.target(i, record)*(1+1.0001e-4)
 	}))
 }
 

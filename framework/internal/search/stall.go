@@ -1,0 +1,63 @@
+package search
+
+import (
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
+)
+
+const (
+	// stallRows is the rows of the sort in which Search.Stall counts.
+	stallRows = 100
+	// The heuristics are done when so many further rounds have come back to the best fit.
+	enoughReturns = 8
+	// A fit is better, or worse, if its residual differs by this factor.
+	betterFactor, worseFactor = 1.01, 1.5
+)
+
+// A stall is how long the heuristics have gone without a better fit, in a search that has no tree.
+type stall struct {
+	fit     *pairing.Candidate // the last that was better, without its pairing
+	work    float64            // since then, in sorts
+	returns int                // the rounds since then that ended near it
+}
+
+// note takes a merged round, and the best fit after it.
+func (s *stall) note(t *task, best *pairing.Candidate) {
+	if s.fit == nil || betterFactor*best.Residual < s.fit.Residual {
+		if s.fit == nil || verdict.Distinct(best.Point, s.fit.Point) || worseFactor*best.Residual < s.fit.Residual {
+			s.returns = 0
+		}
+		s.fit, s.work = best, 0
+		return
+	}
+	s.work += float64(t.work)
+	if found := t.roundBest; found != nil && found.Residual <= worseFactor*best.Residual {
+		if !verdict.Distinct(found.Point, best.Point) {
+			s.returns++
+		}
+	}
+}
+
+func (s *state) hasStalled() bool {
+	stall := &s.schedule.stall
+	spent := stall.work * float64(s.params.effort) / stallRows
+	return stall.returns >= enoughReturns || spent >= float64(s.params.config.Search.Stall)
+}
+
+// makeRoundUnlessStalled gives a round to the heuristic that has had the fewest.
+func (s *state) makeRoundUnlessStalled() bool {
+	if s.params.criterion.HasBounds || s.hasStalled() || s.cutoff() <= 0 {
+		return false
+	}
+	next := -1
+	rounds := s.schedule.rounds
+	for h, account := range rounds {
+		if !account.exhausted && (next < 0 || account.made < rounds[next].made) {
+			next = h
+		}
+	}
+	if next >= 0 {
+		s.makeRound(next)
+	}
+	return next >= 0
+}

@@ -1,0 +1,161 @@
+// Package robust finds fits where most rows are right as they stand. It fits a
+// few random rows in their given order, concentrates on the rows that agree with
+// that fit (as least trimmed squares does), and only then pairs the rows.
+package robust
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/fit"
+)
+
+// Plugin is ub-robust.
+var Plugin = contract.Plugin{
+	Name: "robust",
+	Doc:  "descends from trimmed fits to the rows as given; for files that are mostly right",
+	Options: []contract.Option{
+		{Name: "starts", Default: contract.Int(0), Max: 1 << 20,
+			Doc: "starts in a round; 0 chooses by the problem's size, and none beyond 20,000 rows in a block"},
+	},
+	Schedule: contract.Schedule{Rounds: 1, Share: 0.03},
+	Models:   []contract.Model{contract.ModelLimits, contract.ModelPenalty},
+	New:      contract.NewHeuristic(build),
+}
+
+const (
+	trimmingSteps = 5
+	// A round's starts take about roundWork multiplications, and its descent handles about descentRows rows.
+	roundWork, mostStarts  = 2_000_000, 32
+	descentRows, mostSteps = 30_000, 30
+	// In a block of more than mostRows rows, a round would take many seconds and change next to nothing.
+	mostRows = 20_000
+)
+
+type robust struct {
+	instance      *contract.Instance
+	matcher       *contract.Matcher
+	starts, steps int
+	passes        bool // it proposes nothing
+
+	rows       []int32   // those that are fitted come first
+	misses     []float64 // each row's squared residual, as given
+	prediction []float64
+	system     []float64
+}
+
+func build(s *contract.Setup) (contract.Heuristic, error) {
+	in := s.Instance
+	startWork := trimmingSteps * in.Rows * (in.Rank*in.Dim() + 20)
+	h := &robust{
+		instance:   in,
+		matcher:    s.NewMatcher(),
+		starts:     cmp.Or(int(s.Options["starts"].Int()), min(max(roundWork/startWork, 1), mostStarts)),
+		steps:      min(max(descentRows/in.Rows, 1), mostSteps),
+		rows:       make([]int32, in.Rows),
+		misses:     make([]float64, in.Rows),
+		prediction: make([]float64, len(in.Y)),
+		system:     make([]float64, in.Rank*(in.Rank+1)),
+	}
+	for b, end := range in.BlockStart[1:] {
+		h.passes = h.passes || end-in.BlockStart[b] > mostRows && s.Options["starts"].Int() == 0
+	}
+	return h, nil
+}
+
+func (h *robust) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
+	if h.passes {
+		out.Exhausted = true
+		return nil
+	}
+	starts := request.Starts
+	if len(starts) == 0 {
+		starts = h.bestStart(ctx, request.Seed, out)
+	}
+	for start := range slices.Chunk(starts, h.instance.Dim()) {
+		point := slices.Clone(start)
+		_, steps, err := h.matcher.Descend(ctx, point, h.steps)
+		out.Work += int64(steps)
+		if err != nil {
+			return err
+		}
+		out.Points = append(out.Points, point...)
+	}
+	return ctx.Err()
+}
+
+// bestStart returns the random start whose best rows fit best. How many those are differs from round to round.
+func (h *robust) bestStart(ctx context.Context, seed uint64, out *contract.Proposals) (best []float64) {
+	const leastShare, mostShare = 0.25, 0.95
+	in := h.instance
+	rng := rand.New(rand.NewPCG(seed, 0))
+	share := leastShare + (mostShare-leastShare)*rng.Float64()
+	kept := min(max(int(share*float64(in.Rows)), in.Rank+1), in.Rows)
+	least := math.Inf(1)
+	for range h.starts {
+		if ctx.Err() != nil {
+			break
+		}
+		for i := range h.rows {
+			h.rows[i] = int32(i)
+		}
+		rng.Shuffle(in.Rows, func(i, j int) { h.rows[i], h.rows[j] = h.rows[j], h.rows[i] })
+		point := make([]float64, in.Dim())
+		h.fitRows(h.rows[:in.Rank], point)
+		loss := h.rank(point, kept)
+		for range trimmingSteps {
+			h.fitRows(h.rows[:kept], point)
+			loss = h.rank(point, kept)
+		}
+		if loss < least {
+			best, least = point, loss
+		}
+	}
+	out.Work += int64(1 + h.starts/4) // measured against a pairing with a penalty
+	return best
+}
+
+// fitRows sets a point to least squares on some rows as given. A slight ridge
+// keeps it short where they do not determine it.
+func (h *robust) fitRows(rows []int32, point []float64) {
+	const ridge = 1e-9
+	in := h.instance
+	n := in.Rank
+	for response := range in.Responses {
+		clear(h.system)
+		for _, i := range rows {
+			u := in.U[int(i)*n:][:n]
+			for k, value := range u {
+				equation := h.system[k*(n+1):][:n+1]
+				floats.AddScaled(equation[:n], value, u)
+				equation[n] += value * in.Y[int(i)*in.Responses+response]
+			}
+		}
+		for k := range n {
+			h.system[k*(n+1)+k] += ridge
+		}
+		fit.Solve(h.system, point[response*n:][:n]) // the ridge makes it regular
+	}
+}
+
+// rank orders the rows by how well they fit a point as given, and returns the RSS of the first so many.
+func (h *robust) rank(point []float64, kept int) (loss float64) {
+	in := h.instance
+	in.Predict(point, h.prediction)
+	clear(h.misses)
+	for at, y := range in.Y {
+		d := y - h.prediction[at]
+		h.misses[at/in.Responses] += d * d
+	}
+	slices.SortFunc(h.rows, func(i, j int32) int { return cmp.Compare(h.misses[i], h.misses[j]) })
+	for _, i := range h.rows[:kept] {
+		loss += h.misses[i]
+	}
+	return loss
+}
