@@ -95,7 +95,7 @@ func TestFilesThatWereOnceMisread(t *testing.T) {
 		solves("pct.csv", `1.7% is 0.017`, `^a 200.6397$`),
 		refuses("units.csv", `line 2 looks like a row of units: give --skip-units`),
 		solves("units.csv --skip-units", quiet, slope),
-		solves("namibia.csv --block country", quiet, `^Blocks 2 blocks by country, of 6 rows$`),
+		solves("namibia.csv --block country", `!warning: namibia`, `^Blocks 2 blocks by country, of 6 rows$`),
 		solves("hash_labels.csv --x a,b", quiet, twoAndThree),
 		refuses("known_blank.csv --block id --intercept", `row 3 \(line 4\), column "id": .*--blank-block`, "!response"),
 		solves("known_blank.csv --block id --intercept --blank-block", `^\(intercept\) 1\nx 2$`),

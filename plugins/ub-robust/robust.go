@@ -32,7 +32,7 @@ var Plugin = contract.Plugin{
 const (
 	trimmingSteps = 5
 	// A round's starts take about roundWork multiplications, and its descent handles about descentRows rows.
-	roundWork, mostStarts  = 2_000_000, 32
+	roundWork, mostStarts  = 2_000_000, 8
 	descentRows, mostSteps = 30_000, 30
 	// In a block of more than mostRows rows, a round would take many seconds and change next to nothing.
 	mostRows = 20_000
@@ -42,6 +42,7 @@ type robust struct {
 	instance      *contract.Instance
 	matcher       *contract.Matcher
 	starts, steps int
+	startWork     int  // in pairings of all rows
 	passes        bool // it proposes nothing
 
 	rows       []int32   // those that are fitted come first
@@ -52,12 +53,16 @@ type robust struct {
 
 func build(s *contract.Setup) (contract.Heuristic, error) {
 	in := s.Instance
-	startWork := trimmingSteps * in.Rows * (in.Rank*in.Dim() + 20)
+	// These are in multiplications, as measured.
+	const rankingRow, pairingStep, leastStartWork = 20, 20, 8
+	start := trimmingSteps * in.Rows * (in.Rank*in.Dim() + rankingRow)
+	pairing := pairingStep * in.Rows * int(math.Sqrt(float64(in.Rows)))
 	h := &robust{
 		instance:   in,
 		matcher:    s.NewMatcher(),
-		starts:     cmp.Or(int(s.Options["starts"].Int()), min(max(roundWork/startWork, 1), mostStarts)),
+		starts:     cmp.Or(int(s.Options["starts"].Int()), min(max(roundWork/start, 1), mostStarts)),
 		steps:      min(max(descentRows/in.Rows, 1), mostSteps),
+		startWork:  max(start/pairing, leastStartWork),
 		rows:       make([]int32, in.Rows),
 		misses:     make([]float64, in.Rows),
 		prediction: make([]float64, len(in.Y)),
@@ -117,7 +122,7 @@ func (h *robust) bestStart(ctx context.Context, seed uint64, out *contract.Propo
 			best, least = point, loss
 		}
 	}
-	out.Work += int64(1 + h.starts/4) // measured against a pairing with a penalty
+	out.Work += int64(h.starts * h.startWork)
 	return best
 }
 

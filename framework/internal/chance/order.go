@@ -15,8 +15,8 @@ import (
 // One that does not is usually beaten within a few trials.
 func OrderIsInformative(in *contract.Instance) bool { return !isMatched(in, 1, 4999) }
 
-// OrderLooksRandom reports whether a tenth of random orders fit as well as the given one.
-func OrderLooksRandom(in *contract.Instance) bool { return isMatched(in, 20, 200) }
+// OrderLooksRandom reports whether a twentieth of random orders fit as well as the given one.
+func OrderLooksRandom(in *contract.Instance) bool { return isMatched(in, 10, 200) }
 
 // isMatched reports whether, in so many trials, so many random orders fit as well as the given one.
 func isMatched(in *contract.Instance, times, trials int) bool {

@@ -1,0 +1,43 @@
+package framework_test
+
+import (
+	"testing"
+
+	"github.com/ccvmin/ccvmin/framework"
+)
+
+func rounds(r *framework.Result) int64 { return r.Plugins[len(r.Plugins)-1].Calls }
+
+func TestFindReachesTheOptimumAndStopsByItself(t *testing.T) {
+	pairs, _ := spoilt(40, 3, 34, 2, 1)
+	penalised, _ := mostlyRight(60, 4, 0.3, 20, 1)
+	for i, problem := range []framework.Problem{generated(50, 1, 1), generated(100, 4, 2), generated(100, 6, 3), pairs, penalised} {
+		proven := solve(t, problem, settings(t, "default"))
+		one, four := solve(t, problem, settings(t, "find", "search.threads=1")), solve(t, problem, settings(t, "find", "search.threads=4"))
+		if one.Status != framework.StatusHeuristic || one.Certified || one.LowerBound != 0 || one.Nodes != 0 || one.Unpolished != nil {
+			t.Errorf("problem %d: %+v", i, one)
+		}
+		if one.Minimised() > 1.1*proven.Minimised() || rounds(one) > 200 {
+			t.Errorf("problem %d: %g after %d rounds, against %g", i, one.Minimised(), rounds(one), proven.Minimised())
+		}
+		if one.RSS != four.RSS || rounds(one) != rounds(four) {
+			t.Errorf("problem %d: %g after %d rounds, but with four threads %g after %d", i, one.RSS, rounds(one), four.RSS, rounds(four))
+		}
+	}
+}
+
+func TestStallBoundsTheWorkWhereNoFitComesBack(t *testing.T) {
+	problem := generated(100, 30, 1)
+	short, long := solve(t, problem, settings(t, "find", "search.stall=20000")), solve(t, problem, settings(t, "find", "search.stall=400000"))
+	if opening := solve(t, problem, settings(t, "find", "search.stall=0")); rounds(opening) != 1 || rounds(short) < 2 || rounds(long) < 2*rounds(short) {
+		t.Errorf("%d, %d and %d rounds", rounds(opening), rounds(short), rounds(long))
+	}
+}
+
+func TestFindSeeksRivals(t *testing.T) {
+	x := byRow(9, func(i int) float64 { return float64(i) })
+	problem := framework.Problem{Design: columns(x), Responses: columns([]float64{8.1, 2, 4, 0, 6.1, 10, 16, 12.1, 14}), Intercept: true}
+	if r := solve(t, problem, settings(t, "find")); !warns(r, framework.WarnAmbiguous) {
+		t.Errorf("got %v", r.Warnings)
+	}
+}
