@@ -2,7 +2,10 @@ package framework_test
 
 import (
 	"context"
+	"encoding/json"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -12,6 +15,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
 	"github.com/ccvmin/ccvmin/internal/study/stats"
+	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
 // mostlyRight returns a partly shuffled problem, with that share as Mismatched.
@@ -159,5 +163,27 @@ func TestTheAveragedFitImprovesRealTables(t *testing.T) {
 	}
 	if closer(told) < 0.9 || stats.Median(told) > 0.6 || closer(auto) < 0.8 {
 		t.Errorf("closer in %g of the cases, with the median ratio %g; with auto in %g", closer(told), stats.Median(told), closer(auto))
+	}
+}
+
+func TestAwkwardDataGiveAFiniteEstimate(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for range testenv.Size(10, 40) {
+		for _, shape := range slices.Sorted(maps.Keys(shapes)) {
+			spec := synthetic.Spec{Rows: 1 + rng.IntN(1+rng.IntN(60)), Columns: 1 + rng.IntN(4), Responses: 1 + rng.IntN(5)/4,
+				SNR: []float64{-20, 20, 200, math.Inf(1)}[rng.IntN(4)], Shuffled: rng.Float64(), Design: "heavy", Seed: rng.Int64()}
+			spec.Blocks = 1 + rng.IntN(2)*rng.IntN(spec.Rows)
+			problem, _ := spec.Generate()
+			shapes[shape](&problem)
+			if problem.Intercept = rng.IntN(2) == 0; rng.IntN(8) == 0 {
+				problem.Responses[0].Values[0] *= 1e20
+			}
+			problem.Mismatched = []float64{framework.AutoMismatched, 5e-324, 0.3, 1 - 1e-16}[rng.IntN(4)]
+			r := solve(t, problem, settings(t, "default", "search.node_limit=50"))
+			_, err := json.Marshal(r)
+			if err != nil || *r.Objective > r.AsGiven.RSS || slices.ContainsFunc(r.Averaged.Right, func(p float64) bool { return !(p >= 0 && p <= 1) }) {
+				t.Errorf("%s, %+v, told %v: %v, %+v", shape, spec, problem.Mismatched, err, r.Averaged)
+			}
+		}
 	}
 }

@@ -20,7 +20,7 @@ var layers = [][]string{
 	{"framework"},
 	{"internal/config", "internal/data", "internal/report"},
 	{"internal/reference", "internal/testenv"},
-	{"framework/config", "framework/remote", "framework/plugintest", "framework/dense", "framework/fit"},
+	{"framework/config", "framework/remote", "framework/plugintest", "framework/dense", "framework/sparse", "framework/fit"},
 	{"internal/study", "internal/scaffold"},
 	{"internal/cluster"},
 	{"framework/cli"},

@@ -108,6 +108,20 @@ class Sessions(unittest.TestCase):
             self.assertTrue(least - 1e-12 < lower < least)
             self.assertEqual(costs[tuple(pairing)], least)
 
+    def test_a_matrix_assigner_charges_for_moved_rows(self):
+        message = setup_message()
+        message.y = wire.pack_floats([0.5, -0.5, 0.1, 0.1, -0.6])
+        message.move_penalty = wire.pack_floats([0.3, 0.02])
+        instance = wire.instance(message)
+        self.assertEqual(instance.penalty(np.array([1, 0, 3, 2, 4])), 0.6)
+        points = np.random.default_rng(3).normal(size=(20, 2))
+        answer = Enumerating(ccv.Setup(instance, {}, None)).assign(points, None, True)
+        for point, lower, cost in zip(points, answer.lower, answer.cost):
+            predictions = instance.predict(point)
+            least = min(((predictions - instance.y[p]) ** 2).sum() + instance.penalty(p) for p in pairings())
+            self.assertTrue(least - 1e-12 < lower < least)
+            self.assertAlmostEqual(cost, least, places=14)
+
     def test_a_bound_can_ask_the_host_and_never_lowers_a_box(self):
         class Asking(ccv.Bound):
             def bound(self, boxes, cutoff):

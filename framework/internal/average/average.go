@@ -164,7 +164,8 @@ func (f *fitter) project(values []float64) []float64 {
 // setVariance keeps σ above the rounding of the responses, which have norm 1.
 func (f *fitter) setVariance(squares float64) {
 	const leastSquares = 1e-30
-	f.Variance = max(squares, leastSquares) / float64(f.freedom*f.instance.Responses)
+	const leastVariance = 1e-34 // so that the nodes of a grid can be numbered
+	f.Variance = max(max(squares, leastSquares)/float64(f.freedom*f.instance.Responses), leastVariance)
 }
 
 // movedShare estimates α. In each block, one row gets its own response by chance.

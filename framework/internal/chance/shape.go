@@ -18,7 +18,7 @@ import (
 const (
 	shapeTrials, shapeSteps = 19, 8
 	// trialWork bounds the multiplications of a trial's fit, so that all trials take some tens of milliseconds.
-	trialWork     = 2_000_000
+	trialWork     = 1_000_000
 	mostShapeRows = 2000
 )
 

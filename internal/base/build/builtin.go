@@ -14,7 +14,8 @@ var shipped = []string{
 	"branch-bisect",
 	"select-best-first", "select-breadth-first", "select-depth-first", "select-hybrid",
 	"bound-envelope", "bound-lipschitz", "bound-smooth",
-	"ub-algebraic", "ub-altmin", "ub-l1", "ub-multistart", "ub-pseudolikelihood", "ub-ransac", "ub-sample",
+	"ub-algebraic", "ub-altmin", "ub-l1", "ub-multistart", "ub-pseudolikelihood", "ub-ransac",
+	"ub-robust", "ub-sample",
 }
 
 // Ships reports whether a built-in plugin has this full name.

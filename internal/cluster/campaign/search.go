@@ -130,7 +130,7 @@ func (w searchWork) do(ctx context.Context, job Job, tell func(report)) error {
 
 func reportOf(c *framework.Checkpoint) report {
 	result := c.Result()
-	r := report{Count: result.Nodes, Seconds: result.Seconds, RSS: result.Minimised()}
+	r := report{Count: result.Nodes, Seconds: result.Seconds, RSS: result.RSS}
 	if c.Finished() {
 		r.Share, r.Finished = 1, 1
 	} else if result.NodesLeft > 0 {
