@@ -77,3 +77,16 @@ func TestOptionsLeaveRowsOutAndLimitCoefficients(t *testing.T) {
 		t.Errorf("got %s, %v and the slope %v", result.Status, result.Assignment, slope)
 	}
 }
+
+func TestOptionsTrustMostOfTheGivenOrder(t *testing.T) {
+	a := [][]float64{{1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}}
+	y := []float64{2, 14.1, 6, 7.9, 10, 12.1, 4, 16} // twice the design, with two rows swapped
+	result, err := ccvmin.Solve(t.Context(), a, y, &ccvmin.Options{Mismatched: framework.AutoMismatched, MovePenalty: new(3.0)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	slope := result.Averaged.Fits[0].Coefficients[0]
+	if !result.Certified || *result.Moved != 2 || math.Abs(*result.Objective-result.RSS-6) > 1e-9 || math.Abs(slope-2) > 0.01 {
+		t.Errorf("got %+v, and the slope %v", result, slope)
+	}
+}

@@ -141,6 +141,9 @@ func TestTheAveragedFitImprovesRealTables(t *testing.T) {
 	if err != nil {
 		t.Skipf("this test needs the reference data: %v", err)
 	}
+	closer := func(ratios []float64) float64 {
+		return stat.CDF(1, stat.Empirical, slices.Sorted(slices.Values(ratios)), nil)
+	}
 	var told, auto []float64 // errors, over that of least squares on the file
 	for _, table := range tables {
 		whole := averaged(t, table.Problem, framework.AutoMismatched)
@@ -157,9 +160,9 @@ func TestTheAveragedFitImprovesRealTables(t *testing.T) {
 				told, auto = append(told, ratio(share)), append(auto, ratio(framework.AutoMismatched))
 			}
 		}
-	}
-	closer := func(ratios []float64) float64 {
-		return stat.CDF(1, stat.Empirical, slices.Sorted(slices.Values(ratios)), nil)
+		if own := told[len(told)-15:]; closer(own) < 0.75 {
+			t.Errorf("%s: the ratios are %.2f", table.Name, own)
+		}
 	}
 	if closer(told) < 0.9 || stats.Median(told) > 0.6 || closer(auto) < 0.8 {
 		t.Errorf("closer in %g of the cases, with the median ratio %g; with auto in %g", closer(told), stats.Median(told), closer(auto))

@@ -33,7 +33,8 @@
 // searching, whether Solve would accept a problem.
 //
 // A [Problem] with Pairs leaves the rows that have no partner out, and one with
-// Limits keeps its coefficients within them. A plugin is handed such a problem
+// Limits keeps its coefficients within them. One with Mismatched trusts most of
+// the given order, and gets an [Averaged] fit. A plugin is handed such a problem
 // only if it serves that [Model].
 //
 // # The search

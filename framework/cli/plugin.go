@@ -90,6 +90,9 @@ func describePlugin(p framework.Plugin) string {
 	if p.Serves(framework.ModelLimits) {
 		served = append(served, "--within")
 	}
+	if p.Serves(framework.ModelPenalty) {
+		served = append(served, "--mismatched")
+	}
 	text := fmt.Sprintf("# %s: %s\n# serves %s\n%s\nuse = %q\n",
 		p.FullName(), p.Doc, strings.Join(served, ", "), header, p.Name)
 	for _, o := range p.Keys() {

@@ -99,3 +99,15 @@ func TestTheQuickBoundAllowsForItsSum(t *testing.T) {
 		t.Errorf("the bound is %v: %v", batch.Lower[0], err)
 	}
 }
+
+func TestBothBoundsAllowForTheRoundingOfThePredictions(t *testing.T) {
+	// The prediction is rounded down to 1, which nearly doubles its distance from the response.
+	in := &contract.Instance{Rows: 1, Rank: 2, Responses: 1, BlockStart: []int{0, 1}, MovePenalty: []float64{1}}
+	in.U, in.Y = []float64{1, 1}, []float64{1 + 2*numeric.Unit}
+	const exact = 1.1 * numeric.Unit * 1.1 * numeric.Unit
+	assigner, err := NewAssigner(in, idle{})
+	batch := &contract.Assignments{Points: []float64{1, 0.9 * numeric.Unit}, Lower: []float64{0}, Cost: []float64{0}}
+	if err != nil || assigner.Assign(t.Context(), batch) != nil || batch.Lower[0] > exact {
+		t.Errorf("the bound is %v, and the cost %v: %v", batch.Lower[0], exact, err)
+	}
+}

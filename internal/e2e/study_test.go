@@ -117,6 +117,14 @@ func TestThePairsPageWorks(t *testing.T) {
 	}
 }
 
+func TestThePageOnMostlyRightFilesWorks(t *testing.T) {
+	testenv.NeedUnix(t)
+	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "mismatched.md"))
+	if !proven.MatchString(out) || !strings.Contains(out, "Use the averaged coefficients") {
+		t.Errorf("want a proof and the averaged fit in:\n%s", out)
+	}
+}
+
 func TestTheCheckpointPageWorks(t *testing.T) {
 	testenv.NeedUnix(t)
 	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "checkpoints.md")); len(proven.FindAllString(out, -1)) != 2 {

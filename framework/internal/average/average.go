@@ -52,17 +52,22 @@ const (
 	// An estimated share starts at usualShare, and is drawn to it as if by so many further rows.
 	usualShare, priorRows = 0.2, 5
 	highShare, mostShare  = 0.7, 0.95
-	// A fit from highShare is taken only if it divides the variance by this much.
-	clearGain = 4
+	// A bolder start has this share of the variance as given. Its fit is taken only if it divides the variance by clearGain.
+	boldVariance, clearGain = 0.1, 4
 )
 
 // Fit starts from least squares on the rows as given. Before each piece of work
 // it asks spend for so many multiplications. If that says no, it returns what it has.
 func (q Query) Fit(spend func(work int) bool) *Estimate {
-	f := q.fitFrom(cmp.Or(q.Share, usualShare), spend)
-	if q.Share == 0 && f.isLoose() { // if most rows are mismatched, a low share cannot find the fit
-		if other := q.fitFrom(highShare, spend); !other.isLoose() && other.Variance < f.Variance/clearGain {
-			f = other
+	f := q.newFitter(cmp.Or(q.Share, usualShare), spend)
+	f.iterate(halfCorrection, f.refit)
+	if f.isLoose() { // that may be for want of a better start, if most rows are mismatched
+		bold := q.newFitter(cmp.Or(q.Share, highShare), spend)
+		bold.Point = bold.unshrink(bold.Share)
+		bold.Variance *= boldVariance
+		bold.iterate(fullCorrection, bold.refit)
+		if !bold.isLoose() && bold.Variance < f.Variance/clearGain {
+			f = bold
 		}
 	}
 	if f.isLoose() && f.strays() {
@@ -85,8 +90,8 @@ type fitter struct {
 	shift   []float64 // each row's expected residuals
 }
 
-// fitFrom iterates from least squares on the rows as given, and a first share.
-func (q Query) fitFrom(share float64, spend func(int) bool) *fitter {
+// newFitter starts from least squares on the rows as given, and a first share.
+func (q Query) newFitter(share float64, spend func(int) bool) *fitter {
 	in := q.Instance
 	f := &fitter{
 		Estimate: &Estimate{
@@ -105,7 +110,6 @@ func (q Query) fitFrom(share float64, spend func(int) bool) *fitter {
 	in.Point(given, f.Point)
 	f.asGiven = slices.Clone(f.Point)
 	f.setVariance(in.Cost(f.Point, given))
-	f.iterate(halfCorrection, f.refit)
 	return f
 }
 

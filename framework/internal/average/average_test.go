@@ -90,7 +90,8 @@ func TestAFitThatTheGivenOrderContradictsIsReplaced(t *testing.T) {
 	floats.AddScaled(in.Y, 0.8, in.U)
 	slices.Reverse(in.Y[:rows/6])
 	slices.Reverse(in.Y[5*rows/6:])
-	f := Query{Instance: in, Share: share, Freedom: rows - 1}.fitFrom(share, always)
+	f := Query{Instance: in, Share: share, Freedom: rows - 1}.newFitter(share, always)
+	f.iterate(halfCorrection, f.refit)
 	if unshrunk := f.unshrink(share); f.strays() || math.Abs(unshrunk[0]-0.8) > 0.025 || f.asGiven[0] > 0.75 {
 		t.Errorf("the fit is %v, as given %v, and unshrunk %v", f.Point, f.asGiven, unshrunk)
 	}

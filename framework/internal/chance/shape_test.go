@@ -11,7 +11,7 @@ import (
 
 // The fit is so close that every trial takes all its steps.
 func BenchmarkShapesExplain(b *testing.B) {
-	for _, size := range [][2]int{{100, 8}, {120, 100}, {500, 55}, {2000, 30}, {100_000, 2}, {100_000, 10}} {
+	for _, size := range [][2]int{{100, 8}, {100, 90}, {450, 45}, {2000, 30}, {100_000, 2}, {100_000, 10}} {
 		spec := synthetic.Default()
 		spec.Rows, spec.Columns = size[0], size[1]
 		problem, _ := spec.Generate()

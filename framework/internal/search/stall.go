@@ -16,7 +16,7 @@ const (
 
 // A stall is how long the heuristics have gone without a better fit, in a search that has no tree.
 type stall struct {
-	fit     *pairing.Candidate // the last that was better, without its pairing
+	fit     *pairing.Candidate // the last that was better
 	work    float64            // since then, in sorts
 	returns int                // the rounds since then that ended near it
 }

@@ -208,6 +208,7 @@ func (r *report) findings() []string {
 	for v, variant := range r.Variants {
 		switch ratio := r.ratio(v, seconds, timeShift); {
 		case v == r.Baseline || math.IsNaN(ratio.Value):
+		case variant.MostlyRight != r.Variants[r.Baseline].MostlyRight: // it solves another problem
 		case len(variant.Config.Bounds) == 0:
 			heuristic = append(heuristic, fmt.Sprintf("%s on %d of %d", variant.Name, r.bestFits(v), r.planned(v)))
 		case ratio.Low > 1 || ratio.High < 1:
