@@ -41,3 +41,13 @@ func TestFindSeeksRivals(t *testing.T) {
 		t.Errorf("got %v", r.Warnings)
 	}
 }
+
+func TestTrimmedFitsFindWhatTheFitAsGivenMisses(t *testing.T) {
+	for seed := range int64(6) {
+		problem, truth := mostlyRight([]int{100, 100, 2500}[seed%3], 4, 0.5, 40, seed)
+		problem.Mismatched, problem.MovePenalty = 0, new(12*truth.NoiseSD*truth.NoiseSD)
+		if r := solve(t, problem, settings(t, "find")); truth.Error(r.Fits) > 0.01 {
+			t.Errorf("seed %d: the error is %g", seed, truth.Error(r.Fits))
+		}
+	}
+}

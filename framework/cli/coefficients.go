@@ -21,10 +21,12 @@ func comparison(r *framework.Result) (estimates []namedFit, advice string) {
 	switch {
 	case r.Averaged != nil:
 		estimates = []namedFit{{"Averaged", r.Averaged.Fits}, {"As given", r.AsGiven.Fits}, {"Repaired", r.Fits}}
-		return estimates, "Use the averaged coefficients: they weigh every pairing by its probability. " + givenAndRepaired
+		return estimates, "Use the averaged coefficients: they weigh every pairing by its probability. " +
+			givenAndRepaired
 	case r.AsGiven != nil:
 		estimates = []namedFit{{"Repaired", r.Fits}, {"As given", r.AsGiven.Fits}}
-		return estimates, givenAndRepaired + " Use the repaired coefficients or, better, the averaged ones of --mismatched."
+		return estimates, givenAndRepaired +
+			" Use the repaired coefficients or, better, the averaged ones of --mismatched."
 	case r.Unpolished != nil:
 		estimates = []namedFit{{"Own estimate", r.Unpolished.Fits}, {"Refit", r.Fits}}
 		return estimates, "The first column is the method's own estimate. The refit is least squares after " +

@@ -121,9 +121,10 @@ func (p *progress) preview(problem framework.Problem, s framework.Progress) {
 	}
 	if s.Averaged != nil {
 		p.clear()
-		const note = "note: these averaged coefficients are final. The search goes on only to prove the repaired table; " +
-			"Ctrl-C ends it, and --config find skips it."
-		p.app.tell("%s%s", display.Wrap(note), coefficientTable(problem, dataset.ColumnNames(problem.Design), s.Averaged.Fits))
+		const note = "note: these averaged coefficients are final. " +
+			"The search goes on only to prove the repaired table; Ctrl-C ends it, and --config find skips it."
+		table := coefficientTable(problem, dataset.ColumnNames(problem.Design), s.Averaged.Fits)
+		p.app.tell("%s%s", display.Wrap(note), table)
 	}
 }
 

@@ -29,7 +29,8 @@ func resultPage(o outcome) page.Page {
 	for k, response := range p.Responses {
 		if estimates != nil {
 			rows := sideBySide(p, r.Columns, estimates, k)
-			out.Tables = append(out.Tables, page.Table{Title: "Estimates of " + response.Name, Rows: rows, Note: advice})
+			table := page.Table{Title: "Estimates of " + response.Name, Rows: rows, Note: advice}
+			out.Tables = append(out.Tables, table)
 		}
 		out.Tables = append(out.Tables, poolTable(p, r, k))
 		out.Figures = append(out.Figures, fitFigures(p, r, k)...)

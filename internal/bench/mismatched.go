@@ -38,15 +38,14 @@ func (b *bench) mismatched() {
 			truth := instances[i].truth
 			averaged = append(averaged, 100*truth.Error(r.Averaged.Fits))
 			asGiven = append(asGiven, 100*truth.Error(r.AsGiven.Fits))
-			before = append(before, percentWhere(truth.Assignment, func(row, response int) bool { return row == response }))
-			after = append(after, percentWhere(truth.Assignment, func(row, response int) bool {
-				return r.Assignment[row] == response
-			}))
+			before = append(before, percentWhere(truth.Assignment, func(i, j int) bool { return i == j }))
+			after = append(after, percentWhere(truth.Assignment, func(i, j int) bool { return r.Assignment[i] == j }))
 		}
 		fmt.Printf("%s, %s shuffled: %.2g s with reading (most %.2g), %.0f MB; "+
 			"error %.2g%% (most %.2g%%), as given %.2g%%; right pairs from %.0f%% to %.0f%%\n",
 			c.problem, c.share, median(runs, wall), most(runs, wall), most(runs, megabytes),
-			stats.Median(averaged), slices.Max(averaged), stats.Median(asGiven), stats.Median(before), stats.Median(after))
+			stats.Median(averaged), slices.Max(averaged), stats.Median(asGiven),
+			stats.Median(before), stats.Median(after))
 	}
 }
 

@@ -137,14 +137,19 @@ func combinations(table *node) ([][]change, error) {
 // expandVariant returns the variants of one [[variant]] table. The common
 // changes lie between its configuration and its own.
 func expandVariant(table *node, common []change, dir string) ([]variant, error) {
-	keys := []string{"name", "config", "set", "grid", "zip", "vary", "given", "mismatched", "move_penalty", "max_n", "max_seed"}
+	keys := []string{
+		"name", "config", "set", "grid", "zip", "vary", "given", "mismatched", "move_penalty", "max_n", "max_seed",
+	}
 	if err := table.Only("a variant", keys...); err != nil {
 		return nil, err
 	}
 	r := &reader{table: table}
 	config := r.one("config", framework.Text("default")).Text()
 	name, maxN := cmp.Or(r.text("name"), config), int(r.one("max_n", framework.Int(0)).Int())
-	order := dataset.MostlyRight{Mismatched: r.numberOrText("mismatched"), MovePenalty: r.numberOrText("move_penalty")}
+	order := dataset.MostlyRight{
+		Mismatched:  r.numberOrText("mismatched"),
+		MovePenalty: r.numberOrText("move_penalty"),
+	}
 	maxSeed := r.one("max_seed", framework.Int(0)).Int()
 	if r.err != nil {
 		return nil, r.err

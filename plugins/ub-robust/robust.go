@@ -22,7 +22,7 @@ var Plugin = contract.Plugin{
 	Doc:  "descends from trimmed fits to the rows as given; for files that are mostly right",
 	Options: []contract.Option{
 		{Name: "starts", Default: contract.Int(0), Max: 1 << 20,
-			Doc: "starts in a round; 0 chooses by the problem's size, and none beyond 20,000 rows in a block"},
+			Doc: "starts in a round; 0 chooses by the problem's size"},
 	},
 	Schedule: contract.Schedule{Rounds: 1, Share: 0.03},
 	Models:   []contract.Model{contract.ModelLimits, contract.ModelPenalty},
@@ -31,11 +31,15 @@ var Plugin = contract.Plugin{
 
 const (
 	trimmingSteps = 5
+	// A start is descended from if it may cost less than this multiple of the best residual.
+	// Pairing the rows for a worse one is slow, as nearly all of them move.
+	promising = 1.5
 	// A round's starts take about roundWork multiplications, and its descent handles about descentRows rows.
 	roundWork, mostStarts  = 2_000_000, 8
 	descentRows, mostSteps = 30_000, 30
-	// In a block of more than mostRows rows, a round would take many seconds and change next to nothing.
-	mostRows = 20_000
+	// In a large block one descent takes seconds, and nearby fits differ by next to nothing.
+	// So there are few rounds, and they look only for a start that is clearly better.
+	largeBlock, largeRounds, clearlyBetter = 2000, 2, 0.9
 )
 
 type robust struct {
@@ -43,7 +47,7 @@ type robust struct {
 	matcher       *contract.Matcher
 	starts, steps int
 	startWork     int  // in pairings of all rows
-	passes        bool // it proposes nothing
+	large         bool // a block has more than largeBlock rows
 
 	rows       []int32   // those that are fitted come first
 	misses     []float64 // each row's squared residual, as given
@@ -69,21 +73,25 @@ func build(s *contract.Setup) (contract.Heuristic, error) {
 		system:     make([]float64, in.Rank*(in.Rank+1)),
 	}
 	for b, end := range in.BlockStart[1:] {
-		h.passes = h.passes || end-in.BlockStart[b] > mostRows && s.Options["starts"].Int() == 0
+		h.large = h.large || end-in.BlockStart[b] > largeBlock
 	}
 	return h, nil
 }
 
 func (h *robust) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
-	if h.passes {
-		out.Exhausted = true
-		return nil
+	threshold := promising * request.Residual
+	if h.large {
+		threshold = clearlyBetter * h.leastCost(request.Best)
+		out.Exhausted = request.Round+1 >= largeRounds
 	}
 	starts := request.Starts
 	if len(starts) == 0 {
 		starts = h.bestStart(ctx, request.Seed, out)
 	}
 	for start := range slices.Chunk(starts, h.instance.Dim()) {
+		if h.leastCost(start) > threshold {
+			continue
+		}
 		point := slices.Clone(start)
 		_, steps, err := h.matcher.Descend(ctx, point, h.steps)
 		out.Work += int64(steps)
@@ -101,6 +109,9 @@ func (h *robust) bestStart(ctx context.Context, seed uint64, out *contract.Propo
 	in := h.instance
 	rng := rand.New(rand.NewPCG(seed, 0))
 	share := leastShare + (mostShare-leastShare)*rng.Float64()
+	if h.large { // its few rounds must do even if most rows are mismatched
+		share = leastShare
+	}
 	kept := min(max(int(share*float64(in.Rows)), in.Rank+1), in.Rows)
 	least := math.Inf(1)
 	for range h.starts {
@@ -149,8 +160,7 @@ func (h *robust) fitRows(rows []int32, point []float64) {
 	}
 }
 
-// rank orders the rows by how well they fit a point as given, and returns the RSS of the first so many.
-func (h *robust) rank(point []float64, kept int) (loss float64) {
+func (h *robust) measure(point []float64) {
 	in := h.instance
 	in.Predict(point, h.prediction)
 	clear(h.misses)
@@ -158,6 +168,23 @@ func (h *robust) rank(point []float64, kept int) (loss float64) {
 		d := y - h.prediction[at]
 		h.misses[at/in.Responses] += d * d
 	}
+}
+
+// leastCost bounds a point's costs: each row pays for its own response or for a move.
+func (h *robust) leastCost(point []float64) (cost float64) {
+	in := h.instance
+	h.measure(point)
+	for b, penalty := range in.MovePenalty {
+		for _, miss := range h.misses[in.BlockStart[b]:in.BlockStart[b+1]] {
+			cost += min(miss, penalty)
+		}
+	}
+	return cost
+}
+
+// rank orders the rows by how well they fit a point as given, and returns the RSS of the first so many.
+func (h *robust) rank(point []float64, kept int) (loss float64) {
+	h.measure(point)
 	slices.SortFunc(h.rows, func(i, j int32) int { return cmp.Compare(h.misses[i], h.misses[j]) })
 	for _, i := range h.rows[:kept] {
 		loss += h.misses[i]

@@ -52,21 +52,24 @@ const (
 	// An estimated share starts at usualShare, and is drawn to it as if by so many further rows.
 	usualShare, priorRows = 0.2, 5
 	highShare, mostShare  = 0.7, 0.95
-	// A bolder start has this share of the variance as given. Its fit is taken only if it divides the variance by clearGain.
-	boldVariance, clearGain = 0.1, 4
+	// A bolder start has this share of the variance as given.
+	boldVariance = 0.1
+	// Its fit is taken only if it divides the variance by this much.
+	clearGain = 4
 )
 
 // Fit starts from least squares on the rows as given. Before each piece of work
 // it asks spend for so many multiplications. If that says no, it returns what it has.
 func (q Query) Fit(spend func(work int) bool) *Estimate {
 	f := q.newFitter(cmp.Or(q.Share, usualShare), spend)
-	f.iterate(halfCorrection, f.refit)
+	if !f.iterate(halfCorrection, f.refit) {
+		return f.Estimate
+	}
 	if f.isLoose() { // that may be for want of a better start, if most rows are mismatched
 		bold := q.newFitter(cmp.Or(q.Share, highShare), spend)
 		bold.Point = bold.unshrink(bold.Share)
 		bold.Variance *= boldVariance
-		bold.iterate(fullCorrection, bold.refit)
-		if !bold.isLoose() && bold.Variance < f.Variance/clearGain {
+		if bold.iterate(fullCorrection, bold.refit) && !bold.isLoose() && bold.Variance < f.Variance/clearGain {
 			f = bold
 		}
 	}
@@ -120,9 +123,13 @@ func (f *fitter) isLoose() bool {
 }
 
 // iterate takes steps until little changes. Each weighs the pairs, and then updates the fit, σ and α.
-func (f *fitter) iterate(c correction, updateFit func() (distance, gain float64)) {
+// It reports false if spend cut it short.
+func (f *fitter) iterate(c correction, updateFit func() (distance, gain float64)) bool {
 	near := func(a, b float64) bool { return math.Abs(a-b) <= settledScale*b }
-	for step := 0; step < mostSteps && f.weights.set(f.Estimate, c, f.spend); step++ {
+	for range mostSteps {
+		if !f.weights.set(f.Estimate, c, f.spend) {
+			return false
+		}
 		variance, share := f.Variance, f.Share
 		for range sweepsPerStep {
 			f.weights.sweep()
@@ -135,9 +142,10 @@ func (f *fitter) iterate(c correction, updateFit func() (distance, gain float64)
 		}
 		fitSettled := distance <= max(settledFit*math.Sqrt(f.Variance), f.instance.Slack)
 		if fitSettled && near(f.Variance, variance) && near(f.Share, share) {
-			return
+			break
 		}
 	}
+	return true
 }
 
 // refit regresses the expected responses on the design. It returns how far the

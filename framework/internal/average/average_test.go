@@ -98,4 +98,12 @@ func TestAFitThatTheGivenOrderContradictsIsReplaced(t *testing.T) {
 	if f.Point[0] = 1; !f.strays() {
 		t.Error("a fit that is far too steep passes")
 	}
+
+	// Wherever the work is cut short, the bolder start must not be taken untried.
+	for steps := range 30 {
+		e := Query{Instance: in, Freedom: rows - 1}.Fit(func(int) bool { steps--; return steps >= 0 })
+		if e.Point[0] < f.asGiven[0] || e.Point[0] > 0.85 {
+			t.Errorf("cut short, the fit is %v", e.Point)
+		}
+	}
 }

@@ -25,7 +25,7 @@ func (list links) addByColumn(rowScale, sums []float64) {
 func (list links) expect(in *contract.Instance, prediction, rowScale, columnScale, shift []float64) (squares float64) {
 	for _, l := range list {
 		weight := rowScale[l.row] * l.weight * columnScale[l.column]
-		squares += addResidual(in, prediction, int(l.row), int(l.column), weight, shift)
+		squares += addResidual(in, prediction, shift, int(l.row), int(l.column), weight)
 	}
 	return squares
 }

@@ -84,7 +84,7 @@ func (w *weights) set(e *Estimate, c correction, spend func(int) bool) bool {
 		if size == 1 {
 			share = 0
 		}
-		// A move is never so unlikely for want of company, as it needs only one partner.
+		// The correction supposes that many rows move. Among few it would be too sure that none does.
 		least := 2 / float64(size)
 		for i := in.BlockStart[b]; i < end; i++ {
 			w.own[i] = bell.at(squaredDistance(in, w.prediction, i, i))
@@ -133,7 +133,7 @@ func (w *weights) expect(shift, right []float64) (squares float64) {
 		own := w.row[i] * w.own[i] * w.column[i]
 		w.moved[i] = w.mixed[i] * w.sums[i]
 		right[i] = min(own*(w.stay[i]+w.mix[i]), 1)
-		squares += addResidual(in, w.prediction, i, i, own*w.stay[i], shift)
+		squares += addResidual(in, w.prediction, shift, i, i, own*w.stay[i])
 	}
 	return squares
 }
@@ -147,7 +147,7 @@ func squaredDistance(in *contract.Instance, prediction []float64, row, column in
 }
 
 // addResidual adds a pair's weighted residuals to its row of shift, and returns their weighted square.
-func addResidual(in *contract.Instance, prediction []float64, row, column int, weight float64, shift []float64) float64 {
+func addResidual(in *contract.Instance, prediction, shift []float64, row, column int, weight float64) float64 {
 	square := 0.0
 	for k, y := range in.Y[column*in.Responses:][:in.Responses] {
 		residual := y - prediction[row*in.Responses+k]
@@ -155,32 +155,4 @@ func addResidual(in *contract.Instance, prediction []float64, row, column int, w
 		square += residual * residual
 	}
 	return weight * square
-}
-
-// A bell is the Gaussian factor of a pair. Far out it falls only as a power of the
-// distance. So it never underflows, and a row that fits nothing stays where it is
-// unless another response is much nearer.
-type bell struct {
-	variance float64
-	edge     float64 // the squared distance at which the power takes over
-	atEdge   float64
-	level    float64 // the exponent at distance 0, which keeps the factor within float64 for many responses
-}
-
-func newBell(variance float64, responses int) bell {
-	const sigmas = 5
-	typical := math.Sqrt(float64(responses))
-	b := bell{variance: variance, edge: (typical + sigmas) * (typical + sigmas) * variance}
-	b.level = float64(responses-1) / 2
-	b.atEdge = math.Exp(b.level - b.edge/(2*variance))
-	return b
-}
-
-func (b bell) at(square float64) float64 {
-	const highest = 100
-	if square <= b.edge {
-		return math.Exp(min(b.level-square/(2*b.variance), highest))
-	}
-	ratio := b.edge / square
-	return b.atEdge * ratio * ratio * ratio * ratio
 }

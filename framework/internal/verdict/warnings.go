@@ -49,7 +49,12 @@ func (c Criterion) shapeOnly(findings Findings) []model.Warning {
 	if findings.Proposal != nil || !c.hasNoiseToJudge(best) {
 		return nil
 	}
-	fit := chance.Fit{Instance: r.Instance, LacksConstant: r.LacksConstant(), Point: best.Point, Residual: best.Residual}
+	fit := chance.Fit{
+		Instance:      r.Instance,
+		LacksConstant: r.LacksConstant(),
+		Point:         best.Point,
+		Residual:      best.Residual,
+	}
 	if !fit.ShapesExplain() {
 		return nil
 	}

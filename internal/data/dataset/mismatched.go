@@ -43,7 +43,8 @@ func parseShare(text string) (float64, error) {
 		share /= 100
 	}
 	if err != nil || !(share > 0 && share < 1) {
-		return 0, fmt.Errorf("--mismatched takes auto, or a share above 0 and below 1 such as 0.2 or 20%%, and not %q", text)
+		return 0, fmt.Errorf("--mismatched takes auto, or a share above 0 and below 1 such as 0.2 or 20%%, "+
+			"and not %q", text)
 	}
 	return share, nil
 }
