@@ -62,22 +62,16 @@ func TestTheDualBoundIsValidAndTightAtAnyPrices(t *testing.T) {
 	}
 }
 
-// The middle row is far off, so that rounding hides which of two columns it
-// prefers. The rows beside it prefer the other column by as much.
+// The middle row is far off, so that rounding hides which of two columns is
+// cheaper. The row before it must then be allowed that difference.
 func TestTheDualBoundAllowsForAColumnThatRoundingHides(t *testing.T) {
-	const half = 64
-	p := &Problem{Size: 2*half + 1, Responses: 1}
-	p.Y = slices.Repeat([]float64{0}, p.Size)
-	p.Price = slices.Repeat([]float64{-0x1p-54}, p.Size)
-	p.Price[p.Size-1] = 0
-	p.Prediction = slices.Repeat([]float64{0x1p-40}, p.Size)
-	p.Prediction[p.Size-1] = 1
-	// With only these two rows, the far one is the middle.
+	p := &Problem{Size: 3, Responses: 1, Y: make([]float64, 3), first: make([]float64, 3)}
+	p.Prediction = []float64{0x1p-40, 1, 0}
+	p.Price = []float64{-0x1p-54, -0x1p-54, 0}
 	var total dualSum
-	p.first = p.Y
-	p.addMinima(&total, []int32{0, 2 * half}, 0, p.Size-1, 0)
-	if _, beyondOne := total.sum.Parts(); total.sum.Value() >= 1 && beyondOne > 0x1p-80 {
-		t.Errorf("the minima add up to 1 + %g", beyondOne)
+	p.addMinima(&total, []int32{0, 1}, 0, 2, 0)
+	if rounded, rest := total.sum.Parts(); rounded >= 1 && rest > 0x1p-80 {
+		t.Errorf("the minima add up to 1 + %g", rest)
 	}
 }
 

@@ -40,7 +40,8 @@ func (s *stall) note(t *task, best *pairing.Candidate) {
 
 func (s *state) hasStalled() bool {
 	stall := &s.schedule.stall
-	spent := stall.work * float64(s.params.effort) / stallRows
+	// A shorter sort is hardly quicker, for all that goes with it.
+	spent := stall.work * float64(max(s.params.effort, stallRows)) / stallRows
 	return stall.returns >= enoughReturns || spent >= float64(s.params.config.Search.Stall)
 }
 
