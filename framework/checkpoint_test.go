@@ -299,6 +299,30 @@ func useSealed(t *testing.T, body []byte) (accepted bool) {
 	return true
 }
 
+// openSample reads a stored checkpoint, which must have the given version.
+func openSample(t *testing.T, path string, version int) (*framework.Checkpoint, []byte) {
+	t.Helper()
+	file, err := os.ReadFile(path)
+	if err != nil || !bytes.HasPrefix(file, fmt.Appendf(nil, "ccvmin checkpoint %d\n", version)) {
+		t.Fatalf("%s is not of version %d: %v", path, version, err)
+	}
+	c, err := framework.ReadCheckpoint(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c, file
+}
+
+// damageOutline uses many copies of a file, each with one of its first bytes changed: those of the outline, and a few more.
+func damageOutline(t *testing.T, file []byte, firstBytes int, seed uint64) {
+	rng := rand.New(rand.NewPCG(seed, seed))
+	for range 2000 {
+		body := slices.Clone(file[:len(file)-sha256.Size])
+		body[rng.IntN(firstBytes)] = "019-x\x00"[rng.IntN(6)]
+		useSealed(t, body)
+	}
+}
+
 func TestNonsenseUnderAGoodChecksumCausesNoPanic(t *testing.T) {
 	file, rng, refused := smallFile(t), rand.New(rand.NewPCG(1, 1)), 0
 	for range 3000 {

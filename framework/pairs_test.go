@@ -1,11 +1,9 @@
 package framework_test
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -322,27 +320,14 @@ func TestAMirrorImageIsARivalAmongPairs(t *testing.T) {
 const sampleOfVersion2 = "testdata/pairs-v2.ckpt"
 
 func TestACheckpointOfVersion2Opens(t *testing.T) {
-	file, err := os.ReadFile(sampleOfVersion2)
-	if err != nil || !strings.HasPrefix(string(file), "ccvmin checkpoint 2\n") {
-		t.Fatal(err)
-	}
-	c, err := framework.ReadCheckpoint(strings.NewReader(string(file)))
-	if err != nil {
-		t.Fatal(err)
-	}
+	c, file := openSample(t, sampleOfVersion2, 2)
 	e := newEnumeration(c.Problem())
 	r, last := resume(t, c, 0)
 	(partialCase{"the sample", e, e.optimum(nil)}).check(t, "resumed", r)
 	if c.Finished() || r.Status != framework.StatusOptimalInRegion || !strings.HasPrefix(string(encode(t, last)), "ccvmin checkpoint 2\n") {
 		t.Errorf("it ends as %s", r.Status)
 	}
-
-	rng := rand.New(rand.NewPCG(2, 2))
-	for range 2000 {
-		body := slices.Clone(file[:len(file)-sha256.Size])
-		body[rng.IntN(1500)] = "019-x\x00"[rng.IntN(6)] // in the outline, or soon after
-		useSealed(t, body)
-	}
+	damageOutline(t, file, 1500, 2)
 }
 
 // Timestamps make the intercept's limits all but parallel to the slope's, and repeated ones leave the fit open.

@@ -1,11 +1,9 @@
 package framework_test
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -248,14 +246,7 @@ func TestAPluginThatIgnoresThePenaltyIsRefusedOrCaught(t *testing.T) {
 const sampleOfVersion3 = "testdata/penalty-v3.ckpt"
 
 func TestACheckpointOfVersion3Opens(t *testing.T) {
-	file, err := os.ReadFile(sampleOfVersion3)
-	if err != nil || !strings.HasPrefix(string(file), "ccvmin checkpoint 3\n") {
-		t.Fatal(err)
-	}
-	from, err := framework.ReadCheckpoint(strings.NewReader(string(file)))
-	if err != nil {
-		t.Fatal(err)
-	}
+	from, file := openSample(t, sampleOfVersion3, 3)
 	c := penalisedCase{smallCase: smallCase{problem: from.Problem(), blockStart: []int{0, 4, 8}}, penalties: []float64{0.05, 0.05}}
 	c.enumerate()
 	r, last := resume(t, from, 0)
@@ -263,11 +254,5 @@ func TestACheckpointOfVersion3Opens(t *testing.T) {
 	if from.Finished() || !r.Certified || len(r.Averaged.Right) != 8 || !strings.HasPrefix(string(encode(t, last)), "ccvmin checkpoint 3\n") {
 		t.Errorf("it ends as %+v", r)
 	}
-
-	rng := rand.New(rand.NewPCG(3, 3))
-	for range 2000 {
-		body := slices.Clone(file[:len(file)-sha256.Size])
-		body[rng.IntN(1300)] = "019-x\x00"[rng.IntN(6)] // in the outline, or soon after
-		useSealed(t, body)
-	}
+	damageOutline(t, file, 1300, 3)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -16,12 +17,10 @@ import (
 type assigner struct {
 	instance *contract.Instance
 	solver   Solver
-	problems []Problem // by block; their arrays are parts of those below
+	problems []Problem // by block
 
-	rows       []int32 // the instance's row at each place
-	prediction []float64
-	column     []int32
-	price      []float64
+	rows       []int32   // the instance's row at each place
+	prediction []float64 // by those places; each problem has its part
 
 	unordered []float64 // the predictions by the instance's rows
 	misfits   []int32   // of one block
@@ -37,14 +36,9 @@ func NewAssigner(in *contract.Instance, solver Solver) (contract.Assigner, error
 	a := &assigner{
 		instance:   in,
 		solver:     solver,
-		rows:       make([]int32, in.Rows),
+		rows:       pairing.Identity(in.Rows),
 		prediction: make([]float64, len(in.Y)),
-		column:     make([]int32, in.Rows),
-		price:      make([]float64, in.Rows),
 		unordered:  make([]float64, len(in.Y)),
-	}
-	for i := range a.rows {
-		a.rows[i] = int32(i)
 	}
 	byResponse := func(i, j int32) int { return cmp.Compare(in.Y[int(i)*width], in.Y[int(j)*width]) }
 	for b, penalty := range in.MovePenalty {
@@ -58,8 +52,8 @@ func NewAssigner(in *contract.Instance, solver Solver) (contract.Assigner, error
 			Prediction: a.prediction[from*width : to*width],
 			Y:          y,
 			Penalty:    penalty,
-			Column:     a.column[from:to],
-			Price:      a.price[from:to],
+			Column:     make([]int32, to-from),
+			Price:      make([]float64, to-from),
 			first:      numeric.Column(y, width, 0),
 		})
 	}
@@ -93,9 +87,9 @@ func (a *assigner) Assign(ctx context.Context, batch *contract.Assignments) (err
 			return err
 		}
 		if len(batch.Pairings) > 0 {
-			pairing := batch.Pairings[q*in.Rows:][:in.Rows]
-			a.fillPairing(pairing)
-			batch.Cost[q] = in.Cost(w, pairing) // which forgives a move between equal responses
+			partners := batch.Pairings[q*in.Rows:][:in.Rows]
+			a.fillPairing(partners)
+			batch.Cost[q] = in.Cost(w, partners) // which forgives a move between equal responses
 		}
 	}
 	return nil
@@ -168,11 +162,11 @@ func (a *assigner) sortMisfits() (cost float64) {
 	return cost
 }
 
-func (a *assigner) fillPairing(pairing []int32) {
+func (a *assigner) fillPairing(partners []int32) {
 	for b, p := range a.problems {
 		rows := a.rows[a.instance.BlockStart[b]:]
 		for i, j := range p.Column {
-			pairing[rows[i]] = rows[j]
+			partners[rows[i]] = rows[j]
 		}
 	}
 }

@@ -224,11 +224,11 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	if err != nil {
 		return err
 	}
-	resolved := Variant{Name: v.name, Config: config, Given: v.given, MostlyRight: v.order}
+	resolved := Variant{Name: v.name, Config: config, Given: v.given, MostlyRight: v.mostlyRight}
 	p.Variants = append(p.Variants, resolved)
-	p.Version = max(p.Version, versionFor(v.order))
-	if v.order != (dataset.MostlyRight{}) {
-		code += digest(v.order)
+	p.Version = max(p.Version, versionFor(v.mostlyRight))
+	if v.mostlyRight != (dataset.MostlyRight{}) {
+		code += digest(v.mostlyRight)
 	}
 	if len(v.given) > 0 {
 		code += digest(v.given)

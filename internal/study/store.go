@@ -23,8 +23,8 @@ const (
 )
 
 // versionFor returns the first version that holds a variant.
-func versionFor(order dataset.MostlyRight) int {
-	if order == (dataset.MostlyRight{}) {
+func versionFor(mostlyRight dataset.MostlyRight) int {
+	if mostlyRight == (dataset.MostlyRight{}) {
 		return plainVersion
 	}
 	return formatVersion

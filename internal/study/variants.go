@@ -13,10 +13,10 @@ import (
 
 // A variant is a named configuration.
 type variant struct {
-	name  string
-	stack *layers.Stack
-	given Given
-	order dataset.MostlyRight
+	name        string
+	stack       *layers.Stack
+	given       Given
+	mostlyRight dataset.MostlyRight
 	// It runs only on instances with at most this many columns, and at most this seed. 0 is all.
 	maxN    int
 	maxSeed int64
@@ -146,7 +146,7 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 	r := &reader{table: table}
 	config := r.one("config", framework.Text("default")).Text()
 	name, maxN := cmp.Or(r.text("name"), config), int(r.one("max_n", framework.Int(0)).Int())
-	order := dataset.MostlyRight{
+	mostlyRight := dataset.MostlyRight{
 		Mismatched:  r.numberOrText("mismatched"),
 		MovePenalty: r.numberOrText("move_penalty"),
 	}
@@ -154,7 +154,7 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 	if r.err != nil {
 		return nil, r.err
 	}
-	if err := order.ApplyTo(new(framework.Problem)); err != nil {
+	if err := mostlyRight.ApplyTo(new(framework.Problem)); err != nil {
 		return nil, table.Errorf("%w", err)
 	}
 	given, err := readGiven(table.Table["given"])
@@ -176,7 +176,14 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 	}
 	var variants []variant
 	for _, changes := range all {
-		v := variant{name: name, stack: base.Clone(), given: given, order: order, maxN: maxN, maxSeed: maxSeed}
+		v := variant{
+			name:        name,
+			stack:       base.Clone(),
+			given:       given,
+			mostlyRight: mostlyRight,
+			maxN:        maxN,
+			maxSeed:     maxSeed,
+		}
 		for _, c := range changes {
 			v.name += " " + c.String()
 		}

@@ -124,12 +124,7 @@ func (h *robust) bestStart(ctx context.Context, seed uint64, out *contract.Propo
 		rng.Shuffle(in.Rows, func(i, j int) { h.rows[i], h.rows[j] = h.rows[j], h.rows[i] })
 		point := make([]float64, in.Dim())
 		h.fitRows(h.rows[:in.Rank], point)
-		loss := h.rank(point, kept)
-		for range trimmingSteps {
-			h.fitRows(h.rows[:kept], point)
-			loss = h.rank(point, kept)
-		}
-		if loss < least {
+		if loss := h.trim(point, kept); loss < least {
 			best, least = point, loss
 		}
 	}
@@ -160,7 +155,7 @@ func (h *robust) fitRows(rows []int32, point []float64) {
 	}
 }
 
-func (h *robust) measure(point []float64) {
+func (h *robust) setMisses(point []float64) {
 	in := h.instance
 	in.Predict(point, h.prediction)
 	clear(h.misses)
@@ -173,7 +168,7 @@ func (h *robust) measure(point []float64) {
 // leastCost bounds a point's costs: each row pays for its own response or for a move.
 func (h *robust) leastCost(point []float64) (cost float64) {
 	in := h.instance
-	h.measure(point)
+	h.setMisses(point)
 	for b, penalty := range in.MovePenalty {
 		for _, miss := range h.misses[in.BlockStart[b]:in.BlockStart[b+1]] {
 			cost += min(miss, penalty)
@@ -182,12 +177,20 @@ func (h *robust) leastCost(point []float64) (cost float64) {
 	return cost
 }
 
-// rank orders the rows by how well they fit a point as given, and returns the RSS of the first so many.
-func (h *robust) rank(point []float64, kept int) (loss float64) {
-	h.measure(point)
-	slices.SortFunc(h.rows, func(i, j int32) int { return cmp.Compare(h.misses[i], h.misses[j]) })
+// trim refits a point, a few times, to the kept rows that it fits best. It returns the RSS of the last such rows.
+func (h *robust) trim(point []float64, kept int) (loss float64) {
+	for range trimmingSteps {
+		h.sortByMiss(point)
+		h.fitRows(h.rows[:kept], point)
+	}
+	h.sortByMiss(point)
 	for _, i := range h.rows[:kept] {
 		loss += h.misses[i]
 	}
 	return loss
+}
+
+func (h *robust) sortByMiss(point []float64) {
+	h.setMisses(point)
+	slices.SortFunc(h.rows, func(i, j int32) int { return cmp.Compare(h.misses[i], h.misses[j]) })
 }

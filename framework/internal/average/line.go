@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 )
 
 // A line is the kernel of one response. Predictions and responses are each spread
@@ -29,17 +30,20 @@ const (
 	narrowing = 1 - 1.0/(3*nodesPerSigma*nodesPerSigma)
 )
 
-// taps holds the Gaussian, and its products with the distance and its square, at each distance from −reach to reach.
-var taps = func() (taps [3][2*reach + 1]float64) {
-	for at := range taps[0] {
+// A profile has a value for each distance between nodes, from −reach to reach.
+type profile [2*reach + 1]float64
+
+// gaussianTimes[p] is the Gaussian times the distance to the power p.
+var gaussianTimes = func() (profiles [3]profile) {
+	for at := range profiles[0] {
 		// Being narrower, it must be steeper and higher to give the same moments.
 		distance := float64(at-reach) / narrowing
 		gaussian := math.Exp(-narrowing*distance*distance/(2*nodesPerSigma*nodesPerSigma)) / math.Sqrt(narrowing)
-		taps[0][at] = gaussian
-		taps[1][at] = gaussian * distance
-		taps[2][at] = gaussian * (distance*distance - nodesPerSigma*nodesPerSigma*(1/narrowing-1))
+		profiles[0][at] = gaussian
+		profiles[1][at] = gaussian * distance
+		profiles[2][at] = gaussian * (distance*distance - nodesPerSigma*nodesPerSigma*(1/narrowing-1))
 	}
-	return taps
+	return profiles
 }()
 
 func newLine(in *contract.Instance) *line {
@@ -71,23 +75,23 @@ func (l *line) set(prediction []float64, bell bell, spend func(int) bool) bool {
 
 func (l *line) byRow(columnScale, sums []float64) {
 	l.columns.spread(columnScale)
-	l.rows.collect(&l.columns, &taps[0], sums)
+	l.rows.collect(&l.columns, &gaussianTimes[0], sums)
 	l.far.addByRow(columnScale, sums)
 }
 
 func (l *line) byColumn(rowScale, sums []float64) {
 	l.rows.spread(rowScale)
-	l.columns.collect(&l.rows, &taps[0], sums)
+	l.columns.collect(&l.rows, &gaussianTimes[0], sums)
 	l.far.addByColumn(rowScale, sums)
 }
 
 func (l *line) expect(rowScale, columnScale, shift []float64) (squares float64) {
 	l.columns.spread(columnScale)
-	l.rows.collect(&l.columns, &taps[2], shift)
+	l.rows.collect(&l.columns, &gaussianTimes[2], shift)
 	for i, sum := range shift {
 		squares += rowScale[i] * sum * l.spacing * l.spacing
 	}
-	l.rows.collect(&l.columns, &taps[1], shift)
+	l.rows.collect(&l.columns, &gaussianTimes[1], shift)
 	for i := range shift {
 		shift[i] *= rowScale[i] * l.spacing
 	}
@@ -109,11 +113,12 @@ type axis struct {
 
 func newAxis(blockStart []int) axis {
 	rows := blockStart[len(blockStart)-1]
-	a := axis{blockStart: blockStart, below: make([]int32, rows), share: make([]float64, rows)}
-	for i := range rows {
-		a.order = append(a.order, int32(i))
+	return axis{
+		blockStart: blockStart,
+		order:      pairing.Identity(rows),
+		below:      make([]int32, rows),
+		share:      make([]float64, rows),
 	}
-	return a
 }
 
 func (a *axis) sort(values []float64) {
@@ -151,8 +156,8 @@ func (a *axis) spread(weights []float64) {
 	}
 }
 
-// collect sets, for each value, the sum over the other side's nodes of their mass times a tap.
-func (a *axis) collect(other *axis, taps *[2*reach + 1]float64, sums []float64) {
+// collect sets, for each value, the sum over the other side's nodes of their mass times a profile.
+func (a *axis) collect(other *axis, byDistance *profile, sums []float64) {
 	for b, end := range a.nodeStart[1:] {
 		first, last := other.nodeStart[b], other.nodeStart[b+1]
 		for node := a.nodeStart[b]; node < end; node++ {
@@ -162,7 +167,7 @@ func (a *axis) collect(other *axis, taps *[2*reach + 1]float64, sums []float64) 
 			}
 			sum := 0.0
 			for j := first; j < last && other.position[j] <= lowest+2*reach; j++ {
-				sum += other.mass[j] * taps[other.position[j]-lowest]
+				sum += other.mass[j] * byDistance[other.position[j]-lowest]
 			}
 			a.mass[node] = sum
 		}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -19,55 +20,57 @@ func OrderIsInformative(in *contract.Instance) bool { return !isMatched(in, 1, 4
 func OrderLooksRandom(in *contract.Instance) bool { return isMatched(in, 10, 200) }
 
 // isMatched reports whether, in so many trials, so many random orders fit as well as the given one.
-func isMatched(in *contract.Instance, times, trials int) bool {
-	s := newSample(in)
+func isMatched(whole *contract.Instance, times, trials int) bool {
+	in := sample(whole)
+	order, point := pairing.Identity(in.Rows), make([]float64, in.Dim())
+	// Without blocks or sampling, this is the sum of squares which the order's fit explains.
+	explained := func() float64 {
+		in.Point(order, point)
+		return numeric.Dot(point, point)
+	}
 	// An order that only swaps equal rows ties, and rounding must not decide that.
 	const tie = 1e-9
-	given := s.explained() - tie*s.most
+	mostExplained := numeric.Dot(in.U, in.U) * numeric.Dot(in.Y, in.Y)
+	given := explained() - tie*mostExplained
 	rng := rand.New(rand.NewPCG(1, 1))
 	for ; trials > 0 && times > 0; trials-- {
-		s.shuffle(rng)
-		if s.explained() >= given {
+		shuffleBlocks(order, in.BlockStart, rng)
+		if explained() >= given {
 			times--
 		}
 	}
 	return times == 0
 }
 
-// A sample is some rows of an instance, centred in each block. They are chosen by
-// their places alone, so a random order of all rows gives a random order of these.
-type sample struct {
-	rank, responses int
-	u, y            []float64 // by rows
-	blockStart      []int
-	order           []int32 // each row's response
-	most            float64 // no order explains more
-	sums            []float64
-}
-
-func newSample(in *contract.Instance) *sample {
+// sample returns some rows of an instance, centred in each block, so U is no longer orthonormal.
+// They are chosen by their places alone, so a random order of all rows gives a random order of these.
+func sample(in *contract.Instance) *contract.Instance {
 	// This keeps a trial to some tens of microseconds.
 	const orderWork, fewestRows, mostRows, leastInBlock = 50_000, 100, 1000, 20
-	rows := min(max(orderWork/max(in.Dim(), 1), fewestRows), mostRows)
+	wanted := min(max(orderWork/max(in.Dim(), 1), fewestRows), mostRows)
 
+	sizeOf := func(b int) int { return in.BlockStart[b+1] - in.BlockStart[b] }
 	var blocks []int // those in which rows can move
-	for b, end := range in.BlockStart[1:] {
-		if end-in.BlockStart[b] > 1 {
+	for b := range in.BlockStart[1:] {
+		if sizeOf(b) > 1 {
 			blocks = append(blocks, b)
 		}
 	}
-	inBlock := max(rows/max(len(blocks), 1), leastInBlock)
-	sizeOf := func(b int) int { return in.BlockStart[b+1] - in.BlockStart[b] }
+	inBlock := max(wanted/max(len(blocks), 1), leastInBlock)
 	total := 0
 	for _, b := range blocks {
 		total += min(sizeOf(b), inBlock)
 	}
-	s := &sample{rank: in.Rank, responses: in.Responses, blockStart: []int{0}, sums: make([]float64, in.Dim())}
-	for at := 0; at < len(blocks); at += (total + rows - 1) / rows {
+	blockStride := (total + wanted - 1) / wanted
+	s := &contract.Instance{Rank: in.Rank, Responses: in.Responses, BlockStart: []int{0}}
+	for at := 0; at < len(blocks); at += blockStride {
 		size := sizeOf(blocks[at])
-		s.addBlock(in, spaced(in.BlockStart[blocks[at]], size, min(size, inBlock)))
+		rows := spaced(in.BlockStart[blocks[at]], size, min(size, inBlock))
+		s.U = appendCentred(s.U, in.U, in.Rank, rows)
+		s.Y = appendCentred(s.Y, in.Y, in.Responses, rows)
+		s.Rows += len(rows)
+		s.BlockStart = append(s.BlockStart, s.Rows)
 	}
-	s.most = numeric.Dot(s.u, s.u) * numeric.Dot(s.y, s.y)
 	return s
 }
 
@@ -78,15 +81,6 @@ func spaced(first, size, count int) []int {
 		rows[k] = first + k*size/count
 	}
 	return rows
-}
-
-func (s *sample) addBlock(in *contract.Instance, rows []int) {
-	s.u = appendCentred(s.u, in.U, in.Rank, rows)
-	s.y = appendCentred(s.y, in.Y, in.Responses, rows)
-	for range rows {
-		s.order = append(s.order, int32(len(s.order)))
-	}
-	s.blockStart = append(s.blockStart, len(s.order))
 }
 
 // appendCentred appends some rows of a matrix, less their mean.
@@ -103,20 +97,9 @@ func appendCentred(to, matrix []float64, width int, rows []int) []float64 {
 	return to
 }
 
-func (s *sample) shuffle(rng *rand.Rand) {
-	for b, end := range s.blockStart[1:] {
-		block := s.order[s.blockStart[b]:end]
+func shuffleBlocks(order []int32, blockStart []int, rng *rand.Rand) {
+	for b, end := range blockStart[1:] {
+		block := order[blockStart[b]:end]
 		rng.Shuffle(len(block), func(i, j int) { block[i], block[j] = block[j], block[i] })
 	}
-}
-
-// explained returns ‖UᵀΠY‖². Without blocks or sampling, that is the sum of squares which the fit explains.
-func (s *sample) explained() float64 {
-	clear(s.sums)
-	for i, j := range s.order {
-		for k, y := range s.y[int(j)*s.responses:][:s.responses] {
-			numeric.AddScaled(s.sums[k*s.rank:][:s.rank], y, s.u[i*s.rank:])
-		}
-	}
-	return numeric.Dot(s.sums, s.sums)
 }

@@ -184,7 +184,8 @@ func (r *report) tables() []page.Table {
 }
 
 func (r *report) penaltyNote() string {
-	if !slices.ContainsFunc(r.records, func(r *study.Record) bool { return r != nil && r.Objective != nil }) {
+	hasPenalty := func(record *study.Record) bool { return record != nil && record.Objective != nil }
+	if !slices.ContainsFunc(r.records, hasPenalty) {
 		return ""
 	}
 	return " (variants with a penalty are compared by their objective, and only with those of the same penalty)"
