@@ -24,9 +24,17 @@ type (
 	Resetter = contract.Resetter
 	// A Starter is a plugin whose set-up needs a context.
 	Starter = contract.Starter
+	// A Learner is a plugin that learns across tasks.
+	Learner = contract.Learner
+	// A Listener is a Brancher that hears what became of its children.
+	Listener = contract.Listener
+	// A Prober lets a Brancher try out children.
+	Prober = contract.Prober
 
 	// Setup is what a plugin's constructor receives.
 	Setup = contract.Setup
+	// A View is the search as a plugin sees it.
+	View = contract.View
 	// An Instance is the presolved problem.
 	Instance = contract.Instance
 	// A Slab is the limits on one coefficient, in the space of points.
@@ -45,10 +53,28 @@ type (
 	Info = contract.Info
 	// Children collects the boxes that a Brancher makes.
 	Children = contract.Children
+	// A Node is a box's place in the tree.
+	Node = contract.Node
+	// Outcomes are children as the bounds left them.
+	Outcomes = contract.Outcomes
+	// A Fate is what became of a box.
+	Fate = contract.Fate
 	// A Request asks a Heuristic for one step of work.
 	Request = contract.Request
 	// Proposals is a Heuristic's answer.
 	Proposals = contract.Proposals
+)
+
+// The fates, as package [contract] explains them.
+const (
+	FateOpen       = contract.FateOpen
+	FateSplit      = contract.FateSplit
+	FateShell      = contract.FateShell
+	FateBound      = contract.FateBound
+	FateProbe      = contract.FateProbe
+	FateCutoff     = contract.FateCutoff
+	FateLeaf       = contract.FateLeaf
+	FateDepthLimit = contract.FateDepthLimit
 )
 
 // The adapters, which make a plugin from a function.
@@ -81,6 +107,8 @@ type (
 	Model = contract.Model
 	// A Schedule says when the search calls a heuristic.
 	Schedule = contract.Schedule
+	// A Counter describes something that a plugin counts.
+	Counter = contract.Counter
 	// A Constructor is one of the five below. Its type gives the plugin its kind.
 	Constructor = contract.Constructor
 

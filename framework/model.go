@@ -76,6 +76,10 @@ type (
 	Improvement = model.Improvement
 	// PluginStats is the work of one plugin.
 	PluginStats = model.PluginStats
+	// A Count is the value of a plugin's counter.
+	Count = model.Count
+	// A TreeBox is one box of the search tree.
+	TreeBox = model.TreeBox
 	// Progress is the state of a run, for an observer.
 	Progress = model.Progress
 	// A Forecast says how much work a proof would take.
@@ -94,6 +98,9 @@ type (
 // ErrRefuted is in the error of a run in which a real pairing contradicts what
 // had been proven.
 var ErrRefuted = model.ErrRefuted
+
+// ErrWrongAnswer is in the error of a run whose bound or assigner was caught saying something false.
+var ErrWrongAnswer = model.ErrWrongAnswer
 
 // ResultVersion is the version of Result's JSON form.
 const ResultVersion = model.ResultVersion
@@ -128,6 +135,7 @@ const (
 	WarnRegion           = model.WarnRegion
 	WarnOutlier          = model.WarnOutlier
 	WarnPartialPresolve  = model.WarnPartialPresolve
+	WarnCoarseBounds     = model.WarnCoarseBounds
 	WarnEarlierRelease   = model.WarnEarlierRelease
 	WarnMissingPart      = model.WarnMissingPart
 	WarnUnfinishedPart   = model.WarnUnfinishedPart

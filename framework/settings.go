@@ -25,6 +25,10 @@ type Settings struct {
 	// Observer, if set, is called about ten times a second, by one thread at a
 	// time. The search waits for it.
 	Observer func(Progress)
+	// Tree, if set, is given each box that Solve or Resume meets, once its fate is
+	// final and after its parent. The order is the same at any thread count. The
+	// search waits for it, and uses the box again afterwards.
+	Tree func(*TreeBox)
 	// Save, if set, receives a checkpoint at intervals, while the search goes
 	// on, and one at the end. The calls never overlap. After a plugin has failed
 	// there are no more, unless a bound or assigner was caught in a wrong answer:

@@ -44,6 +44,7 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 var seekRivals = (*search.Engine).SeekRivals
 
 func solve(ctx context.Context, reduction *presolve.Reduction, options search.Options, s Settings) (*Result, error) {
+	options.Tree = s.Tree
 	engine, err := search.New(ctx, reduction, options)
 	if err != nil {
 		return nil, err
@@ -52,7 +53,7 @@ func solve(ctx context.Context, reduction *presolve.Reduction, options search.Op
 		err := engine.Close()
 		return engine.Result(), err
 	}
-	ctx, cancel := withTimeLimit(ctx, options.Began, s.Config.Search.TimeLimit)
+	ctx, cancel := withTimeLimit(ctx, options.Began.Add(engine.Startup()), s.Config.Search.TimeLimit)
 	defer cancel()
 	if err := engine.Begin(ctx); err != nil {
 		return nil, errors.Join(err, engine.Close())

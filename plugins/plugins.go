@@ -7,6 +7,8 @@ import (
 	lipschitz "github.com/ccvmin/ccvmin/plugins/bound-lipschitz"
 	smooth "github.com/ccvmin/ccvmin/plugins/bound-smooth"
 	bisect "github.com/ccvmin/ccvmin/plugins/branch-bisect"
+	pseudocost "github.com/ccvmin/ccvmin/plugins/branch-pseudocost"
+	strong "github.com/ccvmin/ccvmin/plugins/branch-strong"
 	auction "github.com/ccvmin/ccvmin/plugins/lap-auction"
 	auto "github.com/ccvmin/ccvmin/plugins/lap-auto"
 	jv "github.com/ccvmin/ccvmin/plugins/lap-jv"
@@ -15,6 +17,7 @@ import (
 	breadthfirst "github.com/ccvmin/ccvmin/plugins/select-breadth-first"
 	depthfirst "github.com/ccvmin/ccvmin/plugins/select-depth-first"
 	hybrid "github.com/ccvmin/ccvmin/plugins/select-hybrid"
+	incumbent "github.com/ccvmin/ccvmin/plugins/select-incumbent"
 	algebraic "github.com/ccvmin/ccvmin/plugins/ub-algebraic"
 	altmin "github.com/ccvmin/ccvmin/plugins/ub-altmin"
 	l1 "github.com/ccvmin/ccvmin/plugins/ub-l1"
@@ -30,8 +33,8 @@ func Registry() *framework.Registry {
 	registry := new(framework.Registry)
 	err := registry.Add(
 		auto.Plugin, sort.Plugin, jv.Plugin, auction.Plugin,
-		bisect.Plugin,
-		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin,
+		bisect.Plugin, strong.Plugin, pseudocost.Plugin,
+		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin, incumbent.Plugin,
 		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
 		altmin.Plugin, multistart.Plugin, sample.Plugin, robust.Plugin,
 		ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,

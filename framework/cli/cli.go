@@ -86,6 +86,8 @@ type app struct {
 	accepted bool
 	// outputErr is the first failure to write a result.
 	outputErr error
+	// warned holds the warnings that were printed.
+	warned []framework.Warning
 }
 
 func newApp(registry *framework.Registry, streams Streams) *app {

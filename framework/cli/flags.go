@@ -116,6 +116,9 @@ func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, erro
 	}
 	settings.Config, c.resources, err = stack.Resolve(a.registry, c.changes(cmd))
 	c.files = append(slices.Concat(settings.Config.Commands()...), stack.Files...)
+	if err == nil {
+		a.warn(a.registry.Warnings(settings.Config))
+	}
 	return settings, usage(err)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
@@ -20,7 +21,7 @@ type outputFlags struct {
 
 func (o *outputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
-	cmd.Flags().BoolVar(&o.stats, "stats", false, "add the work of each plugin to the summary")
+	cmd.Flags().BoolVar(&o.stats, "stats", false, "add the work and the counters of each plugin to the summary")
 	cmd.Flags().BoolVarP(&o.quiet, "quiet", "q", false, "show no progress")
 	cmd.Flags().StringVar(&o.report, "report", "", "write a report with figures to this HTML `file`")
 }
@@ -32,6 +33,8 @@ type outcome struct {
 	result  *framework.Result
 	// data is nil if the problem did not come from the user's files just now.
 	data *dataset.Dataset
+	// tree is nil unless the search ran here, for a report.
+	tree *treeCensus
 }
 
 // opening says what the problem is, as names and values.
@@ -61,7 +64,9 @@ func (a *app) show(o outcome, flags outputFlags) (err error) {
 func (a *app) showSummary(o outcome, flags outputFlags) {
 	text := summary(o)
 	if flags.stats {
-		text += "\n" + pluginTable(o.result)
+		for _, table := range workTables(o.result) {
+			text += "\n" + display.Table(table.Rows, 1)
+		}
 	}
 	if flags.stdoutTaken {
 		a.tell("%s", text)

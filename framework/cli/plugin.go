@@ -93,8 +93,11 @@ func describePlugin(p framework.Plugin) string {
 	if p.Serves(framework.ModelPenalty) {
 		served = append(served, "--mismatched")
 	}
-	text := fmt.Sprintf("# %s: %s\n# serves %s\n%s\nuse = %q\n",
-		p.FullName(), p.Doc, strings.Join(served, ", "), header, p.Name)
+	text := fmt.Sprintf("# %s: %s\n# serves %s\n", p.FullName(), p.Doc, strings.Join(served, ", "))
+	for _, counter := range p.Counters {
+		text += fmt.Sprintf("# counts %s: %s\n", counter.Name, counter.Doc)
+	}
+	text += fmt.Sprintf("%s\nuse = %q\n", header, p.Name)
 	for _, o := range p.Keys() {
 		allowed := string(o.Default.Type())
 		if len(o.Choices) > 0 {

@@ -37,7 +37,8 @@ func resultPage(o outcome) page.Page {
 		out.Figures = append(out.Figures, poolFigure(p, r, k))
 	}
 	out.Tables = append(out.Tables, leftOutTables(p, r)...)
-	out.Figures = append(out.Figures, progressFigure(p, r))
+	out.Appendix = append(workTables(r), configTable(r.Config))
+	out.Figures = append(out.Figures, progressFigure(p, r), o.tree.figure())
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out
 }

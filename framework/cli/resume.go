@@ -16,6 +16,7 @@ type resumeFlags struct {
 	output outputFlags
 	saving savingFlags
 	slurm  slurmFlags
+	tree   treeFlags
 	share  string // a folder
 }
 
@@ -34,6 +35,7 @@ The earlier time and node limits are lifted; new ones count from now.`,
 	f.output.register(cmd)
 	f.saving.register(cmd)
 	f.slurm.registerSearch(cmd)
+	f.tree.register(cmd)
 	cmd.Flags().StringVar(&f.share, "share", "", "trade better fits with other running parts through this `folder`")
 	cmd.MarkFlagsMutuallyExclusive("slurm", "share")
 	return cmd
@@ -53,14 +55,17 @@ func (a *app) resume(cmd *cobra.Command, path string, f *resumeFlags) error {
 		return err
 	}
 	inputs := slices.Concat([]string{path}, slices.Concat(s.settings.Config.Commands()...), f.slurm.storedFiles(path))
-	if err := a.probeOutputs(inputs, f.output.report); err != nil {
+	if err := a.probeOutputs(inputs, f.output.report, f.tree.path); err != nil {
 		return err
 	}
-	result, runErr := f.run(cmd.Context(), a, s)
+	result, runErr := f.tree.watch(s, f.output, func(s search) (*framework.Result, error) {
+		return f.run(cmd.Context(), a, s)
+	})
 	if result == nil {
 		return runErr
 	}
-	return errors.Join(runErr, a.show(outcome{title: path, problem: s.problem, result: result}, f.output))
+	resumed := outcome{title: path, problem: s.problem, result: result, tree: f.tree.census}
+	return errors.Join(runErr, a.show(resumed, f.output))
 }
 
 func (f *resumeFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {

@@ -19,6 +19,7 @@ type solveFlags struct {
 	output outputFlags
 	saving savingFlags
 	slurm  slurmFlags
+	tree   treeFlags
 
 	paired  string  // the file for the re-paired table
 	noiseSD float64 // for saying there which pairs are firm
@@ -43,6 +44,7 @@ Ctrl-C prints the best result so far.`,
 	f.output.register(cmd)
 	f.saving.register(cmd)
 	f.slurm.registerSearch(cmd)
+	f.tree.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV or .xlsx `file`; - is standard output")
 	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
@@ -72,11 +74,19 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	}
 
 	// A run that failed may still have a result, which the user should not lose.
-	result, runErr := f.run(cmd.Context(), a, s)
+	result, runErr := f.tree.watch(s, f.output, func(s search) (*framework.Result, error) {
+		return f.run(cmd.Context(), a, s)
+	})
 	if result == nil {
 		return runErr
 	}
-	solved := outcome{title: strings.Join(files, ", "), problem: data.Problem, result: result, data: data}
+	solved := outcome{
+		title:   strings.Join(files, ", "),
+		problem: data.Problem,
+		result:  result,
+		data:    data,
+		tree:    f.tree.census,
+	}
 	err = errors.Join(runErr, a.show(solved, f.output))
 	if f.paired == "" {
 		return err
@@ -100,7 +110,7 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 	return errors.Join(
 		f.saving.check(cmd),
 		f.slurm.check(cmd),
-		a.probeOutputs(inputs, a.tableFile(f.paired), f.output.report, f.saving.path),
+		a.probeOutputs(inputs, a.tableFile(f.paired), f.output.report, f.saving.path, f.tree.path),
 	)
 }
 

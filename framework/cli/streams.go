@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -32,9 +33,13 @@ func (a *app) tell(format string, args ...any) { _, _ = fmt.Fprintf(a.stderr, fo
 // tellLine is for a line that may hold the user's text, which must not steer the terminal.
 func (a *app) tellLine(line string) { a.tell("%s\n", display.Plain(line)) }
 
+// warn passes over a warning that was given before the run.
 func (a *app) warn(warnings []framework.Warning) {
 	for _, warning := range warnings {
-		a.tellLine("warning: " + warning.Message)
+		if !slices.Contains(a.warned, warning) {
+			a.tellLine("warning: " + warning.Message)
+			a.warned = append(a.warned, warning)
+		}
 	}
 }
 

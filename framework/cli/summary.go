@@ -162,14 +162,3 @@ func rivalSummary(p framework.Problem, r *framework.Result) string {
 	}
 	return shown("The data do not determine these coefficients.") + "\n" + display.Wrap(remedies)
 }
-
-func pluginTable(r *framework.Result) string {
-	rows := [][]string{{"Plugin", "Calls", "Items", "Successes", "Time"}}
-	for _, p := range r.Plugins {
-		rows = append(rows, []string{
-			p.Kind.Prefix() + "-" + p.Name,
-			fmt.Sprint(p.Calls), fmt.Sprint(p.Items), fmt.Sprint(p.Successes), display.Duration(p.Seconds),
-		})
-	}
-	return display.Table(rows, 1)
-}

@@ -14,6 +14,8 @@ type Boxes struct {
 	Ends []float64
 	// Info has an entry for each box.
 	Info []Info
+	// Nodes has an entry for each box that the search gives a plugin with Plugin.Tracks.
+	Nodes []Node
 }
 
 // Info is what the search knows about a box.
@@ -73,7 +75,7 @@ func (b *Boxes) Raise(i int, lower float64) {
 	}
 }
 
-// Add appends a box about which nothing is known yet.
+// Add appends a box about which nothing is known yet. It gets no Node.
 func (b *Boxes) Add(lo, hi []float64) {
 	b.Ends = append(append(b.Ends, lo...), hi...)
 	b.Info = append(b.Info, Info{Lower: math.Inf(-1), Guess: math.Inf(1), Edge: -1})
@@ -83,6 +85,7 @@ func (b *Boxes) Add(lo, hi []float64) {
 func (b *Boxes) Truncate(n int) {
 	b.Ends = b.Ends[:2*n*b.Dim]
 	b.Info = b.Info[:n]
+	b.Nodes = b.Nodes[:min(n, len(b.Nodes))]
 }
 
 func (b *Boxes) ends(i int) []float64 { return b.Ends[2*i*b.Dim:][: 2*b.Dim : 2*b.Dim] }

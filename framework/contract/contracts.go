@@ -1,27 +1,6 @@
 package contract
 
-import (
-	"context"
-
-	"github.com/ccvmin/ccvmin/framework/kernel"
-)
-
-// Setup is what a plugin's constructor receives. Each thread constructs its
-// own plugins, so a plugin needs no locks. A constructor refuses a problem by
-// returning an error that says why.
-//
-// A plugin that holds resources may implement io.Closer. A call that can take
-// long should watch its context, and return the context's error.
-type Setup struct {
-	// Instance is the presolved problem, which all threads share.
-	Instance *Instance
-	// Options holds a value for every option that the plugin declares.
-	Options Options
-	// Assigner is the run's assignment solver. It is nil while that is constructed.
-	Assigner Assigner
-	// Kernel is the kernel set to use. It is never kernel.Auto.
-	Kernel kernel.ISA
-}
+import "context"
 
 // A Resetter is a plugin that carries state, or random numbers, from call to
 // call. Threads take tasks in no fixed order, so the search resets such a
@@ -29,6 +8,20 @@ type Setup struct {
 // the task. That keeps a run repeatable at any thread count.
 type Resetter interface {
 	Reset(seed uint64)
+}
+
+// A Learner is a plugin that learns across tasks, in a way that keeps a run the
+// same at any thread count. It keeps two things apart: what it has seen in the
+// present task, which Reset clears, and what Learn has taught it, which stays.
+// Checkpoints keep neither.
+type Learner interface {
+	// Lesson is called after each task. It returns what the plugin has seen since
+	// Reset, as numbers of its own choosing, or nil.
+	Lesson(ctx context.Context) ([]float64, error)
+	// Learn takes a lesson, which it must not change. Each thread's plugin gets them
+	// all, its own too, in the same order, and the same ones before a given task.
+	Learn(ctx context.Context, lesson []float64) error
+	Resetter
 }
 
 // A Starter is a plugin whose set-up is slow enough to need a context. Start is

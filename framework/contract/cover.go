@@ -3,6 +3,8 @@ package contract
 import (
 	"fmt"
 	"slices"
+
+	"github.com/ccvmin/ccvmin/internal/base/halves"
 )
 
 // Check returns an error unless each parent's children lie inside it, are
@@ -17,8 +19,10 @@ func (c *Children) Check(parents *Boxes) error {
 		for end < len(c.Parent) && int(c.Parent[end]) == i {
 			end++
 		}
-		if end-first == 2 && isSplit(parents.ends(i), c.ends(first), c.ends(first+1)) {
-			continue
+		if end-first == 2 { // the usual case, which is quick to recognise
+			if _, isCut := halves.Cut(parents.ends(i), c.ends(first), c.ends(first+1)); isCut {
+				continue
+			}
 		}
 		if err := c.checkFamily(parents, i, first, end); err != nil {
 			lo, hi := parents.Box(i)
@@ -29,24 +33,6 @@ func (c *Children) Check(parents *Boxes) error {
 		return fmt.Errorf("child %d names parent %d, which is out of order or out of range", end, c.Parent[end])
 	}
 	return nil
-}
-
-// isSplit recognises the usual case quickly: one cut, the lower part first.
-func isSplit(parent, low, high []float64) bool {
-	low, high = low[:len(parent)], high[:len(parent)]
-	dim := len(parent) / 2
-	changed, edge := 0, 0
-	for k, end := range parent {
-		if low[k] != end {
-			changed++
-		}
-		if high[k] != end {
-			changed++
-			edge = k
-		}
-	}
-	return changed == 2 && edge < dim && high[edge] == low[dim+edge] &&
-		parent[edge] < high[edge] && high[edge] < parent[dim+edge]
 }
 
 // checkFamily checks the children from first up to end, which are of one parent.

@@ -66,7 +66,25 @@ type Plugin struct {
 	Models []Model
 	// New makes the plugin for one thread.
 	New Constructor
+
+	// Counters are what it counts, through Setup.Counter, for a result to show.
+	Counters []Counter
+	// Tracks asks the search to keep track of each box, which takes some time.
+	// Boxes.Nodes, a Listener and Setup.Prober need that.
+	Tracks bool
+	// Coarse says that a bound cannot exclude the small boxes near a good fit. A
+	// configuration that has only such bounds gets a warning.
+	Coarse bool
 }
+
+// A Counter describes something that a plugin counts.
+type Counter struct {
+	// Name is spelt like an option's, and Doc is one line on what is counted.
+	Name, Doc string
+}
+
+// ProbesCounter is the counter in which the search itself counts a Brancher's probes.
+const ProbesCounter = "probes"
 
 // A Schedule says when the search calls a heuristic. Each field is a key of
 // the heuristic's table.
@@ -139,6 +157,18 @@ func (p Plugin) Validate() error {
 			return fmt.Errorf("plugin %s: default of option %q: %w", p.FullName(), option.Name, err)
 		}
 		taken = append(taken, option.Name)
+	}
+	return p.validateCounters()
+}
+
+func (p Plugin) validateCounters() error {
+	taken := []string{ProbesCounter}
+	for _, counter := range p.Counters {
+		if !optionName.MatchString(counter.Name) || slices.Contains(taken, counter.Name) {
+			return fmt.Errorf("plugin %s: counter name %q is malformed, reserved or used twice",
+				p.FullName(), counter.Name)
+		}
+		taken = append(taken, counter.Name)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
@@ -104,6 +105,24 @@ func (r *Registry) PassOver(config Config, models []contract.Model) Config {
 	config.Bounds = serving(contract.KindBound, config.Bounds)
 	config.Heuristics = serving(contract.KindHeuristic, config.Heuristics)
 	return config
+}
+
+// Warnings returns what is unwise in a configuration, as far as its compiled-in plugins tell.
+func (r *Registry) Warnings(config Config) []Warning {
+	var names []string
+	for _, c := range config.Bounds {
+		plugin, err := r.Find(contract.KindBound, c.Use)
+		if err != nil || !plugin.Coarse {
+			return nil
+		}
+		names = append(names, plugin.FullName())
+	}
+	if len(names) == 0 {
+		return nil
+	}
+	return []Warning{{Code: WarnCoarseBounds, Message: "the bounds cannot close the tree, so a proof may never end: " +
+		strings.Join(names, " and ") + " cannot exclude the small boxes near a good fit. " +
+		"Add the envelope, as with --set bound.envelope=true"}}
 }
 
 func keyError(table, key string, err error) error {

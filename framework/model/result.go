@@ -51,6 +51,8 @@ const (
 	WarnOutlier = "outlier"
 	// WarnPartialPresolve says that the time limit ended before every column was fitted.
 	WarnPartialPresolve = "partial_presolve"
+	// WarnCoarseBounds says that no configured bound can close the tree.
+	WarnCoarseBounds = "coarse_bounds"
 	// WarnEarlierRelease says that a checkpoint of the first release proves less than it then claimed.
 	WarnEarlierRelease = "earlier_release"
 
@@ -155,15 +157,19 @@ type Result struct {
 	// Nodes counts the boxes that were bounded.
 	Nodes int64 `json:"nodes"`
 	// NodesLeft estimates how many more a proof would take; 0 if unknown or none.
-	NodesLeft float64   `json:"nodes_left"`
-	Seconds   float64   `json:"seconds"`
-	Warnings  []Warning `json:"warnings"`
+	NodesLeft float64 `json:"nodes_left"`
+	// Seconds leaves out StartupSeconds, the time in which processes of external plugins were starting.
+	Seconds        float64   `json:"seconds"`
+	StartupSeconds float64   `json:"startup_seconds,omitempty"`
+	Warnings       []Warning `json:"warnings"`
 	// DependsOn names the bounds and assigners that are not built in, external or
 	// compiled in. The lower bound rests on their word.
 	DependsOn []string `json:"depends_on"`
 	// Trace lists the improvements of the best pairing.
 	Trace   []Improvement `json:"trace"`
 	Plugins []PluginStats `json:"plugins"`
+	// Counters holds what the plugins have counted, and a branching rule's probes.
+	Counters []Count `json:"counters"`
 	// Config is the configuration with every default filled in.
 	Config Config `json:"config"`
 }
@@ -198,10 +204,17 @@ type PluginStats struct {
 	// Calls counts batches, and Items the boxes, problems or sorts in them.
 	Calls int64 `json:"calls"`
 	Items int64 `json:"items"`
-	// Seconds leaves out the time spent waiting for the assignment solver.
+	// Seconds leaves out the time spent waiting for the assignment solver, or for probes.
 	Seconds float64 `json:"seconds"`
 	// CPUSeconds is the processor time of an external plugin's processes.
 	CPUSeconds float64 `json:"cpu_seconds,omitempty"`
 	// Successes counts a bound's exclusions and a heuristic's improvements.
 	Successes int64 `json:"successes"`
+}
+
+// A Count is the value of a plugin's counter, summed over threads.
+type Count struct {
+	Plugin string `json:"plugin"` // its full name
+	Name   string `json:"name"`
+	Value  int64  `json:"value"`
 }

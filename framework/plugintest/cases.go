@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
@@ -20,8 +21,8 @@ func newCase(ctx context.Context, problem framework.Problem, seed uint64) (*test
 	if err != nil {
 		return nil, err
 	}
-	c := &testCase{ctx: ctx, Instance: in, reference: reference{instance: in}, rng: rand.New(rand.NewPCG(seed, 0))}
-	c.setup = framework.Setup{Instance: in, Assigner: &c.reference}
+	c := &testCase{ctx: ctx, Instance: in, reference: reference{instance: in}, seed: seed}
+	c.rng = rand.New(rand.NewPCG(seed, 0))
 	if in.Rows <= bruteRows {
 		c.pairings = brute.All(in)
 	} else {
@@ -72,11 +73,14 @@ func (c *testCase) boxesAround(point []float64, count int) *framework.Boxes {
 		boxes.Add(lo, hi)
 		boxes.Info[i].Depth = int32(c.rng.IntN(30))
 	}
+	c.identify(boxes, nil)
 	return boxes
 }
 
 func clone(b *framework.Boxes) *framework.Boxes {
-	return &framework.Boxes{Dim: b.Dim, Ends: slices.Clone(b.Ends), Info: slices.Clone(b.Info)}
+	twin := &framework.Boxes{Dim: b.Dim}
+	boxlist.AppendAll(twin, b)
+	return twin
 }
 
 // A reference is the exact Assigner that plugins are compared with, and given.

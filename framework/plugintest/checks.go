@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -37,6 +38,8 @@ func (c *testCase) checkAssigner(assigner framework.Assigner) error {
 		if err := assigner.Assign(c.ctx, &batch); err != nil {
 			return err
 		}
+		c.transcript.add(slices.Concat(batch.Lower, batch.Cost)...)
+		c.transcript.addInts(batch.Pairings)
 		if !slices.Equal(points, batch.Points) || batch.Len() != count {
 			return errors.New("it changed the points or their number")
 		}
@@ -80,19 +83,38 @@ func (c *testCase) checkBound(bound framework.Bound) error {
 	for trial := range 24 {
 		around := c.somePairing()
 		cutoff := around.Residual + []float64{1e-6, 0.05, 3}[trial%3]*around.Residual + 1e-12
-		before := c.boxesAround(around.Point, []int{1, 9, 70, 33}[trial%4])
-		after := clone(before)
-		if err := bound.Bound(c.ctx, after, cutoff); err != nil {
+		c.show(around, cutoff)
+		boxes := c.boxesAround(around.Point, []int{1, 9, 70, 33}[trial%4])
+		if err := c.boundOnce(bound, boxes, cutoff); err != nil {
 			return err
 		}
-		if after.Len() != before.Len() || len(after.Ends) != len(before.Ends) {
-			return errors.New("it changed the number of boxes")
-		}
-		for i := range before.Len() {
-			if err := c.checkBounded(before, after, i, cutoff); err != nil {
-				lo, hi := before.Box(i)
-				return fmt.Errorf("for the box from %.6g to %.6g and the cutoff %.6g: %w", lo, hi, cutoff, err)
+		// What a bound hands down is used only in the boxes' descendants.
+		for generation := 0; generation < 2 && c.plugin.Tracks; generation++ {
+			boxes = c.halvesOf(boxes, cutoff)
+			if err := c.boundOnce(bound, boxes, cutoff); err != nil {
+				return fmt.Errorf("below a box that it had bounded before, %w", err)
 			}
+		}
+	}
+	return nil
+}
+
+func (c *testCase) boundOnce(bound framework.Bound, boxes *framework.Boxes, cutoff float64) error {
+	if boxes.Len() == 0 {
+		return nil
+	}
+	before := clone(boxes)
+	if err := bound.Bound(c.ctx, boxes, cutoff); err != nil {
+		return err
+	}
+	if !boxlist.SameSize(before, boxes) {
+		return errors.New("it changed the number of boxes")
+	}
+	c.transcript.addBoxes(boxes)
+	for i := range before.Len() {
+		if err := c.checkBounded(before, boxes, i, cutoff); err != nil {
+			lo, hi := before.Box(i)
+			return fmt.Errorf("for the box from %.6g to %.6g and the cutoff %.6g: %w", lo, hi, cutoff, err)
 		}
 	}
 	return nil
@@ -131,21 +153,15 @@ func (c *testCase) checkBounded(before, after *framework.Boxes, i int, cutoff fl
 func (c *testCase) checkBrancher(brancher framework.Brancher) error {
 	const small = 1e-5
 	parents, centre := c.boxesAround(c.somePairing().Point, 9), make([]float64, c.Dim())
+	c.show(c.somePairing(), 1)
 	for depth := 0; parents.Len() > 0; depth++ {
 		if lo, hi := parents.Box(0); depth > 2000*c.Dim() {
 			return fmt.Errorf("after %d splits a box still reaches from %.6g to %.6g: some edge never shrinks",
 				depth, lo, hi)
 		}
-		children := &framework.Children{Boxes: framework.Boxes{Dim: c.Dim()}}
-		before := clone(parents)
-		if err := brancher.Branch(c.ctx, parents, children); err != nil {
+		children, err := c.branchOnce(brancher, parents)
+		if err != nil {
 			return err
-		}
-		if err := children.Check(before); err != nil {
-			return err
-		}
-		if !slices.Equal(before.Ends, parents.Ends) {
-			return errors.New("it changed the parents")
 		}
 		parents.Truncate(0)
 		for first, end := 0, 0; first < children.Len(); first = end {
@@ -153,14 +169,38 @@ func (c *testCase) checkBrancher(brancher framework.Brancher) error {
 				end++
 			}
 			if child := first + c.rng.IntN(end-first); children.Centre(child, centre) > small*small {
-				parents.Add(children.Box(child))
+				boxlist.Append(parents, &children.Boxes, child)
 				info := &parents.Info[parents.Len()-1]
-				info.Depth = before.Info[children.Parent[child]].Depth + 1
+				info.Lower = min(info.Lower, 0) // as of a box that is open
 				info.Edge = int32(c.rng.IntN(c.Dim()+1) - 1)
 			}
 		}
 	}
 	return nil
+}
+
+// branchOnce returns the children as a Listener hears of them.
+func (c *testCase) branchOnce(brancher framework.Brancher, parents *framework.Boxes) (*framework.Outcomes, error) {
+	children := &framework.Children{Boxes: framework.Boxes{Dim: c.Dim()}}
+	before := clone(parents)
+	c.parents = before
+	err := brancher.Branch(c.ctx, parents, children)
+	c.parents = nil
+	if err != nil {
+		return nil, err
+	}
+	if err := children.Check(before); err != nil {
+		return nil, err
+	}
+	if !slices.Equal(before.Ends, parents.Ends) {
+		return nil, errors.New("it changed the parents")
+	}
+	c.transcript.add(children.Ends...)
+	outcomes := c.outcomesOf(before, children)
+	if listener, listens := brancher.(framework.Listener); listens {
+		err = listener.Hear(c.ctx, parents, outcomes)
+	}
+	return outcomes, err
 }
 
 func (c *testCase) checkSelector(selector framework.Selector) error {
@@ -169,6 +209,9 @@ func (c *testCase) checkSelector(selector framework.Selector) error {
 		if step == 30 {
 			selector.Reset(2)
 			open = nil
+		}
+		if step%7 == 0 {
+			c.show(c.somePairing(), 1)
 		}
 		boxes := c.boxesAround(c.somePairing().Point, 1+c.rng.IntN(2+step/2))
 		var ids []int32
@@ -193,6 +236,7 @@ func (c *testCase) checkSelector(selector framework.Selector) error {
 		if err != nil {
 			return err
 		}
+		c.transcript.addInts(ids)
 		if given != len(ids) {
 			return fmt.Errorf("it loses nodes: it holds %v, but gave %d when asked for %d", open, given, len(ids))
 		}
@@ -220,6 +264,7 @@ func (c *testCase) checkHeuristic(heuristic framework.Heuristic) error {
 			request.Round = 0
 			request.Starts = slices.Concat(c.randomPoint(), make([]float64, c.Dim()), c.randomPoint())
 		}
+		c.show(best, best.Residual)
 		starts := slices.Clone(request.Starts)
 		var first, second framework.Proposals
 		for _, out := range []*framework.Proposals{&first, &second} {
@@ -228,6 +273,8 @@ func (c *testCase) checkHeuristic(heuristic framework.Heuristic) error {
 				return err
 			}
 		}
+		c.transcript.add(first.Points...)
+		c.transcript.add(float64(first.Work))
 		switch {
 		case !numeric.Finite(first.Points...):
 			return fmt.Errorf("NaN or Inf in the proposals %v", first.Points)

@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/standalone"
+	"github.com/ccvmin/ccvmin/framework/internal/tracks"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -38,8 +40,8 @@ func Run(t T, plugin framework.Plugin, optionSets ...framework.Options) {
 }
 
 // Check returns an error, with a counter-example, if the plugin breaks the
-// contract of its kind, under the full shuffle or a model that it declares. The
-// plugin may refuse problems, but not all.
+// contract of its kind, under the full shuffle or a model that it declares, or if
+// its answers would depend on the thread. The plugin may refuse problems, but not all.
 func Check(ctx context.Context, plugin framework.Plugin, options framework.Options) error {
 	if err := plugin.Validate(); err != nil {
 		return err
@@ -58,8 +60,10 @@ func Check(ctx context.Context, plugin framework.Plugin, options framework.Optio
 		if err != nil {
 			return err
 		}
-		c.setup.Options, c.setup.Kernel = options, kernels[i%len(kernels)]
-		if err := c.run(plugin); err != nil {
+		c.plugin, c.options, c.kernel = plugin, options, kernels[i%len(kernels)]
+		// State that leaks shows on any problem that is not too simple.
+		c.repeats = accepted == 0 || c.Dim() >= 3 && len(c.Models()) == 0
+		if err := c.run(); err != nil {
 			return fmt.Errorf("%s breaks its contract: %w\n%s", plugin.FullName(), err, c.describe())
 		}
 		if refusal = c.refusal; refusal == nil {
@@ -77,20 +81,29 @@ type testCase struct {
 	ctx context.Context
 	*framework.Instance
 	reference
-	setup   framework.Setup
-	rng     *rand.Rand
+	plugin  framework.Plugin
+	options framework.Options
+	kernel  kernel.ISA
+	seed    uint64
+	repeats bool // whether the plugin is checked for that here
 	refusal error
+
+	// These are of the present task.
+	setup      *framework.Setup
+	rng        *rand.Rand
+	lastID     int64
+	parents    *framework.Boxes // during Branch
+	transcript transcript
 }
 
-func (c *testCase) run(plugin framework.Plugin) (err error) {
+func (c *testCase) run() (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	switch constructor := plugin.New.(type) {
+	switch constructor := c.plugin.New.(type) {
 	case framework.NewAssigner:
-		c.setup.Assigner = nil
 		return with(c, constructor, c.checkAssigner)
 	case framework.NewBrancher:
 		return with(c, constructor, c.checkBrancher)
@@ -105,13 +118,40 @@ func (c *testCase) run(plugin framework.Plugin) (err error) {
 }
 
 // with constructs a plugin, checks it and closes it.
-func with[P comparable](c *testCase, constructor func(*framework.Setup) (P, error), check func(P) error) (err error) {
-	plugin, err := constructor(&c.setup)
+func with[P comparable](c *testCase, constructor func(*framework.Setup) (P, error), check func(P) error) error {
+	return onThread(c, constructor, func(first thread[P]) error {
+		lesson, err := first.task(c, 0, check)
+		if err != nil || !c.repeats {
+			return err
+		}
+		return onThread(c, constructor, func(second thread[P]) error {
+			return checkRepeatable(c, first, second, lesson, check)
+		})
+	})
+}
+
+// onThread constructs a plugin and, unless it refuses, uses it. Then it closes it.
+func onThread[P comparable](
+	c *testCase, constructor func(*framework.Setup) (P, error), use func(thread[P]) error,
+) (err error) {
+	setup := standalone.Setup(c.plugin, framework.Setup{
+		Instance: c.Instance,
+		Options:  c.options,
+		Kernel:   c.kernel,
+		Prober:   tracks.Prober(c.plugin, c),
+	})
+	if c.plugin.Kind() != framework.KindLap {
+		setup.Assigner = &c.reference
+	}
+	plugin, err := constructor(setup)
 	if c.refusal = err; err != nil {
 		return nil
 	}
 	if closer, ok := any(plugin).(io.Closer); ok {
 		defer func() { err = errors.Join(err, closer.Close()) }()
+	}
+	if err := tracks.CheckListener(c.plugin, plugin); err != nil {
+		return err
 	}
 	if starter, ok := any(plugin).(framework.Starter); ok {
 		err := starter.Start(c.ctx)
@@ -122,8 +162,7 @@ func with[P comparable](c *testCase, constructor func(*framework.Setup) (P, erro
 			return err
 		}
 	}
-	reset(plugin)
-	return check(plugin)
+	return use(thread[P]{plugin, setup})
 }
 
 func reset[P comparable](plugin P) {

@@ -8,16 +8,20 @@ import (
 
 var order = binary.LittleEndian
 
+type number interface {
+	float64 | int32 | int64 | ~uint8
+}
+
 // raw returns the memory of the values. Where the byte order allows, copying it
 // is far quicker than converting number by number.
-func raw[T float64 | int32](values []T) []byte {
+func raw[T number](values []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
 }
 
 var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
 
 // pack may share the values' memory. A message is encoded before Send returns.
-func pack[T float64 | int32](values []T) []byte {
+func pack[T number](values []T) []byte {
 	if littleEndian {
 		return raw(values)
 	}
@@ -26,7 +30,7 @@ func pack[T float64 | int32](values []T) []byte {
 }
 
 // unpackInto fills values, which the data must fit exactly.
-func unpackInto[T float64 | int32](values []T, data []byte, what string) error {
+func unpackInto[T number](values []T, data []byte, what string) error {
 	if size := len(raw(values)); size != len(data) {
 		return fmt.Errorf("its %s take %d bytes, where %d numbers take %d", what, len(data), len(values), size)
 	}
@@ -39,7 +43,7 @@ func unpackInto[T float64 | int32](values []T, data []byte, what string) error {
 }
 
 // unpack reads as many values as there are.
-func unpack[T float64 | int32](data []byte, what string) ([]T, error) {
+func unpack[T number](data []byte, what string) ([]T, error) {
 	values := make([]T, len(data)/binary.Size(T(0)))
 	return values, unpackInto(values, data, what)
 }

@@ -44,17 +44,29 @@ func partOf(batch *framework.Assignments, in *framework.Instance, first, end int
 	return part
 }
 
+// packBoxes adds the nodes, for a plugin that wants them.
+func (s *session) packBoxes(boxes *framework.Boxes) *pb.Boxes {
+	if s.program.plugin.Tracks {
+		return packTracked(boxes)
+	}
+	return packBoxes(boxes)
+}
+
 func (s *session) Bound(ctx context.Context, boxes *framework.Boxes, cutoff float64) error {
-	message := &pb.Bound{Boxes: packBoxes(boxes), Cutoff: cutoff}
+	message := &pb.Bound{Boxes: s.packBoxes(boxes), Cutoff: cutoff}
+	packData(message.Boxes, boxes.Nodes, s.setup.Inherited)
 	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Bound{Bound: message}})
 	if err != nil {
 		return err
 	}
-	return unpackBoxesInto(boxes, response.GetBounded())
+	if err := unpackBoxesInto(boxes, response.GetBounded()); err != nil {
+		return err
+	}
+	return unpackData(boxes.Nodes, response.GetBounded(), &s.setup)
 }
 
 func (s *session) Branch(ctx context.Context, parents *framework.Boxes, children *framework.Children) error {
-	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Branch{Branch: packBoxes(parents)}})
+	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Branch{Branch: s.packBoxes(parents)}})
 	if err != nil {
 		return err
 	}
@@ -62,7 +74,7 @@ func (s *session) Branch(ctx context.Context, parents *framework.Boxes, children
 }
 
 func (s *session) Push(ctx context.Context, ids []int32, boxes *framework.Boxes) error {
-	message := &pb.Push{Ids: pack(ids), Boxes: packBoxes(boxes)}
+	message := &pb.Push{Ids: pack(ids), Boxes: s.packBoxes(boxes)}
 	_, err := s.call(ctx, &pb.Request{Call: &pb.Request_Push{Push: message}})
 	return err
 }
@@ -83,4 +95,33 @@ func (s *session) Propose(ctx context.Context, request *framework.Request, out *
 		return err
 	}
 	return unpackProposals(out, response.GetProposals())
+}
+
+func (s *session) Lesson(ctx context.Context) ([]float64, error) {
+	if !s.learns {
+		return nil, nil
+	}
+	response, err := s.call(ctx, &pb.Request{Call: &pb.Request_Lesson{Lesson: true}})
+	if err != nil {
+		return nil, err
+	}
+	return unpack[float64](response.GetLearnt(), "lesson's values")
+}
+
+// Learn is called only if some session of this plugin had a lesson.
+func (s *session) Learn(ctx context.Context, lesson []float64) error {
+	_, err := s.call(ctx, &pb.Request{Call: &pb.Request_Learn{Learn: pack(lesson)}})
+	return err
+}
+
+// A listener is the session of a branching rule that tracks boxes.
+type listener struct{ *session }
+
+func (l listener) Hear(ctx context.Context, parents *framework.Boxes, outcomes *framework.Outcomes) error {
+	if !l.listens {
+		return nil
+	}
+	message := &pb.Hear{Parents: packTracked(parents), Outcomes: packOutcomes(outcomes)}
+	_, err := l.call(ctx, &pb.Request{Call: &pb.Request_Hear{Hear: message}})
+	return err
 }

@@ -18,4 +18,5 @@ func newGuard() (*guard, error) {
 }
 
 func (*guard) adopt(*exec.Cmd) {}
+func (*guard) terminate()      {}
 func (*guard) kill()           {}

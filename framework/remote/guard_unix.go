@@ -57,6 +57,11 @@ func (g *guard) adopt(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: g.shell.Process.Pid}
 }
 
+// terminate sends SIGTERM to the group. The shell ignores it.
+func (g *guard) terminate() {
+	_ = syscall.Kill(-g.shell.Process.Pid, syscall.SIGTERM) // this fails only if none is left
+}
+
 // kill does the guard's work itself, since the shell may be stopped with its group.
 func (g *guard) kill() {
 	g.once.Do(func() {

@@ -21,22 +21,24 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/base/startup"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
 
 // A process is one running copy of a plugin. It is also go-plugin's runner for
 // it, which lets it keep stray output from the handshake and vet the address.
 type process struct {
-	cmd      *exec.Cmd
-	guard    *guard
-	log      io.Writer
-	greeting chan string // the handshake line
-	greeted  bool
-	exited   chan struct{}
-	cpuTime  time.Duration // once it has exited
-	client   *goplugin.Client
-	stopOnce sync.Once
-	rpc      pb.PluginClient
+	cmd         *exec.Cmd
+	guard       *guard
+	log         io.Writer
+	greeting    chan string // the handshake line
+	greeted     bool
+	exited      chan struct{}
+	cpuTime     time.Duration // once it has exited
+	client      *goplugin.Client
+	dismissOnce sync.Once
+	deadline    time.Time // by which a dismissed process must have ended
+	rpc         pb.PluginClient
 
 	description *pb.Description
 }
@@ -49,6 +51,7 @@ func start(ctx context.Context, command []string, timeout time.Duration, log io.
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return nil, &framework.InputError{Err: err}
 	}
+	defer startup.Time(ctx)()
 	guard, err := newGuard()
 	if err != nil {
 		return nil, err
@@ -82,7 +85,7 @@ func start(ctx context.Context, command []string, timeout time.Duration, log io.
 	}
 	expired := limited.Err() != nil
 	ending := p.ending()
-	p.stop()
+	p.kill()
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
@@ -118,15 +121,34 @@ func (p *process) ending() string {
 	}
 }
 
-// stop kills first, since go-plugin's polite shutdown waits for ever on a frozen plugin.
-func (p *process) stop() {
-	p.stopOnce.Do(func() {
-		if p.guard.kill(); p.cmd.Process != nil {
-			_ = p.cmd.Process.Kill() // in case it left the guard's group; it may be gone already
-			<-p.exited
-		}
-		p.client.Kill()
+// closeTimeout is the longest that a plugin may take to end its session, and then its process.
+const closeTimeout = 2 * time.Second
+
+// dismiss asks the process to end, so that it can close its files.
+func (p *process) dismiss() {
+	p.dismissOnce.Do(func() {
+		p.deadline = time.Now().Add(closeTimeout)
+		p.guard.terminate()
 	})
+}
+
+// stop waits for a dismissed process to end, and kills whatever is left of it.
+func (p *process) stop() {
+	select {
+	case <-p.exited:
+	case <-time.After(time.Until(p.deadline)):
+		p.print(fmt.Sprintf("killed, as it did not end within %v", closeTimeout))
+	}
+	p.kill()
+}
+
+// kill comes before go-plugin's polite shutdown, which waits for ever on a frozen plugin.
+func (p *process) kill() {
+	if p.guard.kill(); p.cmd.Process != nil {
+		_ = p.cmd.Process.Kill() // in case it left the guard's group; it may be gone already
+		<-p.exited
+	}
+	p.client.Kill()
 }
 
 // lines passes each complete line on.

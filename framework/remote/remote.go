@@ -88,16 +88,34 @@ type program struct {
 
 	mutex     sync.Mutex
 	all, idle []*process
+	files     []string // that its processes have loaded
+	stopOnce  sync.Once
 }
 
 func (p *program) Plugin() framework.Plugin { return p.plugin }
 
 func (p *program) Close() error {
-	for _, process := range p.all {
-		process.stop()
-	}
+	p.stopOnce.Do(func() {
+		for _, process := range p.all {
+			process.dismiss()
+		}
+		for _, process := range p.all {
+			process.stop()
+		}
+	})
 	return nil
 }
+
+func (p *program) noteFiles(paths [][]byte) {
+	for _, path := range paths {
+		p.mutex.Lock()
+		p.files = append(p.files, string(path))
+		p.mutex.Unlock()
+	}
+}
+
+// LoadedFiles returns the files that the plugin says it has loaded, some more than once. Studies ask for it.
+func (p *program) LoadedFiles() []string { return p.files }
 
 func (p *program) CPUTime() (total time.Duration) {
 	for _, process := range p.all {

@@ -6,7 +6,10 @@ import (
 	"io"
 	"math"
 	"os"
+	"os/signal"
 	"runtime"
+	"sync"
+	"syscall"
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
@@ -26,7 +29,7 @@ const (
 )
 
 // Serve runs a plugin for the ccvmin process that started this program, until
-// that process is done with it.
+// that process is done with it. It says so by SIGTERM, and Serve then returns.
 func Serve(plugin framework.Plugin) error {
 	if err := plugin.Validate(); err != nil {
 		return err
@@ -40,9 +43,21 @@ func Serve(plugin framework.Plugin) error {
 	ballast := make([]byte, 32<<20)
 	defer runtime.KeepAlive(ballast)
 	server := &server{plugin: plugin, stdout: os.Stdout, stderr: os.Stderr}
+	dismissed, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
+	defer stop()
+	go func() {
+		defer stop()
+		server.listen()
+	}()
+	<-dismissed.Done()
+	server.busy.Lock() // waits for a session that was cut short to close its plugin
+	return nil
+}
+
+func (s *server) listen() {
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: handshake,
-		Plugins:         goplugin.PluginSet{"plugin": &service{server: server}},
+		Plugins:         goplugin.PluginSet{"plugin": &service{server: s}},
 		Logger:          hclog.NewNullLogger(),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
 			return grpc.NewServer(append(options,
@@ -52,7 +67,6 @@ func Serve(plugin framework.Plugin) error {
 			)...)
 		},
 	})
-	return nil
 }
 
 // A service joins the protocol to go-plugin.
@@ -74,6 +88,7 @@ type server struct {
 	pb.UnimplementedPluginServer
 	plugin         framework.Plugin
 	stdout, stderr *os.File
+	busy           sync.RWMutex // each session holds it for reading
 }
 
 func (s *server) Describe(context.Context, *pb.DescribeRequest) (*pb.Description, error) {
@@ -84,6 +99,8 @@ func (s *server) Describe(context.Context, *pb.DescribeRequest) (*pb.Description
 }
 
 func (s *server) Session(stream pb.Plugin_SessionServer) (err error) {
+	s.busy.RLock()
+	defer s.busy.RUnlock()
 	object := &served{plugin: s.plugin, stream: stream}
 	defer func() {
 		if object.closer != nil {
@@ -102,6 +119,7 @@ func (s *server) Session(stream pb.Plugin_SessionServer) (err error) {
 		if err != nil {
 			response = &pb.Response{Answer: &pb.Response_Error{Error: err.Error()}}
 		}
+		response.Counts = object.takeCounts()
 		if err := stream.Send(response); err != nil {
 			return err
 		}

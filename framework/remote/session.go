@@ -8,18 +8,22 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/tracks"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
 
 // A session stands in for one plugin object, of any kind, in another process.
 //
 // It starts at the first call, under that call's context, and so does its
-// process unless one is idle. A call that is cut short kills the process, which
+// process unless one is idle. A call that is cut short ends the process, which
 // may be deep in a computation; a later call starts afresh.
 type session struct {
 	program *program
 	setup   framework.Setup
-	seed    *uint64 // a reset that goes out with the next call
+	seed    *uint64        // a reset that goes out with the next call
+	shown   framework.View // as the plugin last saw it
+
+	listens, learns bool // the plugin wants those calls
 
 	batch   framework.Assignments // for the plugin's questions
 	process *process
@@ -34,7 +38,12 @@ func (p *program) constructor(kind framework.Kind) framework.Constructor {
 	case framework.KindLap:
 		return framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) { return open(s), nil })
 	case framework.KindBranch:
-		return framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) { return open(s), nil })
+		return framework.NewBrancher(func(s *framework.Setup) (framework.Brancher, error) {
+			if p.plugin.Tracks {
+				return listener{open(s)}, nil
+			}
+			return open(s), nil
+		})
 	case framework.KindSelect:
 		return framework.NewSelector(func(s *framework.Setup) (framework.Selector, error) { return open(s), nil })
 	case framework.KindBound:
@@ -60,17 +69,17 @@ func (s *session) Start(ctx context.Context) (err error) {
 	if refusal, refused := response.GetAnswer().(*pb.Response_Refusal); refused {
 		return errors.Join(&framework.InputError{Err: errors.New(refusal.Refusal)}, s.Close())
 	}
+	s.listens, s.learns = response.GetListens(), response.GetLearns()
+	s.shown = framework.View{}
 	return err
 }
 
+// abandon does not wait for the process to end. Closing the program does.
 func (s *session) abandon() {
 	s.cancel()
-	s.process.stop()
+	s.process.dismiss()
 	s.process = nil
 }
-
-// closeTimeout is the longest that a plugin may take to end its session.
-const closeTimeout = 2 * time.Second
 
 func (s *session) Close() error {
 	if s.process == nil {
@@ -101,6 +110,10 @@ func (s *session) call(ctx context.Context, request *pb.Request) (*pb.Response, 
 		}
 	}
 	request.ResetSeed, s.seed = s.seed, nil
+	if view := s.setup.View; view != nil && !sameView(*view, s.shown) {
+		request.View = packView(view)
+		s.shown = *view
+	}
 	return s.exchange(ctx, request)
 }
 
@@ -108,20 +121,57 @@ func (s *session) call(ctx context.Context, request *pb.Request) (*pb.Response, 
 func (s *session) exchange(ctx context.Context, request *pb.Request) (*pb.Response, error) {
 	for {
 		response, err := s.roundTrip(ctx, request)
+		if err != nil {
+			return nil, err
+		}
+		s.program.noteFiles(response.Files)
+		if err := s.addCounts(response.Counts); err != nil {
+			s.abandon()
+			return nil, err
+		}
 		switch answer := response.GetAnswer().(type) {
 		case *pb.Response_Error:
 			return nil, errors.New(answer.Error)
 		case *pb.Response_Assign:
-			assigned, err := answerAssign(ctx, s.setup.Assigner, s.setup.Instance, &s.batch, answer.Assign)
-			if err != nil {
-				s.abandon()
-				return nil, err
-			}
-			request = &pb.Request{Call: &pb.Request_Assigned{Assigned: assigned}}
+			request, err = s.answerAssign(ctx, answer.Assign)
+		case *pb.Response_Probe:
+			request, err = s.answerProbe(ctx, answer.Probe)
 		default:
-			return response, err
+			return response, nil
+		}
+		if err != nil {
+			s.abandon()
+			return nil, err
 		}
 	}
+}
+
+func (s *session) addCounts(counts map[string]int64) error {
+	for name, more := range counts {
+		count, declared := s.setup.Counts[name]
+		if !declared {
+			return fmt.Errorf("it counts %q, which is not among its counters", name)
+		}
+		*count += more
+	}
+	return nil
+}
+
+func (s *session) answerAssign(ctx context.Context, question *pb.Assign) (*pb.Request, error) {
+	assigned, err := answerAssign(ctx, s.setup.Assigner, s.setup.Instance, &s.batch, question)
+	return &pb.Request{Call: &pb.Request_Assigned{Assigned: assigned}}, err
+}
+
+func (s *session) answerProbe(ctx context.Context, question *pb.Children) (*pb.Request, error) {
+	candidates := &framework.Children{Boxes: framework.Boxes{Dim: s.setup.Instance.Dim()}}
+	if err := unpackChildren(candidates, question); err != nil {
+		return nil, err
+	}
+	outcomes, err := tracks.Prober(s.program.plugin, s.setup.Prober).Probe(ctx, candidates)
+	if err != nil {
+		return nil, err
+	}
+	return &pb.Request{Call: &pb.Request_Probed{Probed: packOutcomes(outcomes)}}, nil
 }
 
 func (s *session) roundTrip(ctx context.Context, request *pb.Request) (*pb.Response, error) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/standalone"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
@@ -51,6 +52,10 @@ func packDescription(p framework.Plugin) *pb.Description {
 		Rounds: p.Schedule.Rounds,
 		Share:  p.Schedule.Share,
 		Every:  p.Schedule.Every,
+		Tracks: p.Tracks,
+	}
+	for _, counter := range p.Counters {
+		description.Counters = append(description.Counters, &pb.Counter{Name: counter.Name, Doc: counter.Doc})
 	}
 	for _, model := range p.Models {
 		description.Models = append(description.Models, string(model))
@@ -70,6 +75,10 @@ func (p *program) unpackDescription(description *pb.Description) (framework.Plug
 		Doc:      description.Doc,
 		Schedule: framework.Schedule{Rounds: description.Rounds, Share: description.Share, Every: description.Every},
 		New:      p.constructor(framework.Kind(description.Kind)),
+		Tracks:   description.Tracks,
+	}
+	for _, counter := range description.Counters {
+		plugin.Counters = append(plugin.Counters, framework.Counter{Name: counter.GetName(), Doc: counter.GetDoc()})
 	}
 	for _, model := range description.Models { // one of a later release is never asked for
 		plugin.Models = append(plugin.Models, framework.Model(model))
@@ -129,7 +138,7 @@ func unpackStarts(data []byte) (starts []int, err error) {
 	return starts, err
 }
 
-// unpackSetup leaves the Assigner to the caller.
+// unpackSetup leaves the Assigner and the Prober to the caller.
 func unpackSetup(message *pb.Setup, plugin framework.Plugin) (*framework.Setup, error) {
 	in, err := unpackInstance(message)
 	if err != nil {
@@ -147,7 +156,7 @@ func unpackSetup(message *pb.Setup, plugin framework.Plugin) (*framework.Setup, 
 		}
 	}
 	options, err := plugin.Resolve(given)
-	return &framework.Setup{Instance: in, Options: options, Kernel: isa}, err
+	return standalone.Setup(plugin, framework.Setup{Instance: in, Options: options, Kernel: isa}), err
 }
 
 func unpackInstance(message *pb.Setup) (*framework.Instance, error) {

@@ -41,6 +41,7 @@ var Plugin = contract.Plugin{
 			Doc: "test every box, also where that is unlikely to pay"},
 	},
 	Models: []contract.Model{contract.ModelLimits, contract.ModelPenalty},
+	Coarse: true,
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		gate := newGate(s.Instance, s.Kernel, s.Options["always"].Bool())
 		return &bound{setup: *s, gate: gate, widener: newWidener(s.Instance)}, nil

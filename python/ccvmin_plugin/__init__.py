@@ -3,12 +3,15 @@
 Subclass one of the kinds, and call ``serve`` with the class.
 """
 
-from .data import Assigned, Boxes, Children, Floats, Instance, Ints, Option, Proposals, Request, Slab, Value
+from .data import (
+    Assigned, Boxes, Children, Counter, Fate, Floats, Instance, Ints, Option, Outcomes, Proposals, Request, Slab, Value,
+    View,
+)
 from .kinds import Assigner, Bound, Brancher, Heuristic, MatrixAssigner, Plugin, Refusal, Selector, Setup
 from .server import serve
 
 __all__ = [
-    "Assigned", "Assigner", "Bound", "Boxes", "Brancher", "Children", "Floats", "Heuristic", "Instance", "Ints",
-    "MatrixAssigner", "Option", "Plugin", "Proposals", "Refusal", "Request", "Selector", "Setup", "Slab", "Value",
-    "serve",
+    "Assigned", "Assigner", "Bound", "Boxes", "Brancher", "Children", "Counter", "Fate", "Floats", "Heuristic",
+    "Instance", "Ints", "MatrixAssigner", "Option", "Outcomes", "Plugin", "Proposals", "Refusal", "Request", "Selector",
+    "Setup", "Slab", "Value", "View", "serve",
 ]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Optional, Sequence, Union
 
 import numpy as np
@@ -25,6 +26,24 @@ class Option:
     choices: Sequence[str] = ()
     min: float = 0.0  # with both zero there are no limits
     max: float = 0.0
+
+
+@dataclass(frozen=True)
+class Counter:
+    """Something that the plugin counts, with Setup.count, for a result to show."""
+
+    name: str
+    doc: str = ""
+
+
+@dataclass
+class View:
+    """The search as the present task knows it. It is up to date in every call, but not yet in the constructor."""
+
+    cutoff: float = np.inf  # the residual that a box must be able to beat to stay open
+    best: Floats = field(default_factory=lambda: np.empty(0))  # the point of the best pairing so far
+    residual: float = np.inf  # of that pairing
+    nodes: int = 0  # the boxes of the tree that were bounded
 
 
 @dataclass(frozen=True)
@@ -93,6 +112,11 @@ class Boxes:
     guess: Floats  # an estimate of the residual at its centre, or inf
     depth: Ints
     edge: Ints  # the coordinate that a bound would like split, or −1
+    # These are empty unless the plugin sets tracks = True.
+    id: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))  # positive in the tree
+    parent_id: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))  # 0 for the root
+    # For a bound: what it has handed down to each box, or None. Put in a new array for the box's descendants.
+    data: list[Optional[Floats]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -112,6 +136,27 @@ class Children:
     lo: Floats
     hi: Floats
     parent: Ints
+
+
+class Fate(IntEnum):
+    """What became of a child. All but OPEN close it."""
+
+    OPEN = 0
+    SHELL = 2  # it misses the shell, or the limits
+    BOUND = 3  # a bound excluded it
+    PROBE = 4  # the probes of other cuts of its parent excluded it
+    CUTOFF = 5  # a better fit excluded it, after it was bounded
+    LEAF = 6  # it was too small to split
+    DEPTH_LIMIT = 7
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Children as the bounds left them, in the order in which they were made."""
+
+    boxes: Boxes
+    parent: Ints  # each child's index among the parents
+    fate: NDArray[np.uint8]  # values of Fate
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Callable, ClassVar, Mapping, Optional, Sequence
 
 import numpy as np
 
-from .data import UNIT, Assigned, Boxes, Children, Floats, Instance, Ints, Option, Proposals, Request, Value
+from .data import (
+    UNIT, Assigned, Boxes, Children, Counter, Floats, Instance, Ints, Option, Outcomes, Proposals, Request, Value, View,
+)
 
 
 class Refusal(Exception):
     """Raised by a constructor to say why the plugin does not suit a problem."""
+
+
+def _no_search(candidates: Children) -> Outcomes:
+    raise RuntimeError("there is no search to probe")
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,14 @@ class Setup:
     options: Mapping[str, Value]
     # The run's assignment solver: assign(points, want_pairings).
     assign: Callable[[Floats, bool], Assigned]
+    view: View = field(default_factory=View)
+    # For a Brancher that tracks boxes: probe(children) runs the search's bounds on them, during branch.
+    probe: Callable[[Children], Outcomes] = _no_search
+    _counts: dict[str, int] = field(default_factory=dict)  # since the last answer
+
+    def count(self, name: str, more: int = 1) -> None:
+        """Add to one of the plugin's counters."""
+        self._counts[name] = self._counts.get(name, 0) + int(more)
 
 
 class Plugin(ABC):
@@ -32,13 +46,25 @@ class Plugin(ABC):
     name: ClassVar[str]
     options: ClassVar[Sequence[Option]] = ()
     models: ClassVar[Sequence[str]] = ()  # what it serves beside the full shuffle: "pairs", "limits", "penalty"
+    counters: ClassVar[Sequence[Counter]] = ()
+    tracks: ClassVar[bool] = False  # it needs the boxes' IDs or data, or probes
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.instance = setup.instance
 
     def reset(self, seed: int) -> None:
-        """Forget any state from earlier calls. This comes before each task."""
+        """Forget any state from earlier calls, but for what learn has taught. This comes before each task."""
+
+    def lesson(self) -> Optional[Floats]:
+        """Return what it has seen since reset, as numbers of its own choosing. This comes after each task."""
+        return None
+
+    def learn(self, lesson: Floats) -> None:
+        """Take a lesson, flattened. Each thread's plugin gets them all, its own too, in the same order."""
+
+    def close(self) -> None:
+        """Release what it holds, within two seconds. This comes last, also if a call was cut short."""
 
 
 class Assigner(Plugin):
@@ -131,6 +157,9 @@ class Brancher(Plugin):
     @abstractmethod
     def branch(self, boxes: Boxes) -> Children:
         """Return smaller boxes that cover each box; see Boxes.split."""
+
+    def hear(self, parents: Boxes, outcomes: Outcomes) -> None:
+        """Take note of what became of all children of the last branch."""
 
 
 class Selector(Plugin):

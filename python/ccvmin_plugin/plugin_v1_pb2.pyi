@@ -34,12 +34,18 @@ class Bound(_message.Message):
     def __init__(self, boxes: _Optional[_Union[Boxes, _Mapping]] = ..., cutoff: _Optional[float] = ...) -> None: ...
 
 class Boxes(_message.Message):
-    __slots__ = ["ends", "info"]
+    __slots__ = ["data", "data_sizes", "ends", "info", "nodes"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    DATA_SIZES_FIELD_NUMBER: _ClassVar[int]
     ENDS_FIELD_NUMBER: _ClassVar[int]
     INFO_FIELD_NUMBER: _ClassVar[int]
+    NODES_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    data_sizes: bytes
     ends: bytes
     info: bytes
-    def __init__(self, ends: _Optional[bytes] = ..., info: _Optional[bytes] = ...) -> None: ...
+    nodes: bytes
+    def __init__(self, ends: _Optional[bytes] = ..., info: _Optional[bytes] = ..., nodes: _Optional[bytes] = ..., data_sizes: _Optional[bytes] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class Children(_message.Message):
     __slots__ = ["ends", "parent"]
@@ -49,12 +55,21 @@ class Children(_message.Message):
     parent: bytes
     def __init__(self, ends: _Optional[bytes] = ..., parent: _Optional[bytes] = ...) -> None: ...
 
+class Counter(_message.Message):
+    __slots__ = ["doc", "name"]
+    DOC_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    doc: str
+    name: str
+    def __init__(self, name: _Optional[str] = ..., doc: _Optional[str] = ...) -> None: ...
+
 class DescribeRequest(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["doc", "every", "kind", "models", "name", "options", "rounds", "share"]
+    __slots__ = ["counters", "doc", "every", "kind", "models", "name", "options", "rounds", "share", "tracks"]
+    COUNTERS_FIELD_NUMBER: _ClassVar[int]
     DOC_FIELD_NUMBER: _ClassVar[int]
     EVERY_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
@@ -63,6 +78,8 @@ class Description(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     ROUNDS_FIELD_NUMBER: _ClassVar[int]
     SHARE_FIELD_NUMBER: _ClassVar[int]
+    TRACKS_FIELD_NUMBER: _ClassVar[int]
+    counters: _containers.RepeatedCompositeFieldContainer[Counter]
     doc: str
     every: int
     kind: str
@@ -71,7 +88,16 @@ class Description(_message.Message):
     options: _containers.RepeatedCompositeFieldContainer[Option]
     rounds: int
     share: float
-    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., doc: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., rounds: _Optional[int] = ..., share: _Optional[float] = ..., every: _Optional[int] = ..., models: _Optional[_Iterable[str]] = ...) -> None: ...
+    tracks: bool
+    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., doc: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., rounds: _Optional[int] = ..., share: _Optional[float] = ..., every: _Optional[int] = ..., models: _Optional[_Iterable[str]] = ..., counters: _Optional[_Iterable[_Union[Counter, _Mapping]]] = ..., tracks: bool = ...) -> None: ...
+
+class Hear(_message.Message):
+    __slots__ = ["outcomes", "parents"]
+    OUTCOMES_FIELD_NUMBER: _ClassVar[int]
+    PARENTS_FIELD_NUMBER: _ClassVar[int]
+    outcomes: Outcomes
+    parents: Boxes
+    def __init__(self, parents: _Optional[_Union[Boxes, _Mapping]] = ..., outcomes: _Optional[_Union[Outcomes, _Mapping]] = ...) -> None: ...
 
 class Option(_message.Message):
     __slots__ = ["choices", "default", "doc", "max", "min", "name"]
@@ -88,6 +114,16 @@ class Option(_message.Message):
     min: float
     name: str
     def __init__(self, name: _Optional[str] = ..., doc: _Optional[str] = ..., default: _Optional[_Union[Value, _Mapping]] = ..., choices: _Optional[_Iterable[str]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ...) -> None: ...
+
+class Outcomes(_message.Message):
+    __slots__ = ["boxes", "fates", "parent"]
+    BOXES_FIELD_NUMBER: _ClassVar[int]
+    FATES_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
+    boxes: Boxes
+    fates: bytes
+    parent: bytes
+    def __init__(self, boxes: _Optional[_Union[Boxes, _Mapping]] = ..., parent: _Optional[bytes] = ..., fates: _Optional[bytes] = ...) -> None: ...
 
 class Proposals(_message.Message):
     __slots__ = ["exhausted", "points", "work"]
@@ -122,48 +158,77 @@ class Push(_message.Message):
     def __init__(self, ids: _Optional[bytes] = ..., boxes: _Optional[_Union[Boxes, _Mapping]] = ...) -> None: ...
 
 class Request(_message.Message):
-    __slots__ = ["assign", "assigned", "bound", "branch", "pop", "propose", "push", "reset_seed", "setup"]
+    __slots__ = ["assign", "assigned", "bound", "branch", "hear", "learn", "lesson", "pop", "probed", "propose", "push", "reset_seed", "setup", "view"]
     ASSIGNED_FIELD_NUMBER: _ClassVar[int]
     ASSIGN_FIELD_NUMBER: _ClassVar[int]
     BOUND_FIELD_NUMBER: _ClassVar[int]
     BRANCH_FIELD_NUMBER: _ClassVar[int]
+    HEAR_FIELD_NUMBER: _ClassVar[int]
+    LEARN_FIELD_NUMBER: _ClassVar[int]
+    LESSON_FIELD_NUMBER: _ClassVar[int]
     POP_FIELD_NUMBER: _ClassVar[int]
+    PROBED_FIELD_NUMBER: _ClassVar[int]
     PROPOSE_FIELD_NUMBER: _ClassVar[int]
     PUSH_FIELD_NUMBER: _ClassVar[int]
     RESET_SEED_FIELD_NUMBER: _ClassVar[int]
     SETUP_FIELD_NUMBER: _ClassVar[int]
+    VIEW_FIELD_NUMBER: _ClassVar[int]
     assign: Assign
     assigned: Assigned
     bound: Bound
     branch: Boxes
+    hear: Hear
+    learn: bytes
+    lesson: bool
     pop: int
+    probed: Outcomes
     propose: Propose
     push: Push
     reset_seed: int
     setup: Setup
-    def __init__(self, reset_seed: _Optional[int] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ..., bound: _Optional[_Union[Bound, _Mapping]] = ..., branch: _Optional[_Union[Boxes, _Mapping]] = ..., push: _Optional[_Union[Push, _Mapping]] = ..., pop: _Optional[int] = ..., propose: _Optional[_Union[Propose, _Mapping]] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ...) -> None: ...
+    view: View
+    def __init__(self, reset_seed: _Optional[int] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ..., bound: _Optional[_Union[Bound, _Mapping]] = ..., branch: _Optional[_Union[Boxes, _Mapping]] = ..., push: _Optional[_Union[Push, _Mapping]] = ..., pop: _Optional[int] = ..., propose: _Optional[_Union[Propose, _Mapping]] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ..., probed: _Optional[_Union[Outcomes, _Mapping]] = ..., hear: _Optional[_Union[Hear, _Mapping]] = ..., lesson: bool = ..., learn: _Optional[bytes] = ..., view: _Optional[_Union[View, _Mapping]] = ...) -> None: ...
 
 class Response(_message.Message):
-    __slots__ = ["assign", "assigned", "bounded", "children", "done", "error", "popped", "proposals", "refusal"]
+    __slots__ = ["assign", "assigned", "bounded", "children", "counts", "done", "error", "files", "learns", "learnt", "listens", "popped", "probe", "proposals", "refusal"]
+    class CountsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: int
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[int] = ...) -> None: ...
     ASSIGNED_FIELD_NUMBER: _ClassVar[int]
     ASSIGN_FIELD_NUMBER: _ClassVar[int]
     BOUNDED_FIELD_NUMBER: _ClassVar[int]
     CHILDREN_FIELD_NUMBER: _ClassVar[int]
+    COUNTS_FIELD_NUMBER: _ClassVar[int]
     DONE_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
+    FILES_FIELD_NUMBER: _ClassVar[int]
+    LEARNS_FIELD_NUMBER: _ClassVar[int]
+    LEARNT_FIELD_NUMBER: _ClassVar[int]
+    LISTENS_FIELD_NUMBER: _ClassVar[int]
     POPPED_FIELD_NUMBER: _ClassVar[int]
+    PROBE_FIELD_NUMBER: _ClassVar[int]
     PROPOSALS_FIELD_NUMBER: _ClassVar[int]
     REFUSAL_FIELD_NUMBER: _ClassVar[int]
     assign: Assign
     assigned: Assigned
     bounded: Boxes
     children: Children
+    counts: _containers.ScalarMap[str, int]
     done: bool
     error: str
+    files: _containers.RepeatedScalarFieldContainer[bytes]
+    learns: bool
+    learnt: bytes
+    listens: bool
     popped: bytes
+    probe: Children
     proposals: Proposals
     refusal: str
-    def __init__(self, done: bool = ..., refusal: _Optional[str] = ..., error: _Optional[str] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ..., bounded: _Optional[_Union[Boxes, _Mapping]] = ..., children: _Optional[_Union[Children, _Mapping]] = ..., popped: _Optional[bytes] = ..., proposals: _Optional[_Union[Proposals, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ...) -> None: ...
+    def __init__(self, done: bool = ..., refusal: _Optional[str] = ..., error: _Optional[str] = ..., assigned: _Optional[_Union[Assigned, _Mapping]] = ..., bounded: _Optional[_Union[Boxes, _Mapping]] = ..., children: _Optional[_Union[Children, _Mapping]] = ..., popped: _Optional[bytes] = ..., proposals: _Optional[_Union[Proposals, _Mapping]] = ..., assign: _Optional[_Union[Assign, _Mapping]] = ..., probe: _Optional[_Union[Children, _Mapping]] = ..., learnt: _Optional[bytes] = ..., listens: bool = ..., learns: bool = ..., counts: _Optional[_Mapping[str, int]] = ..., files: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class Setup(_message.Message):
     __slots__ = ["block_start", "kernel", "limits", "move_penalty", "options", "pairs", "rank", "response_start", "responses", "rows", "slack", "u", "y"]
@@ -225,3 +290,15 @@ class Value(_message.Message):
     number: float
     text: str
     def __init__(self, boolean: bool = ..., integer: _Optional[int] = ..., number: _Optional[float] = ..., text: _Optional[str] = ..., nanoseconds: _Optional[int] = ...) -> None: ...
+
+class View(_message.Message):
+    __slots__ = ["best", "cutoff", "nodes", "residual"]
+    BEST_FIELD_NUMBER: _ClassVar[int]
+    CUTOFF_FIELD_NUMBER: _ClassVar[int]
+    NODES_FIELD_NUMBER: _ClassVar[int]
+    RESIDUAL_FIELD_NUMBER: _ClassVar[int]
+    best: bytes
+    cutoff: float
+    nodes: int
+    residual: float
+    def __init__(self, cutoff: _Optional[float] = ..., best: _Optional[bytes] = ..., residual: _Optional[float] = ..., nodes: _Optional[int] = ...) -> None: ...

@@ -9,7 +9,7 @@ import numpy as np
 
 import ccvmin_plugin as ccv
 from ccvmin_plugin import plugin_v1_pb2 as pb
-from ccvmin_plugin import server, wire
+from ccvmin_plugin import session, wire
 
 # The box from (-1, 0.5) to (0, 1), as the Go tests of the wire format have it.
 BOX = pb.Boxes(
@@ -36,8 +36,10 @@ def pairings():
 def converse(plugin, *requests, **setup):
     """Run a session, and return its responses from that to the setup on."""
     first = pb.Request(setup=setup_message(**setup))
+    responses = []
     with contextlib.redirect_stderr(io.StringIO()):
-        return list(server._Session(plugin, iter((first, *requests))).responses())
+        session.Session(plugin, iter((first, *requests)), responses.append).run()
+    return responses
 
 
 class Wire(unittest.TestCase):
@@ -164,7 +166,7 @@ class Sessions(unittest.TestCase):
             def __init__(self, setup):
                 raise ccv.Refusal("too small")
 
-        self.assertEqual(converse(Picky), [pb.Response(refusal="too small")])
+        self.assertEqual([response.refusal for response in converse(Picky)], ["too small"])
 
     def test_an_exception_is_an_answer_and_the_session_goes_on(self):
         class Broken(ccv.Brancher):

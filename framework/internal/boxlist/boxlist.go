@@ -1,5 +1,7 @@
 // Package boxlist moves boxes between batches. These are functions, not methods
 // of contract.Boxes, so that they stay out of the public API.
+//
+// Either all boxes that are moved between two batches have nodes, or none has.
 package boxlist
 
 import (
@@ -17,18 +19,25 @@ func Ends(b *contract.Boxes, i int) []float64 { return b.Ends[2*i*b.Dim:][: 2*b.
 func Append(to, from *contract.Boxes, i int) {
 	to.Ends = append(to.Ends, Ends(from, i)...)
 	to.Info = append(to.Info, from.Info[i])
+	if len(from.Nodes) > 0 {
+		to.Nodes = append(to.Nodes, from.Nodes[i])
+	}
 }
 
 // AppendAll adds a copy of every box.
 func AppendAll(to, from *contract.Boxes) {
 	to.Ends = append(to.Ends, from.Ends...)
 	to.Info = append(to.Info, from.Info...)
+	to.Nodes = append(to.Nodes, from.Nodes...)
 }
 
 // Set overwrites box i with a copy of box j.
 func Set(to *contract.Boxes, i int, from *contract.Boxes, j int) {
 	copy(Ends(to, i), Ends(from, j))
 	to.Info[i] = from.Info[j]
+	if len(from.Nodes) > 0 {
+		to.Nodes[i] = from.Nodes[j]
+	}
 }
 
 // Grow makes room for n more boxes.
@@ -39,7 +48,16 @@ func Grow(b *contract.Boxes, n int) {
 
 // View returns the boxes from first up to end, without copying them.
 func View(b *contract.Boxes, first, end int) *contract.Boxes {
-	return &contract.Boxes{Dim: b.Dim, Ends: b.Ends[2*first*b.Dim : 2*end*b.Dim], Info: b.Info[first:end]}
+	view := &contract.Boxes{Dim: b.Dim, Ends: b.Ends[2*first*b.Dim : 2*end*b.Dim], Info: b.Info[first:end]}
+	if len(b.Nodes) > 0 {
+		view.Nodes = b.Nodes[first:end]
+	}
+	return view
+}
+
+// SameSize reports whether two batches have buffers of the same lengths.
+func SameSize(a, b *contract.Boxes) bool {
+	return len(a.Ends) == len(b.Ends) && len(a.Info) == len(b.Info) && len(a.Nodes) == len(b.Nodes)
 }
 
 // Reverse reverses the order of the boxes.
@@ -50,8 +68,9 @@ func Reverse(b *contract.Boxes) {
 		for k := range first {
 			first[k], second[k] = second[k], first[k]
 		}
-		b.Info[i], b.Info[j] = b.Info[j], b.Info[i]
 	}
+	slices.Reverse(b.Info)
+	slices.Reverse(b.Nodes)
 }
 
 // Lowest returns the least lower bound, or +Inf without boxes.
@@ -73,22 +92,6 @@ func Exclude(b *contract.Boxes, cutoff float64) {
 		}
 	}
 	b.Truncate(kept)
-}
-
-// Keep removes the children that fail a test, and keeps the others in order.
-func Keep(c *contract.Children, test func(i int) bool) {
-	kept := 0
-	for i := range c.Len() {
-		if !test(i) {
-			continue
-		}
-		if kept != i {
-			Set(&c.Boxes, kept, &c.Boxes, i)
-			c.Parent[kept] = c.Parent[i]
-		}
-		kept++
-	}
-	c.Truncate(kept)
 }
 
 // Check returns an error if box i is nonsense, as a faulty bound or file may leave it.

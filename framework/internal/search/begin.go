@@ -60,7 +60,8 @@ func (s *state) constructPlugins(ctx context.Context) error {
 	if p.reduction.Trivial() {
 		return nil
 	}
-	w, err := newWorker(ctx, p)
+	w, err := newWorker(ctx, p, s.lessons.first)
+	s.lessons.workerBuilt()
 	s.idle = append(s.idle, w)
 	if err != nil {
 		return err
@@ -114,6 +115,7 @@ func (s *state) pair(ctx context.Context, point []float64, source string) *pairi
 func (s *state) idleWorker() *worker {
 	w := s.idle[0]
 	w.guard(s.known)
+	w.plugins.view = s.params.view(s.found.Best, s.nodes)
 	return w
 }
 

@@ -10,6 +10,9 @@
 //   - A worker, which is one thread's plugins, carries out a task on its own.
 //   - The state merges the tasks in the order in which they were made.
 //
+// A run that tracks its boxes also keeps a ledger of each batch, from which the
+// probes, a Listener and the tree are served. See tracking.go.
+//
 // A new task is made only right after a merge. So every task's input, and with
 // it the whole search, is the same however many threads there are.
 package search

@@ -13,6 +13,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/ranges"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/startup"
 )
 
 // Options say what an Engine is to do. Only the first three must be set.
@@ -30,6 +31,8 @@ type Options struct {
 	Verify bool
 	// Observer is told the progress, while the search waits.
 	Observer func(model.Progress)
+	// Tree is told of every box, while the search waits.
+	Tree func(*model.TreeBox)
 	// RangeTarget makes it a search for ranges.
 	RangeTarget *ranges.Target
 	// Selector takes the place of the configured one.
@@ -59,11 +62,12 @@ func New(ctx context.Context, reduction *presolve.Reduction, options Options) (*
 	if len(config.Bounds) == 0 && len(options.Config.Bounds) > 0 { // the caller counts on a tree
 		return nil, &contract.InputError{Err: errors.New("none of the configured bounds serves this problem")}
 	}
-	lineup, err := options.Registry.Open(ctx, config)
+	starting := new(startup.Clock)
+	lineup, err := options.Registry.Open(starting.Attach(ctx), config)
 	if err != nil {
 		return nil, err
 	}
-	params, err := newSearchParams(reduction, lineup, options)
+	params, err := newSearchParams(reduction, lineup, options, starting)
 	if err != nil {
 		return nil, errors.Join(err, lineup.Close())
 	}
@@ -115,14 +119,19 @@ func (e *Engine) History() verdict.History {
 func (e *Engine) Result() *model.Result {
 	s, unlock := e.lock()
 	defer unlock()
-	return e.params.criterion.Result(verdict.Report{
+	result := e.params.criterion.Result(verdict.Report{
 		Config:    e.params.config,
 		Findings:  s.found,
 		Evidence:  s.evidence(),
 		History:   s.history(),
 		NodesLeft: s.nodesLeft(),
 	})
+	result.Warnings = append(result.Warnings, e.options.Registry.Warnings(e.params.config)...)
+	return result
 }
+
+// Startup returns the time that has gone into starting the processes of plugins.
+func (e *Engine) Startup() time.Duration { return e.params.starting.Total() }
 
 // Close stops the clock, and closes every plugin.
 func (e *Engine) Close() error {

@@ -1,7 +1,7 @@
 package search
 
 import (
-	"errors"
+	"cmp"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -20,6 +20,7 @@ func (r *taskRun) explore() {
 		r.bound(children)
 		r.improve()
 		r.closeLeaves(children)
+		r.announce(parents, children)
 		r.keepOpen(children)
 	}
 	r.leaveOpen()
@@ -40,7 +41,9 @@ func (r *taskRun) done() bool {
 func (r *taskRun) selectBoxes() *contract.Boxes {
 	affordable := (r.task.budget - r.task.nodes + 1) / 2 // at two children each
 	count := int(min(int64(r.params.batch), affordable))
-	r.err = r.plugins.time(selectSlot, func() error { return r.open.next().pop(r.ctx, count, r.cutoff(), &r.parents) })
+	r.err = r.plugins.time(selectSlot, func() error {
+		return r.open.next().pop(r.ctx, count, r.cutoff(), &r.parents, r.task.tree)
+	})
 	return &r.parents
 }
 
@@ -51,85 +54,40 @@ func (r *taskRun) branch(parents *contract.Boxes) *contract.Children {
 	children.Truncate(0)
 	r.postponed.Truncate(0)
 	r.bounded = 0
+	r.bestGuess = r.task.best.Residual
 	if r.err != nil || parents.Len() == 0 {
 		return children
 	}
-	r.err = r.plugins.call(branchSlot, parents.Len(), func() error {
-		if err := r.brancher.Branch(r.ctx, parents, children); err != nil {
-			return err
-		}
-		return children.Check(parents)
-	})
+	err := r.plugins.call(branchSlot, parents.Len(), func() error { return r.callBrancher(parents, children) })
+	r.err = cmp.Or(r.err, err) // a probe may have failed, whatever the brancher says
 	if r.err != nil {
 		return children
 	}
 	for i, parent := range children.Parent {
-		info := parents.Info[parent]
-		children.Info[i] = contract.Info{Lower: info.Lower, Guess: info.Guess, Depth: info.Depth + 1, Edge: -1}
+		children.Info[i] = boxlist.ChildInfo(parents.Info[parent])
+	}
+	children.Nodes = children.Nodes[:0]
+	if r.tracker != nil {
+		r.identify(parents, children)
+		r.task.tree.noteCuts(parents, children)
 	}
 	r.bounded = min(r.task.budget-r.task.nodes, int64(children.Len()))
-	boxlist.AppendAll(&r.postponed, boxlist.View(&children.Boxes, int(r.bounded), children.Len()))
+	for i := int(r.bounded); i < children.Len(); i++ {
+		boxlist.AppendChild(&r.postponed, &children.Boxes, i, children.Parent[i])
+	}
 	children.Truncate(int(r.bounded))
 	return children
 }
 
-// bound shrinks the children to the shell, and then hands each bound those that are left.
-func (r *taskRun) bound(children *contract.Children) {
-	if r.err != nil {
-		return
+func (r *taskRun) callBrancher(parents *contract.Boxes, children *contract.Children) error {
+	if r.tracker != nil {
+		r.tracker.probes.begin(parents)
+		defer r.tracker.probes.end()
 	}
-	cutoff := r.cutoff()
-	r.bestGuess = r.task.best.Residual
-	if r.params.config.Search.Tighten {
-		r.params.reduction.Model.Tighten(children, cutoff)
+	if err := r.brancher.Branch(r.ctx, parents, children); err != nil {
+		return err
 	}
-	for b, bound := range r.bounds {
-		count := children.Len()
-		if count == 0 {
-			return
-		}
-		slot := firstBoundSlot + b
-		r.err = r.plugins.call(slot, count, func() error { return r.callBound(bound, &children.Boxes, cutoff) })
-		if r.err != nil {
-			return
-		}
-		if err := r.exclude(children, count, cutoff); err != nil {
-			r.err = r.plugins.blame(slot, wrongAnswer{err})
-			return
-		}
-		r.plugins.tallies[slot].successes += int64(count - children.Len())
-	}
-}
-
-func (r *taskRun) callBound(bound contract.Bound, boxes *contract.Boxes, cutoff float64) error {
-	if r.verifier != nil {
-		return r.verifyBound(bound, boxes, cutoff)
-	}
-	return bound.Bound(r.ctx, boxes, cutoff)
-}
-
-// exclude removes the children that a bound has raised to the cutoff, and notes
-// the best Guess. It returns an error if the bound left nonsense in the count
-// boxes that it was given.
-func (r *taskRun) exclude(children *contract.Children, count int, cutoff float64) (err error) {
-	if children.Len() != count || len(children.Ends) != 2*count*r.params.dim() {
-		return errors.New("it changed the number of boxes")
-	}
-	boxlist.Keep(children, func(i int) bool {
-		info := &children.Info[i]
-		if info.Guess < r.bestGuess {
-			r.bestGuess = info.Guess
-			children.Centre(i, r.promising)
-		}
-		if info.Lower >= cutoff {
-			return false
-		}
-		if err == nil {
-			err = boxlist.Check(&children.Boxes, i, r.params.reach)
-		}
-		return true
-	})
-	return err
+	return children.Check(parents)
 }
 
 // improve tries the centre with the best Guess, if that promises to beat the incumbent.
@@ -165,6 +123,7 @@ func (r *taskRun) try(point []float64, source string) (leastCost, cost float64) 
 			Penalty:  reduction.Penalty(rows),
 			Source:   source,
 		}
+		r.updateView()
 	}
 	return leastCost, cost
 }
@@ -175,8 +134,9 @@ func (r *taskRun) keepOpen(children *contract.Children) {
 		return
 	}
 	r.task.nodes += r.bounded
+	r.updateView()
 	r.parents.Truncate(0)
-	boxlist.AppendAll(&children.Boxes, &r.postponed)
+	boxlist.AppendAll(&children.Boxes, &r.postponed.Boxes)
 	r.push(&children.Boxes)
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -25,11 +26,19 @@ func newOpenBoxes(dim int) openBoxes {
 	}
 }
 
-// bytesPerBox is the memory that an open box takes, with the room that growing
-// buffers and the garbage collector need.
-func bytesPerBox(dim int) int {
-	const perCoordinate, overhead, room = 16, 64, 3
-	return room * (perCoordinate*dim + overhead)
+// maxOpen is the number of open boxes that fit the memory limit, with the room
+// that growing buffers and the garbage collector need.
+func (s *state) maxOpen() int {
+	const perCoordinate, overhead, perNode, perValue, room = 16, 64, 24, 8, 3
+	limit := s.params.config.Search.MemoryLimitMB
+	if limit == 0 {
+		return math.MaxInt32
+	}
+	bytes := perCoordinate*s.params.dim() + overhead
+	if s.params.tracks {
+		bytes += perNode + perValue*s.mostData
+	}
+	return min(limit<<20/(room*bytes), math.MaxInt32)
 }
 
 func (o *openBoxes) len() int { return o.selected.len() + o.dived.len() }
@@ -109,8 +118,8 @@ func (f *frontier) push(ctx context.Context, boxes *contract.Boxes) error {
 }
 
 // pop takes the next count boxes, and appends to out those that the cutoff
-// does not exclude by now.
-func (f *frontier) pop(ctx context.Context, count int, cutoff float64, out *contract.Boxes) error {
+// does not exclude by now. The others go to the tree.
+func (f *frontier) pop(ctx context.Context, count int, cutoff float64, out *contract.Boxes, tree *treeLog) error {
 	count = min(count, f.len())
 	f.ids = slices.Grow(f.ids[:0], count)[:count]
 	given, err := f.selector.Pop(ctx, f.ids)
@@ -128,6 +137,8 @@ func (f *frontier) pop(ctx context.Context, count int, cutoff float64, out *cont
 		f.free = append(f.free, id)
 		if f.store.Info[id].Lower < cutoff {
 			boxlist.Append(out, &f.store, int(id))
+		} else {
+			tree.addWaiting(&f.store, int(id), cutoff)
 		}
 	}
 	return nil

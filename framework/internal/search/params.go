@@ -15,6 +15,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/quota"
+	"github.com/ccvmin/ccvmin/internal/base/startup"
 )
 
 // The places of a run's plugins, as in model.Lineup. The heuristics follow the bounds.
@@ -33,17 +34,20 @@ type searchParams struct {
 	averaged    *model.Averaged // for an observer
 	config      model.Config
 	slots       []model.Slot
+	names       []string // by slot, in full
 	heuristics  []heuristicParams
 	kernel      kernel.ISA
 	reach       float64 // as the model's
 	verify      bool
+	tracks      bool // boxes have nodes
+	tree        func(*model.TreeBox)
 	began       time.Time
+	starting    *startup.Clock
 
 	threads   int
 	effort    int   // the rough cost of one assignment problem, where a sort costs its rows
 	batch     int   // boxes that are split at a time
 	taskNodes int64 // the most nodes in a task
-	maxOpen   int   // open boxes that fit the memory limit
 }
 
 type heuristicParams struct {
@@ -52,7 +56,9 @@ type heuristicParams struct {
 	slot int
 }
 
-func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, options Options) (*searchParams, error) {
+func newSearchParams(
+	reduction *presolve.Reduction, lineup *model.Lineup, options Options, starting *startup.Clock,
+) (*searchParams, error) {
 	settings := lineup.Config.Search
 	isa, err := settings.Kernel.Resolve()
 	if err != nil {
@@ -75,10 +81,16 @@ func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, option
 		verify:      options.Verify || options.From != nil && options.From.State.Verify,
 		began:       options.Began,
 		threads:     cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
-		maxOpen:     math.MaxInt32,
+		tree:        options.Tree,
+		tracks:      options.Tree != nil,
+		starting:    starting,
 	}
 	if options.Selector != nil {
 		p.slots[selectSlot].Plugin.New = options.Selector
+	}
+	for _, slot := range p.slots {
+		p.names = append(p.names, slot.Plugin.FullName())
+		p.tracks = p.tracks || slot.Plugin.Tracks
 	}
 	for slot := p.firstHeuristicSlot(); slot < len(p.slots); slot++ {
 		keys := p.slots[slot].Options
@@ -87,13 +99,10 @@ func newSearchParams(reduction *presolve.Reduction, lineup *model.Lineup, option
 			Share:  keys["share"].Float(),
 			Every:  keys["every"].Int(),
 		}
-		p.heuristics = append(p.heuristics, heuristicParams{schedule, p.slots[slot].Plugin.FullName(), slot})
+		p.heuristics = append(p.heuristics, heuristicParams{schedule, p.names[slot], slot})
 	}
 	if settings.Tasks > 0 {
 		p.threads = min(p.threads, settings.Tasks)
-	}
-	if settings.MemoryLimitMB > 0 {
-		p.maxOpen = min(p.maxOpen, settings.MemoryLimitMB<<20/bytesPerBox(p.dim()))
 	}
 	p.effort = assignmentEffort(reduction.Instance)
 	p.batch, p.taskNodes = p.chooseSizes()
@@ -167,7 +176,7 @@ func (p *searchParams) firstHeuristicSlot() int { return firstBoundSlot + len(p.
 // parallelism is the number of threads that really run at once.
 func (p *searchParams) parallelism() int { return min(p.threads, runtime.GOMAXPROCS(0)) }
 
-// setup returns what a constructor receives, but for its options and the assigner.
+// setup returns what all constructors receive alike.
 func (p *searchParams) setup() contract.Setup {
 	return contract.Setup{Instance: p.reduction.Instance, Kernel: p.kernel}
 }
@@ -178,6 +187,11 @@ func (p *searchParams) cutoff(best *pairing.Candidate) float64 {
 		return p.rangeTarget.Cutoff
 	}
 	return p.criterion.Cutoff(best.Residual)
+}
+
+// view returns what plugins see of a search that has come so far.
+func (p *searchParams) view(best *pairing.Candidate, nodes int64) contract.View {
+	return contract.View{Cutoff: p.cutoff(best), Best: best.Point, Residual: best.Residual, Nodes: nodes}
 }
 
 // keepsProposal reports whether the heuristics run as estimators of their own, and not in search of the best pairing.

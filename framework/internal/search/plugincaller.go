@@ -8,32 +8,28 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/tracks"
 	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/startup"
 )
 
 // A pluginCaller makes one thread's calls to plugins. It times them, and turns
 // an error or a panic into a PluginError.
 type pluginCaller struct {
-	slots   []model.Slot
-	tallies []tally   // by slot
-	epoch   time.Time // time.Since reads one clock, where time.Now reads two
+	slots    []model.Slot
+	starting *startup.Clock
+	view     contract.View // as its plugins see it
+
+	tallies []tally       // by slot
+	counts  []int64       // the counters of each slot in turn
+	timed   time.Duration // the sum of all that was ever tallied
+	epoch   time.Time     // time.Since reads one clock, where time.Now reads two
 
 	// The plugins that it has constructed, by their optional interfaces.
 	resetters []contract.Resetter
 	closers   []io.Closer
-}
-
-// A tally is the work of one slot, as in model.PluginStats.
-type tally struct {
-	calls, items, successes int64
-	time                    time.Duration
-}
-
-func (t *tally) add(other tally) {
-	t.calls += other.calls
-	t.items += other.items
-	t.successes += other.successes
-	t.time += other.time
+	learners  []contract.Learner // by slot
+	learnt    *lesson            // the last that they know
 }
 
 // A wrongAnswer is a bound or an assigner caught saying something false. Unlike
@@ -42,8 +38,18 @@ type wrongAnswer struct{ error }
 
 func (w wrongAnswer) Unwrap() error { return w.error }
 
-func newPluginCaller(slots []model.Slot) pluginCaller {
-	return pluginCaller{slots: slots, tallies: make([]tally, len(slots)), epoch: time.Now()}
+func (w wrongAnswer) Is(target error) bool { return target == model.ErrWrongAnswer }
+
+func newPluginCaller(p *searchParams, firstLesson *lesson) pluginCaller {
+	return pluginCaller{
+		slots:    p.slots,
+		starting: p.starting,
+		tallies:  make([]tally, len(p.slots)),
+		counts:   make([]int64, countersIn(p.slots)),
+		epoch:    time.Now(),
+		learners: make([]contract.Learner, len(p.slots)),
+		learnt:   firstLesson,
+	}
 }
 
 // call counts and times a call on a batch of so many items.
@@ -54,14 +60,13 @@ func (c *pluginCaller) call(slot, items int, call func() error) error {
 
 // time is call for what counts as the rest of another call.
 func (c *pluginCaller) time(slot int, call func() error) error {
-	assigning := c.tallies[lapSlot].time
+	timed := c.timed
 	began := time.Since(c.epoch)
 	err := c.protect(slot, call)
-	elapsed := time.Since(c.epoch) - began
-	if slot != lapSlot { // the assigner's time is its own, whoever called it
-		elapsed -= c.tallies[lapSlot].time - assigning
-	}
-	c.tallies[slot].time += elapsed
+	nested := c.timed - timed // the time of an assigner or a probed bound is its own
+	own := time.Since(c.epoch) - began - nested
+	c.tallies[slot].time += own
+	c.timed += own
 	return err
 }
 
@@ -91,6 +96,10 @@ func construct[T comparable](
 ) (plugin T, err error) {
 	setup = setupFor(c.slots[slot].Plugin, setup)
 	setup.Options = c.slots[slot].Options
+	setup.View = &c.view
+	setup.Counts = c.countsOf(slot)
+	setup.Slot = slot
+	setup.Prober = tracks.Prober(c.slots[slot].Plugin, setup.Prober)
 	err = c.protect(slot, func() (err error) {
 		plugin, err = constructor(&setup)
 		if err != nil {
@@ -102,18 +111,21 @@ func construct[T comparable](
 		if closer, ok := any(plugin).(io.Closer); ok {
 			c.closers = append(c.closers, closer)
 		}
+		c.learners[slot], _ = any(plugin).(contract.Learner)
+		if err := tracks.CheckListener(c.slots[slot].Plugin, plugin); err != nil {
+			return &contract.InputError{Err: err}
+		}
 		if starter, ok := any(plugin).(contract.Starter); ok {
 			// One that the context cut short must start again at its first call.
-			return unlessStopped(ctx, starter.Start(ctx))
+			return unlessStopped(ctx, starter.Start(c.starting.Attach(ctx)))
 		}
 		return nil
 	})
 	return plugin, err
 }
 
-// reset readies the plugins and their tallies for a task.
+// reset readies the plugins for a task.
 func (c *pluginCaller) reset(seed uint64) {
-	clear(c.tallies)
 	for _, resetter := range c.resetters {
 		resetter.Reset(seed)
 	}
@@ -125,24 +137,4 @@ func (c *pluginCaller) close() error {
 		errs = append(errs, closer.Close())
 	}
 	return errors.Join(errs...)
-}
-
-// stats returns the tallies. Those of external plugins are complete once their processes have ended.
-func (c *pluginCaller) stats(ended bool) []model.PluginStats {
-	list := make([]model.PluginStats, len(c.slots))
-	for i, slot := range c.slots {
-		work := c.tallies[i]
-		list[i] = model.PluginStats{
-			Kind:      slot.Plugin.Kind(),
-			Name:      slot.Plugin.Name,
-			Calls:     work.calls,
-			Items:     work.items,
-			Seconds:   work.time.Seconds(),
-			Successes: work.successes,
-		}
-		if slot.External != nil && ended {
-			list[i].CPUSeconds = slot.External.CPUTime().Seconds()
-		}
-	}
-	return list
 }

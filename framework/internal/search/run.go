@@ -14,6 +14,9 @@ func (e *Engine) Run(ctx context.Context) (finished bool) {
 	s, unlock := e.lock()
 	defer unlock()
 	e.runTasks(ctx)
+	if s.tree != nil {
+		s.eachOpen(s.publishWaiting)
+	}
 	s.outOfTime = errors.Is(ctx.Err(), context.DeadlineExceeded)
 	return s.schedule.finished
 }
@@ -51,11 +54,18 @@ func (e *Engine) serve(ctx context.Context) {
 		if w == nil {
 			w = s.takeWorker()
 		}
+		isNew, firstLesson := w == nil && ctx.Err() == nil, s.lessons.first
 
 		e.mutex.Unlock()
-		w = carryOut(ctx, e.params, w, t)
+		if isNew {
+			w, t.err = newWorker(ctx, e.params, firstLesson)
+		}
+		carryOut(ctx, w, t)
 		e.mutex.Lock()
 
+		if isNew {
+			s.lessons.workerBuilt()
+		}
 		t.done = true
 		t.cutShort = ctx.Err() != nil
 		s.failIf(t.err)
@@ -89,18 +99,13 @@ func (s *state) mergeInOrder(ctx context.Context) {
 	}
 }
 
-// carryOut runs a task on the thread's worker, which it builds if there is
-// none yet. A task that cannot run leaves all its boxes.
-func carryOut(ctx context.Context, p *searchParams, w *worker, t *task) *worker {
-	if w == nil && ctx.Err() == nil {
-		w, t.err = newWorker(ctx, p)
-	}
+// carryOut runs a task on the thread's worker. One that cannot run leaves all its boxes.
+func carryOut(ctx context.Context, w *worker, t *task) {
 	if ctx.Err() != nil || t.err != nil {
 		boxlist.AppendAll(&t.left, &t.boxes)
-		return w
+		return
 	}
 	w.run(ctx, t)
-	return w
 }
 
 // unlessStopped drops an error that only says that the context has ended.

@@ -68,6 +68,7 @@ func (r *taskRun) sampleChildren(parents *contract.Boxes, weights []float64, nex
 	r.bound(children)
 	r.improve()
 	r.closeLeaves(children)
+	r.announce(parents, children)
 	if r.stopped() {
 		return
 	}

@@ -86,12 +86,17 @@ func (s *state) makeTreeTask(ctx context.Context) {
 	sched := &s.schedule
 	t := s.newTask(treeTask)
 	t.budget = s.nextBudget()
-	t.room = s.params.maxOpen / (2 * sched.width())
+	t.firstID = s.reserveIDs(t.budget)
+	if s.tree != nil {
+		t.tree = new(treeLog)
+	}
+	t.room = s.maxOpen() / (2 * sched.width())
 
 	// Leave boxes for the window's other free places, and for the next task to be made.
 	sharers := sched.width() - len(s.tasks.window) + 2
 	count := max(1, min(s.open.next().len()/sharers, int(t.budget/leastNodesPerBox)))
-	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes) })
+	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes, s.tree) })
+	s.tree.publish(s.params)
 	// Tasks take boxes in order of arrival, and the first to be popped counts as newest.
 	boxlist.Reverse(&t.boxes)
 
@@ -108,6 +113,7 @@ func (s *state) nextBudget() int64 {
 	if s.params.config.Search.TaskNodes == 0 {
 		first := int64(min(firstBatches*s.params.batch, mostAtFirst))
 		budget = min(budget, max(first, s.nodes/int64(2*sched.width())))
+		budget += budget % 2 // or the task would leave one half of a box unbounded
 	}
 	if sched.nodeLimit > 0 {
 		budget = min(budget, sched.nodeLimit-s.nodes-sched.reserved)

@@ -27,6 +27,7 @@ func (e *Engine) Snapshot(problem *checkpoint.StoredProblem) *checkpoint.Checkpo
 	for boxes := range s.tasks.heldBoxes {
 		boxlist.AppendAll(&c.Open, boxes)
 	}
+	c.Open.Nodes = nil // they belong to this run
 	boxlist.Exclude(&c.Open, s.cutoff())
 	if c.Finished() {
 		c.State.Pace.NodesLeft = 0

@@ -33,6 +33,12 @@ type state struct {
 	idle     []*worker          // the workers that no thread holds
 	cancel   context.CancelFunc // ends the tasks under way
 
+	// What is kept for plugins that learn or track boxes, and for the tree.
+	lessons  lessonLog
+	lastID   int64 // the last that was given to a box, or reserved
+	mostData int   // the most values that bounds have left with one box
+	tree     *treeLog
+
 	// The work that is done.
 	nodes     int64               // the earlier runs' included
 	trace     []model.Improvement // likewise
@@ -48,15 +54,20 @@ type state struct {
 }
 
 func newState(p *searchParams) state {
+	lessons := newLessonLog(p.threads)
 	s := state{
+		lessons:    lessons,
 		params:     p,
 		open:       newOpenBoxes(p.dim()),
 		unresolved: verdict.AllResolved(),
 		schedule:   newSchedule(p),
 		cancel:     func() {},
-		plugins:    newPluginCaller(p.slots),
+		plugins:    newPluginCaller(p, lessons.first),
 		reportDue:  reportInterval,
 		outOfTime:  p.reduction.Partial,
+	}
+	if p.tree != nil {
+		s.tree = new(treeLog)
 	}
 	if p.rangeTarget != nil {
 		s.extremes = p.rangeTarget.NewExtremes()
@@ -68,13 +79,18 @@ func (s *state) cutoff() float64 { return s.params.cutoff(s.found.Best) }
 
 // merge takes in what came out of a task.
 func (s *state) merge(ctx context.Context, t *task) {
-	if s.schedule.finished {
-		return // a task that was still under way when the tree ended
+	if s.schedule.finished { // the task was still under way when the tree ended
+		for i := 0; t.tree != nil && i < t.boxes.Len(); i++ {
+			s.publishWaiting(&t.boxes, i)
+		}
+		return
 	}
-	for slot, work := range t.tallies {
-		s.plugins.tallies[slot].add(work)
-	}
+	s.plugins.add(t.tallies, t.counts)
+	s.lessons.add(t.lessons)
+	s.failIf(unlessStopped(ctx, s.plugins.learn(ctx, s.lessons.last)))
 	if t.kind == treeTask {
+		t.tree.publish(s.params)
+		s.mostData = max(s.mostData, t.mostData)
 		s.nodes += t.nodes
 		s.unresolved = s.unresolved.Plus(t.unresolved)
 		s.extremes.Add(t.extremes)
@@ -87,10 +103,14 @@ func (s *state) merge(ctx context.Context, t *task) {
 
 // keepOpen stores boxes. They get half of the memory, and the tasks the rest.
 func (s *state) keepOpen(ctx context.Context, boxes *contract.Boxes) {
-	s.callSelector(ctx, boxes.Len(), func() error { return s.open.push(ctx, boxes, s.params.maxOpen/2) })
+	if s.params.tracks {
+		s.number(boxes)
+	}
+	s.callSelector(ctx, boxes.Len(), func() error { return s.open.push(ctx, boxes, s.maxOpen()/2) })
 }
 
 func (s *state) callSelector(ctx context.Context, items int, call func() error) {
+	s.plugins.view = s.params.view(s.found.Best, s.nodes)
 	s.failIf(unlessStopped(ctx, s.plugins.call(selectSlot, items, call)))
 }
 
@@ -137,19 +157,22 @@ func (s *state) failIf(err error) {
 	}
 }
 
-// seconds is the time of this run and of those that it goes on from.
+// seconds is the time of this run and of those that it goes on from, less the starting of processes.
 func (s *state) seconds() float64 {
+	starting := s.params.starting.Total()
 	now := s.closedAt
 	if now.IsZero() {
 		now = time.Now()
 	}
-	return s.earlier.Seconds + now.Sub(s.params.began).Seconds()
+	return s.earlier.Seconds + (now.Sub(s.params.began) - starting).Seconds()
 }
 
 func (s *state) history() verdict.History {
 	h := s.earlier.Plus(verdict.History{
-		Plugins:   s.plugins.stats(!s.closedAt.IsZero()),
-		DependsOn: foreignPlugins(s.params.slots),
+		Plugins:        s.plugins.stats(!s.closedAt.IsZero()),
+		Counters:       s.plugins.counters(),
+		StartupSeconds: s.params.starting.Total().Seconds(),
+		DependsOn:      foreignPlugins(s.params.slots),
 	})
 	h.Nodes = s.nodes
 	h.Seconds = s.seconds()

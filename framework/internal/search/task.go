@@ -22,16 +22,19 @@ const (
 // in, never on the thread that runs it.
 type task struct {
 	// What goes in.
-	kind       taskKind
-	seed       uint64
-	known      *pairing.Candidate // for verifying
-	boxes      contract.Boxes
-	budget     int64     // the most nodes to bound
-	room       int       // open boxes allowed before the task dives
-	heuristic  int       // of a round
-	round      int64     // its number
-	weights    []float64 // of the boxes in a sample
-	sampleSize int       // boxes kept on each level
+	kind        taskKind
+	seed        uint64
+	known       *pairing.Candidate // for verifying
+	nodesBefore int64              // of the whole search
+	lastLesson  *lesson            // that its plugins are to know
+	boxes       contract.Boxes
+	firstID     int64     // for its first child
+	budget      int64     // the most nodes to bound
+	room        int       // open boxes allowed before the task dives
+	heuristic   int       // of a round
+	round       int64     // its number
+	weights     []float64 // of the boxes in a sample
+	sampleSize  int       // boxes kept on each level
 
 	// What goes in, and comes out improved.
 	best     *pairing.Candidate
@@ -47,6 +50,10 @@ type task struct {
 	exhausted  bool               // the heuristic has no more rounds
 	treeSize   float64            // a sample's estimate, in nodes
 	tallies    []tally            // by slot
+	counts     []int64            // as in pluginCaller
+	lessons    []*lesson
+	mostData   int // as in state
+	tree       *treeLog
 	elapsed    time.Duration
 	err        error
 
@@ -72,18 +79,24 @@ func (s *state) newTask(kind taskKind) *task {
 		q.spare = q.spare[:last]
 	}
 	q.made++
-	dim := s.params.dim()
+	for _, buffer := range []*contract.Boxes{&t.boxes, &t.left} {
+		buffer.Dim = s.params.dim()
+		buffer.Truncate(0)
+	}
 	*t = task{
-		kind:       kind,
-		seed:       mix(mix(uint64(s.params.config.Search.Seed)) + q.made),
-		known:      s.known,
-		best:       s.found.Best,
-		extremes:   s.extremes.Clone(),
-		unresolved: verdict.AllResolved(),
-		boxes:      contract.Boxes{Dim: dim, Ends: t.boxes.Ends[:0], Info: t.boxes.Info[:0]},
-		left:       contract.Boxes{Dim: dim, Ends: t.left.Ends[:0], Info: t.left.Info[:0]},
-		weights:    t.weights[:0],
-		tallies:    t.tallies[:0],
+		kind:        kind,
+		seed:        mix(mix(uint64(s.params.config.Search.Seed)) + q.made),
+		known:       s.known,
+		nodesBefore: s.nodes,
+		lastLesson:  s.lessons.last,
+		best:        s.found.Best,
+		extremes:    s.extremes.Clone(),
+		unresolved:  verdict.AllResolved(),
+		boxes:       t.boxes,
+		left:        t.left,
+		weights:     t.weights[:0],
+		tallies:     t.tallies[:0],
+		counts:      t.counts[:0],
 	}
 	q.window = append(q.window, t)
 	return t

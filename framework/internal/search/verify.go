@@ -18,7 +18,7 @@ import (
 // A valid bound keeps every pairing that is below the cutoff, whatever the
 // cutoff. So real pairings serve as witnesses: the known solution, the
 // incumbent, and the best pairing for some box of the batch. Each bound is also
-// called on probes, which are boxes of the batch's shapes that hold a witness,
+// called on trials, which are boxes of the batch's shapes that hold a witness,
 // with a cutoff just above that witness.
 type verifier struct {
 	instance *contract.Instance
@@ -27,7 +27,7 @@ type verifier struct {
 	sorter   contract.Sorter    // nil if sorting cannot serve
 	witness  []int32            // a real pairing, against which the assigner is checked
 
-	before, probes, probed contract.Boxes // buffers
+	before, trials, tried contract.Boxes // buffers
 }
 
 func newVerifier(reduction *presolve.Reduction) *verifier {
@@ -37,7 +37,7 @@ func newVerifier(reduction *presolve.Reduction) *verifier {
 	return v
 }
 
-// verifyBound calls a bound on some boxes, and on probes around each witness.
+// verifyBound calls a bound on some boxes, and on trials around each witness.
 func (r *taskRun) verifyBound(bound contract.Bound, boxes *contract.Boxes, cutoff float64) error {
 	v := r.verifier
 	overwrite(&v.before, boxes)
@@ -48,17 +48,18 @@ func (r *taskRun) verifyBound(bound contract.Bound, boxes *contract.Boxes, cutof
 	if err != nil {
 		return err
 	}
+	defer copy(r.plugins.counts, slices.Clone(r.plugins.counts)) // the further calls are no work of the search
 	for _, witness := range witnesses {
 		if err := v.checkWitness(witness, &v.before, boxes, cutoff); err != nil {
 			return err
 		}
-		v.placeProbes(witness.Point, r.rng)
-		overwrite(&v.probed, &v.probes)
+		v.placeTrials(witness.Point, r.rng)
+		overwrite(&v.tried, &v.trials)
 		justAbove := max(cutoff, witness.Residual*1.001+1e-12)
-		if err := bound.Bound(r.ctx, &v.probed, justAbove); err != nil {
+		if err := bound.Bound(r.ctx, &v.tried, justAbove); err != nil {
 			return err
 		}
-		if err := v.checkWitness(witness, &v.probes, &v.probed, justAbove); err != nil {
+		if err := v.checkWitness(witness, &v.trials, &v.tried, justAbove); err != nil {
 			return err
 		}
 	}
@@ -88,29 +89,32 @@ func (r *taskRun) witnesses() ([]*pairing.Candidate, error) {
 	return append(witnesses, &incumbent, r.params.reduction.Evaluate(slices.Clone(rows), "a real pairing")), nil
 }
 
-// placeProbes takes the batch's boxes that hold a point, and moves some others
+// placeTrials takes the batch's boxes that hold a point, and moves some others
 // onto it, so that it lies in their middle or next to a face.
-func (v *verifier) placeProbes(point []float64, rng *rand.Rand) {
+func (v *verifier) placeTrials(point []float64, rng *rand.Rand) {
 	const mostMoved = 16
 	places := [...]float64{0.01, 0.5, 0.99} // along an edge
-	v.probes.Dim = v.before.Dim
-	v.probes.Truncate(0)
+	v.trials.Dim = v.before.Dim
+	v.trials.Truncate(0)
 	for i := range v.before.Len() {
 		holds := v.before.Holds(i, point, 0)
 		if !holds && i >= mostMoved {
 			continue
 		}
-		v.probes.Add(v.before.Box(i))
+		v.trials.Add(v.before.Box(i))
 		if holds {
 			continue
 		}
-		lo, hi := v.probes.Box(v.probes.Len() - 1)
+		lo, hi := v.trials.Box(v.trials.Len() - 1)
 		for k, z := range point {
 			width := hi[k] - lo[k]
 			place := places[rng.IntN(len(places))]
 			lo[k] = z - place*width
 			hi[k] = z + (1-place)*width
 		}
+	}
+	if len(v.before.Nodes) > 0 { // what was handed down holds for another place or cutoff
+		v.trials.Nodes = append(v.trials.Nodes, make([]contract.Node, v.trials.Len())...)
 	}
 }
 

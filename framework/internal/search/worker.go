@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 )
 
@@ -21,6 +22,8 @@ type worker struct {
 	matcher    *contract.Matcher
 	faces      *contract.Faces
 	verifier   *verifier // nil unless verifying
+	tracker    *tracker  // nil unless boxes are tracked
+	running    *taskRun  // the latest, for probes
 
 	open   openBoxes // of the present task
 	source rand.PCG  // seeded by each task
@@ -29,7 +32,7 @@ type worker struct {
 	// The buffers are kept from task to task, so that the search allocates next to nothing.
 	parents   contract.Boxes
 	children  contract.Children
-	postponed contract.Boxes // the children that the task's budget leaves unbounded
+	postponed contract.Children // the children that the task's budget leaves unbounded
 	request   contract.Request
 	proposals contract.Proposals
 	starts    []float64 // for a heuristic
@@ -41,16 +44,16 @@ type worker struct {
 
 // newWorker constructs every plugin. The caller closes the worker's plugins,
 // also after an error.
-func newWorker(ctx context.Context, p *searchParams) (*worker, error) {
+func newWorker(ctx context.Context, p *searchParams, firstLesson *lesson) (*worker, error) {
 	dim := p.dim()
 	w := &worker{
 		params:    p,
-		plugins:   newPluginCaller(p.slots),
+		plugins:   newPluginCaller(p, firstLesson),
 		faces:     p.reduction.NewFaces(),
 		open:      newOpenBoxes(dim),
 		parents:   contract.Boxes{Dim: dim},
 		children:  contract.Children{Boxes: contract.Boxes{Dim: dim}},
-		postponed: contract.Boxes{Dim: dim},
+		postponed: contract.Children{Boxes: contract.Boxes{Dim: dim}},
 		centre:    make([]float64, dim),
 		promising: make([]float64, dim),
 		point:     make([]float64, dim),
@@ -67,6 +70,9 @@ func newWorker(ctx context.Context, p *searchParams) (*worker, error) {
 	}
 	w.assigner = setup.Assigner
 	w.matcher = setup.NewMatcher()
+	if p.tracks {
+		w.tracker = newTracker(dim, w.brancher)
+	}
 	return w, nil
 }
 
@@ -79,7 +85,9 @@ func (w *worker) addPlugin(ctx context.Context, slot int, setup *contract.Setup)
 		assigner.inner, err = construct(ctx, &w.plugins, slot, *setup, constructor)
 		setup.Assigner = assigner
 	case contract.NewBrancher:
-		w.brancher, err = construct(ctx, &w.plugins, slot, *setup, constructor)
+		probing := *setup
+		probing.Prober = w
+		w.brancher, err = construct(ctx, &w.plugins, slot, probing, constructor)
 	case contract.NewSelector:
 		w.open.selected.selector, err = construct(ctx, &w.plugins, slot, *setup, constructor)
 	case contract.NewBound:
@@ -105,19 +113,23 @@ func (w *worker) guard(known *pairing.Candidate) {
 func (w *worker) run(ctx context.Context, t *task) {
 	began := time.Now()
 	w.source.Seed(t.seed, 0)
-	w.plugins.reset(mix(t.seed))
 	w.guard(t.known)
 	r := &taskRun{worker: w, ctx: ctx, task: t}
-	switch t.kind {
-	case treeTask:
-		r.explore()
-	case roundTask:
-		r.playRound()
-	case sampleTask:
-		r.sampleTree()
+	w.running = r
+	w.plugins.clearWork()
+	r.updateView()
+	if r.err = w.plugins.learn(ctx, t.lastLesson); r.err == nil {
+		w.plugins.reset(mix(t.seed))
+		r.work()
+	} else {
+		boxlist.AppendAll(&t.left, &t.boxes)
+	}
+	if !r.stopped() {
+		t.lessons, r.err = w.plugins.lessons(ctx)
 	}
 	t.err = unlessStopped(ctx, r.err)
 	t.tallies = append(t.tallies, w.plugins.tallies...)
+	t.counts = append(t.counts, w.plugins.counts...)
 	t.elapsed = time.Since(began)
 }
 
@@ -136,3 +148,23 @@ type taskRun struct {
 func (r *taskRun) stopped() bool { return r.err != nil || r.ctx.Err() != nil }
 
 func (r *taskRun) cutoff() float64 { return r.params.cutoff(r.task.best) }
+
+func (r *taskRun) work() {
+	switch r.task.kind {
+	case treeTask:
+		r.explore()
+	case roundTask:
+		r.playRound()
+	case sampleTask:
+		r.sampleTree()
+	}
+}
+
+// updateView follows each change in the best pairing or the number of nodes.
+func (r *taskRun) updateView() {
+	nodes := r.task.nodesBefore
+	if r.task.kind == treeTask {
+		nodes += r.task.nodes
+	}
+	r.plugins.view = r.params.view(r.task.best, nodes)
+}

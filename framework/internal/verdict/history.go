@@ -15,6 +15,9 @@ type History struct {
 	Trace     []model.Improvement `json:"trace"`
 	Plugins   []model.PluginStats `json:"plugins"`
 	DependsOn []string            `json:"depends_on"`
+
+	Counters       []model.Count `json:"counters,omitempty"`
+	StartupSeconds float64       `json:"startup_seconds,omitempty"`
 }
 
 // Trusted reports whether a proof rests on the word of such a plugin. The
@@ -29,6 +32,9 @@ func (h History) Plus(other History) History {
 		Trace:     h.Trace,
 		Plugins:   addStats(h.Plugins, other.Plugins),
 		DependsOn: append([]string{}, h.DependsOn...),
+
+		Counters:       addCounts(h.Counters, other.Counters),
+		StartupSeconds: h.StartupSeconds + other.StartupSeconds,
 	}
 	for _, label := range other.DependsOn {
 		if !slices.Contains(h.DependsOn, label) {
@@ -59,6 +65,20 @@ func addStats(first, second []model.PluginStats) []model.PluginStats {
 		sum.Successes += p.Successes
 		sum.Seconds += p.Seconds
 		sum.CPUSeconds += p.CPUSeconds
+	}
+	return sums
+}
+
+// addCounts adds counters by name, also those of a plugin that is configured twice.
+func addCounts(first, second []model.Count) []model.Count {
+	sums := slices.Clone(first)
+	for _, count := range second {
+		at := slices.IndexFunc(sums, func(c model.Count) bool { return c.Plugin == count.Plugin && c.Name == count.Name })
+		if at < 0 {
+			sums = append(sums, count)
+		} else {
+			sums[at].Value += count.Value
+		}
 	}
 	return sums
 }

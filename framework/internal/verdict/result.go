@@ -41,7 +41,9 @@ func (c Criterion) Result(report Report) *model.Result {
 		// These are never null in JSON.
 		DependsOn: append([]string{}, report.History.DependsOn...),
 		Plugins:   append([]model.PluginStats{}, report.History.Plugins...),
+		Counters:  append([]model.Count{}, report.History.Counters...),
 	}
+	result.StartupSeconds = report.History.StartupSeconds
 	result.RSS, result.Objective = reduction.Score(best)
 	if reduction.Problem.Penalised() {
 		result.Moved = new(reduction.Moved(best.Pairing))

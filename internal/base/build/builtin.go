@@ -11,8 +11,8 @@ import (
 // plugins/ is somebody's own work until it is listed here.
 var shipped = []string{
 	"lap-auction", "lap-auto", "lap-jv", "lap-sort",
-	"branch-bisect",
-	"select-best-first", "select-breadth-first", "select-depth-first", "select-hybrid",
+	"branch-bisect", "branch-pseudocost", "branch-strong",
+	"select-best-first", "select-breadth-first", "select-depth-first", "select-hybrid", "select-incumbent",
 	"bound-envelope", "bound-lipschitz", "bound-smooth",
 	"ub-algebraic", "ub-altmin", "ub-l1", "ub-multistart", "ub-pseudolikelihood", "ub-ransac",
 	"ub-robust", "ub-sample",

@@ -2,14 +2,12 @@
 package layers
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/configs"
@@ -32,8 +30,6 @@ type Stack struct {
 
 var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "slurm"}
 
-func isList(table string) bool { return table == "bound" || table == "heuristic" }
-
 // Presets returns the names of the presets.
 func Presets() []string {
 	names, _ := fs.Glob(configs.Files, "*.toml") // the pattern is well formed
@@ -41,67 +37,6 @@ func Presets() []string {
 		names[i] = strings.TrimSuffix(name, ".toml")
 	}
 	return names
-}
-
-// Open loads a preset, or a file relative to dir, with all that it extends.
-func Open(name, dir string) (*Stack, error) { return open(name, dir, nil) }
-
-func open(name, dir string, chain []string) (*Stack, error) {
-	document, identity, err := read(name, dir)
-	if err != nil {
-		return nil, err
-	}
-	if chain = append(chain, identity); slices.Index(chain, identity) < len(chain)-1 || len(chain) > 100 {
-		return nil, fmt.Errorf("extends goes round in a circle: %s", strings.Join(chain, " → "))
-	}
-	if err := document.Only("a configuration", append([]string{"extends"}, tableNames...)...); err != nil {
-		return nil, err
-	}
-	dir = filepath.Dir(identity)
-	stack := &Stack{tables: map[string]*node{"search": {Table: map[string]*node{}}}}
-	if extends := document.Table["extends"]; extends != nil {
-		base, err := extends.Text("extends")
-		if err != nil {
-			return nil, err
-		}
-		if stack, err = open(base, dir, chain); err != nil {
-			return nil, extends.Errorf("extends: %w", err)
-		}
-	} else if identity != "default" {
-		if stack, err = open("default", "", chain); err != nil {
-			return nil, err
-		}
-	}
-	for _, table := range tableNames {
-		if layer := document.Table[table]; layer != nil {
-			if err := stack.Set(table, layer, dir); err != nil {
-				return nil, err
-			}
-		}
-	}
-	if filepath.IsAbs(identity) { // which a preset's name is not
-		stack.Files = append(stack.Files, identity)
-	}
-	return stack, nil
-}
-
-// read returns a preset or file, and a name for it that no other has.
-func read(name, dir string) (document *node, identity string, err error) {
-	if data, err := configs.Files.ReadFile(name + ".toml"); err == nil {
-		document, err = tomlfile.Parse("preset "+name, data)
-		return document, name, err
-	}
-	path := name
-	if !filepath.IsAbs(name) {
-		path = filepath.Join(dir, name)
-	}
-	if document, err = tomlfile.Read(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, "", fmt.Errorf("%q is neither a preset nor a file%s", path, suggest.Hint(name, Presets()))
-	}
-	if err == nil {
-		identity, err = filepath.Abs(path)
-	}
-	return document, identity, err
 }
 
 // Of returns a stack that holds a configuration, said to come from a place.
@@ -167,31 +102,26 @@ func (s *Stack) Set(key string, value *node, dir string) error {
 	if !slices.Contains(tableNames, table) {
 		return value.Errorf("unknown table %q%s", table, suggestTable(table))
 	}
-	if isList(table) && len(path) == 0 {
-		return s.replaceList(table, value, dir)
+	switch {
+	case isList(table) && len(path) == 0:
+		return s.setList(table, value, dir)
+	case isList(table):
+		return s.editEntry(table, path[0], nest(path[1:], value), dir)
 	}
-	entry := -1
-	if isList(table) {
-		var err error
-		if entry, err = s.findEntry(table, path[0]); err != nil {
-			return value.Errorf("%w", err)
-		}
-		path = path[1:]
-	}
-	if len(path) > 0 {
-		value = &node{Place: value.Place, Table: map[string]*node{strings.Join(path, "."): value}}
-	}
+	value = nest(path, value)
 	if value.Table == nil {
 		return value.Errorf("%s must be a table, as in [%s] or %s.KEY=VALUE", key, table, key)
 	}
-	if entry < 0 {
-		s.tables[table] = merge(s.tables[table], value, dir)
-		return nil
-	}
-	list := slices.Clone(s.tables[table].List)
-	list[entry] = merge(list[entry], value, dir)
-	s.tables[table] = &node{Place: value.Place, List: list}
+	s.tables[table] = merge(s.tables[table], value, dir)
 	return nil
+}
+
+// nest puts a value into a table, under the rest of a dotted key if there is any.
+func nest(path []string, value *node) *node {
+	if len(path) == 0 {
+		return value
+	}
+	return &node{Place: value.Place, Table: map[string]*node{strings.Join(path, "."): value}}
 }
 
 func suggestTable(name string) string {
@@ -199,34 +129,6 @@ func suggestTable(name string) string {
 		return fmt.Sprintf("; did you mean \"search.%s\"?", name)
 	}
 	return suggest.Hint(name, tableNames)
-}
-
-func (s *Stack) replaceList(table string, value *node, dir string) error {
-	list := []*node{}
-	for _, entry := range value.Items() {
-		if value.List == nil || entry.Table == nil {
-			return value.Errorf(`%s must be a list of tables, as in [[%[1]s]] or %[1]s=[{use="NAME"}]`, table)
-		}
-		list = append(list, merge(nil, entry, dir))
-	}
-	s.tables[table] = &node{Place: value.Place, List: list}
-	return nil
-}
-
-func (s *Stack) findEntry(table, name string) (int, error) {
-	var names []string
-	for i, entry := range s.tables[table].List {
-		label := strconv.Itoa(i)
-		if use := entry.Table["use"]; use != nil && label != name {
-			label = use.Value.Text()
-		}
-		if label == name {
-			return i, nil
-		}
-		names = append(names, label)
-	}
-	return 0, fmt.Errorf("the list %s has no entry %q; write %s.PLUGIN.KEY or %s.POSITION.KEY%s",
-		table, name, table, table, suggest.Hint(name, names))
 }
 
 // merge lays one table over another. Naming another plugin drops the keys

@@ -124,7 +124,7 @@ func component(table string, entry *node) (c framework.Component, err error) {
 		}
 		c.IfServed = mark.Value.Bool()
 	}
-	c.Options, err = options(entry, "use", "command", model.IfServedKey)
+	c.Options, err = options(entry, "use", "command", model.IfServedKey, labelKey)
 	return c, err
 }
 

@@ -131,6 +131,7 @@ func (l *locator) follow(from *Node, key toml.Key, place string) (node *Node, is
 		isNew = !l.placed[node]
 		if isNew {
 			node.Place = place
+			node.order = len(l.placed)
 			l.placed[node] = true
 		}
 	}

@@ -18,6 +18,8 @@ type Node struct {
 	Table map[string]*Node
 	List  []*Node // not nil in a list, even an empty one
 	Value framework.Value
+
+	order int // in which the keys of a document were first named
 }
 
 // Errorf returns an error that starts with the node's place.
@@ -27,6 +29,13 @@ func (n *Node) Errorf(format string, args ...any) error {
 
 // Keys returns a table's keys in alphabetical order.
 func (n *Node) Keys() []string { return slices.Sorted(maps.Keys(n.Table)) }
+
+// KeysAsWritten returns a table's keys in the document's order. Those of an inline table are alphabetical.
+func (n *Node) KeysAsWritten() []string {
+	keys := n.Keys()
+	slices.SortStableFunc(keys, func(a, b string) int { return n.Table[a].order - n.Table[b].order })
+	return keys
+}
 
 // Only returns an error unless the node is a table with none but the given keys.
 func (n *Node) Only(what string, valid ...string) error {

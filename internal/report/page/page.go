@@ -5,7 +5,6 @@ package page
 import (
 	_ "embed"
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"io"
 	"strings"
@@ -22,6 +21,8 @@ type Page struct {
 	Findings []string
 	Tables   []Table
 	Figures  []chart.Figure
+	// Appendix holds the tables that follow the figures.
+	Appendix []Table
 	Footer   string
 }
 
@@ -29,6 +30,8 @@ type Page struct {
 type Table struct {
 	Title, Note string
 	Rows        [][]string
+	// Prose says that the other columns hold text, not numbers.
+	Prose bool
 }
 
 //go:embed page.html
@@ -46,10 +49,10 @@ func (p Page) WriteHTML(w io.Writer) error {
 	return t.Execute(w, p)
 }
 
-func escapeCells(row []string, escaper *strings.Replacer) []string {
+func escapeCells(row []string) []string {
 	cells := make([]string, len(row))
 	for i, cell := range row {
-		cells[i] = escaper.Replace(display.Plain(cell))
+		cells[i] = markdownEscaper.Replace(display.Plain(cell))
 	}
 	return cells
 }
@@ -60,27 +63,15 @@ var markdownEscaper = strings.NewReplacer("<", "&lt;", ">", "&gt;", "&", "&amp;"
 // Markdown returns the table with its title and note.
 func (t Table) Markdown() string {
 	text := "### " + markdownEscaper.Replace(t.Title) + "\n\n"
+	align := "|--:"
+	if t.Prose {
+		align = "|---"
+	}
 	for i, row := range t.Rows {
-		if text += "| " + strings.Join(escapeCells(row, markdownEscaper), " | ") + " |\n"; i == 0 {
-			text += "|---" + strings.Repeat("|--:", len(row)-1) + "|\n"
+		text += "| " + strings.Join(escapeCells(row), " | ") + " |\n"
+		if i == 0 {
+			text += "|---" + strings.Repeat(align, len(row)-1) + "|\n"
 		}
 	}
 	return text + "\n" + markdownEscaper.Replace(t.Note) + "\n\n"
-}
-
-var texEscaper = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "]", "{]}", "*", "{*}", "–", "--", "≥", `$\geq$`, "×", `$\times$`)
-
-// LaTeX returns a table environment, which needs the package booktabs.
-func (t Table) LaTeX() string {
-	text := fmt.Sprintf("\\begin{table}\n\\centering\n\\caption{%s. %s}\n\\begin{tabular}{l%s}\n\\toprule\n",
-		texEscaper.Replace(t.Title), texEscaper.Replace(t.Note), strings.Repeat("r", len(t.Rows[0])-1))
-	for i, row := range t.Rows {
-		if text += strings.Join(escapeCells(row, texEscaper), " & ") + " \\\\\n"; i == 0 {
-			text += "\\midrule\n"
-		}
-	}
-	return text + "\\bottomrule\n\\end{tabular}\n\\end{table}\n\n"
 }

@@ -71,7 +71,7 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 		summary += display.Wrap("- " + finding)
 	}
 	for _, table := range p.Tables {
-		markdown, latex = markdown+table.Markdown(), latex+table.LaTeX()
+		markdown, latex = markdown+table.Markdown(), latex+table.LaTeX(plan.Title)
 	}
 	errs := []error{err,
 		atomicfile.Write(folder.Path("results.csv"), r.writeCSV),

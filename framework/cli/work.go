@@ -1,0 +1,45 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/config/keylist"
+	"github.com/ccvmin/ccvmin/internal/report/page"
+)
+
+// workTables say what the plugins did, for --stats and --report.
+func workTables(r *framework.Result) []page.Table {
+	work := page.Table{
+		Title: "Work of the plugins",
+		Rows:  [][]string{{"Plugin", "Calls", "Items", "Successes", "Time"}},
+		Note: "Calls are batches, and items the boxes, problems or sorts in them. " +
+			"Successes are a bound's exclusions and a heuristic's improvements. Times are summed over threads.",
+	}
+	for _, p := range r.Plugins {
+		work.Rows = append(work.Rows, []string{
+			p.Kind.Prefix() + "-" + p.Name,
+			fmt.Sprint(p.Calls), fmt.Sprint(p.Items), fmt.Sprint(p.Successes), display.Duration(p.Seconds),
+		})
+	}
+	if r.StartupSeconds > 0 {
+		work.Rows = append(work.Rows, []string{"starting processes", "", "", "", display.Duration(r.StartupSeconds)})
+	}
+	if len(r.Counters) == 0 {
+		return []page.Table{work}
+	}
+	counters := page.Table{Title: "Counters of the plugins", Rows: [][]string{{"Counter", "Count"}}}
+	for _, count := range r.Counters {
+		counters.Rows = append(counters.Rows, []string{count.Plugin + " " + count.Name, fmt.Sprint(count.Value)})
+	}
+	return []page.Table{work, counters}
+}
+
+func configTable(config framework.Config) page.Table {
+	table := page.Table{Title: "Configuration", Prose: true, Rows: [][]string{{"Table", "Keys"}}}
+	for _, t := range keylist.Tables(config) {
+		table.Rows = append(table.Rows, []string{t.Name, t.String()})
+	}
+	return table
+}

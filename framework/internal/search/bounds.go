@@ -1,0 +1,88 @@
+package search
+
+import (
+	"errors"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
+)
+
+// bound removes the children that hold no residual below the cutoff, and may shrink the others.
+func (r *taskRun) bound(children *contract.Children) {
+	switch {
+	case r.err != nil || children.Len() == 0:
+	case r.tracker != nil:
+		r.boundTracked(children)
+	default:
+		r.runBounds(children, nil)
+	}
+}
+
+// runBounds shrinks boxes to the shell, and then hands each bound those that are
+// left. If there is a ledger, they are its pending ones.
+func (r *taskRun) runBounds(boxes *contract.Children, entries *ledger) {
+	cutoff := r.cutoff()
+	if r.params.config.Search.Tighten {
+		entries.expect(contract.FateShell, 0)
+		r.params.reduction.Model.Tighten(boxes, cutoff)
+	}
+	for b, bound := range r.bounds {
+		count := boxes.Len()
+		if count == 0 {
+			return
+		}
+		slot := firstBoundSlot + b
+		r.err = r.plugins.call(slot, count, func() error { return r.applyBound(slot, bound, &boxes.Boxes, cutoff) })
+		if r.err != nil {
+			return
+		}
+		entries.expect(contract.FateBound, slot)
+		if err := r.exclude(boxes, cutoff); err != nil {
+			r.err = r.plugins.blame(slot, wrongAnswer{err})
+			return
+		}
+		r.plugins.tallies[slot].successes += int64(count - boxes.Len())
+	}
+	entries.expect(contract.FateOpen, 0)
+}
+
+// applyBound calls a bound, and checks that it leaves as many boxes as it was given.
+func (r *taskRun) applyBound(slot int, bound contract.Bound, boxes *contract.Boxes, cutoff float64) (err error) {
+	given := *boxes
+	tracks := r.params.slots[slot].Plugin.Tracks
+	if !tracks { // so it cannot be asked to keep them
+		boxes.Nodes = nil
+	}
+	if r.verifier != nil {
+		err = r.verifyBound(bound, boxes, cutoff)
+	} else {
+		err = bound.Bound(r.ctx, boxes, cutoff)
+	}
+	if !tracks {
+		boxes.Nodes = given.Nodes
+	}
+	if err == nil && !boxlist.SameSize(&given, boxes) {
+		return wrongAnswer{errors.New("it changed the number of boxes")}
+	}
+	return err
+}
+
+// exclude removes the children that a bound has raised to the cutoff, and notes
+// the best Guess. It returns an error if the bound left nonsense in one.
+func (r *taskRun) exclude(children *contract.Children, cutoff float64) (err error) {
+	boxlist.Keep(children, func(i int) bool {
+		info := &children.Info[i]
+		if info.Guess < r.bestGuess {
+			r.bestGuess = info.Guess
+			children.Centre(i, r.promising)
+		}
+		if info.Lower >= cutoff {
+			return false
+		}
+		if err == nil {
+			err = boxlist.Check(&children.Boxes, i, r.params.reach)
+		}
+		return true
+	})
+	return err
+}
