@@ -118,11 +118,11 @@ func TestAnExactFitHasAnAbsoluteGapAndNeedsNoTree(t *testing.T) {
 	}
 }
 
-// with adds a plugin to the built-in ones.
-func with(t *testing.T, plugin framework.Plugin) *framework.Registry {
+// with adds plugins to the built-in ones.
+func with(t *testing.T, added ...framework.Plugin) *framework.Registry {
 	t.Helper()
 	registry := plugins.Registry()
-	if err := registry.Add(plugin); err != nil {
+	if err := registry.Add(added...); err != nil {
 		t.Fatal(err)
 	}
 	return registry

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/config/keylist"
 	"github.com/ccvmin/ccvmin/internal/report/chart"
 	"github.com/ccvmin/ccvmin/internal/report/page"
 )
@@ -37,7 +38,7 @@ func resultPage(o outcome) page.Page {
 		out.Figures = append(out.Figures, poolFigure(p, r, k))
 	}
 	out.Tables = append(out.Tables, leftOutTables(p, r)...)
-	out.Appendix = append(workTables(r), configTable(r.Config))
+	out.Appendix = append(workTables(r), keylist.Page("Configuration", r.Config))
 	out.Figures = append(out.Figures, progressFigure(p, r), o.tree.figure())
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out

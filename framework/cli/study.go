@@ -42,6 +42,7 @@ type studyFlags struct {
 	config configFlags
 	out    string // the study's folder
 	jobs   int    // runs at a time
+	rerun  bool
 	quiet  bool
 	slurm  slurmFlags
 }
@@ -71,6 +72,9 @@ func (a *app) studyRunCommand() *cobra.Command {
 	flags.IntVar(&f.jobs, "jobs", 1, "runs at a time; more than one makes times less reliable")
 	flags.BoolVar(&f.slurm.dryRun, "dry-run", false,
 		"check and list the plan, with the scripts for --slurm, and run nothing")
+	flags.BoolVar(&f.rerun, "rerun", false, "repeat every run; the earlier ones stay in the folder")
+	flags.BoolVar(&f.source.Verify, "verify", false,
+		"do each run a second time, untimed, and cross-check its bounds and assignments")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	flags.Lookup("threads").Usage = "`number` of threads in each run (default 1)"
 	return cmd
@@ -96,7 +100,19 @@ func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
 		return usage(err)
 	}
 	a.warn(plan.Notes)
+	for _, variant := range plan.Variants {
+		for _, warning := range variant.Warnings {
+			a.tellLine("warning: in " + variant.Name + ", " + warning.Message)
+		}
+	}
 	folder := study.Folder(f.out)
+	notes, err := folder.ChooseRuns(plan, f.rerun)
+	if err != nil {
+		return usage(err)
+	}
+	for _, note := range notes {
+		a.tellLine("note: " + note)
+	}
 	pending, err := folder.Pending(plan)
 	if err != nil {
 		return usage(err)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
-	"github.com/ccvmin/ccvmin/internal/config/keylist"
 	"github.com/ccvmin/ccvmin/internal/report/page"
 )
 
@@ -34,12 +33,4 @@ func workTables(r *framework.Result) []page.Table {
 		counters.Rows = append(counters.Rows, []string{count.Plugin + " " + count.Name, fmt.Sprint(count.Value)})
 	}
 	return []page.Table{work, counters}
-}
-
-func configTable(config framework.Config) page.Table {
-	table := page.Table{Title: "Configuration", Prose: true, Rows: [][]string{{"Table", "Keys"}}}
-	for _, t := range keylist.Tables(config) {
-		table.Rows = append(table.Rows, []string{t.Name, t.String()})
-	}
-	return table
 }

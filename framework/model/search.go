@@ -138,8 +138,8 @@ func (s Search) Values() contract.Options {
 	return values
 }
 
-// MarshalJSON writes the [search] table. It leaves out a Stall of 0, since the
-// runs of stored studies are named by a digest of the table without that key.
+// MarshalJSON writes the [search] table. It leaves out a Stall of 0, so that
+// the first release, which lacks that key, can read the table.
 func (s Search) MarshalJSON() ([]byte, error) {
 	values := s.Values()
 	if s.Stall == 0 {

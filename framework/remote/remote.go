@@ -12,13 +12,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/exec"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/codefile"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
@@ -60,21 +59,17 @@ func checkFiles(command []string, want string) error {
 // names a file, so it covers a script as well as its interpreter. It does not
 // cover what those load.
 func Checksum(command []string) (string, error) {
-	program, err := exec.LookPath(command[0])
+	paths, err := codefile.OfCommand(command)
 	if err != nil {
 		return "", err
 	}
 	total := sha256.New()
-	for _, path := range append([]string{program}, command[1:]...) {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-			continue
-		}
-		data, err := os.ReadFile(path)
+	for _, path := range paths {
+		sum, err := codefile.Sum(path)
 		if err != nil {
 			return "", err
 		}
-		digest := sha256.Sum256(data)
-		total.Write(digest[:])
+		total.Write(sum)
 	}
 	return hex.EncodeToString(total.Sum(nil)), nil
 }

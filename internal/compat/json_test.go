@@ -23,6 +23,7 @@ func TestTheJSONFieldsOnlyGrow(t *testing.T) {
 		"truth":        reflect.TypeFor[synthetic.Truth](),
 		"slurm-status": reflect.TypeFor[campaign.Status](),
 		"study-plan":   reflect.TypeFor[study.Plan](),
+		"study-code":   reflect.TypeFor[study.Code](),
 		"study-run":    reflect.TypeFor[study.Record](),
 	} {
 		names = append(names, jsonFields(document, form)...)

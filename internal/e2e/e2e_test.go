@@ -58,6 +58,8 @@ func runScripts(t *testing.T, pattern string) {
 		Files: files, Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("CHECKOUT", checkout)
+			env.Setenv("PYTHONPATH", filepath.Join(checkout, "python"))
+			env.Setenv("PYTHONDONTWRITEBYTECODE", "1")
 			env.Setenv("SHARED", shareddata.Folder())
 			env.Setenv("SLURM_CONF", os.Getenv("SLURM_CONF"))
 			return nil
@@ -74,6 +76,13 @@ func TestExternalPlugins(t *testing.T) {
 	t.Parallel()
 	testenv.NeedUnix(t)
 	runScripts(t, "plugin-*")
+}
+
+func TestPythonPlugins(t *testing.T) {
+	t.Parallel()
+	testenv.NeedUnix(t)
+	testenv.NeedPython(t)
+	runScripts(t, "python-*")
 }
 
 // run runs a command in a folder, wants success, and returns its standard output.

@@ -319,18 +319,22 @@ func fileInstances(table *node, dir string) (instances []Instance, notes []frame
 	return instances, notes, nil
 }
 
-// expand matches a pattern inside dir, whose own name is no pattern.
-func expand(dir, pattern string) ([]string, error) {
-	full := pattern
+// matchFiles matches a pattern inside dir, whose own name is no pattern.
+func matchFiles(dir, pattern string) []string {
 	if !filepath.IsAbs(pattern) {
-		full = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir), pattern)
+		pattern = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir), pattern)
 	}
-	names, err := filepath.Glob(full)
-	names = slices.DeleteFunc(names, func(name string) bool {
+	names, _ := filepath.Glob(pattern) // a malformed one matches nothing
+	return slices.DeleteFunc(names, func(name string) bool {
 		info, err := os.Stat(name)
 		return err == nil && info.IsDir()
 	})
-	if err != nil || len(names) == 0 {
+}
+
+// expand returns the data files that match a pattern, relative to dir if the pattern is.
+func expand(dir, pattern string) (names []string, err error) {
+	names = matchFiles(dir, pattern)
+	if len(names) == 0 {
 		return nil, fmt.Errorf("no file matches %q in %s; --data names another folder", pattern, dir)
 	}
 	for i := 0; i < len(names) && !filepath.IsAbs(pattern) && err == nil; i++ {

@@ -15,8 +15,6 @@ import (
 
 	"github.com/ccvmin/ccvmin/configs"
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/remote"
-	"github.com/ccvmin/ccvmin/internal/base/build"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
@@ -38,6 +36,8 @@ type Plan struct {
 	Instances []Instance `json:"instances"`
 	Runs      []Run      `json:"runs"`
 	Report    Reporting  `json:"report,omitzero"`
+	// Verify has each run done a second time, untimed, with its plugins cross-checked.
+	Verify bool `json:"verify,omitempty"`
 
 	// Notes are about the data files.
 	Notes []framework.Warning `json:"-"`
@@ -51,13 +51,18 @@ type Variant struct {
 	Config framework.Config `json:"config"`
 	Given  Given            `json:"given,omitempty"`
 	dataset.MostlyRight
+	// Depends are further files whose change repeats its runs.
+	Depends []string `json:"depends,omitempty"`
+	// Warnings are about its configuration.
+	Warnings []framework.Warning `json:"warnings,omitempty"`
 }
 
 // A Run is one variant on one instance.
 type Run struct {
 	Variant  int `json:"variant"`
 	Instance int `json:"instance"`
-	// Key is a digest of all that the result depends on. It names the run's file.
+	// Key names the run's file. It is a digest of the settings and the instance, to
+	// which ChooseRuns adds the number of a repetition.
 	Key string `json:"key"`
 }
 
@@ -80,6 +85,7 @@ type Source struct {
 	// Seeds, unless 0, keeps only so many seeds. Overrides are as for --set.
 	Seeds     int
 	Overrides []string
+	Verify    bool
 }
 
 func (s Source) read() (document *node, dir string, err error) {
@@ -103,7 +109,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	if err != nil {
 		return nil, err
 	}
-	keys := []string{"title", "baseline", "search", "instances", "variant", "report", "slurm"}
+	keys := []string{"title", "baseline", "search", "instances", "variant", "report", "slurm", "depends"}
 	if err := document.Only("a study", keys...); err != nil {
 		return nil, err
 	}
@@ -113,6 +119,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	r := &reader{table: document}
 	p := &Plan{
 		Version: plainVersion,
+		Verify:  source.Verify,
 		Title:   cmp.Or(r.text("title"), strings.TrimSuffix(filepath.Base(source.Name), ".toml")),
 	}
 	baseline := r.text("baseline")
@@ -128,6 +135,10 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 	if err := p.addInstances(document.Table["instances"], cmp.Or(source.Data, dir), source.Seeds); err != nil {
 		return nil, err
 	}
+	depends, err := readDepends(document, dir)
+	if err != nil {
+		return nil, err
+	}
 	var common []change
 	if search := document.Table["search"]; search != nil {
 		common = []change{{"search", search}}
@@ -138,6 +149,7 @@ func Load(ctx context.Context, source Source, registry *framework.Registry) (*Pl
 			return nil, err
 		}
 		for _, v := range variants {
+			v.depends = slices.Concat(depends, v.depends)
 			if err := p.addVariant(ctx, v, source.Overrides, registry); err != nil {
 				return nil, table.Errorf("variant %q: %w", v.name, err)
 			}
@@ -220,21 +232,21 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 		return v.stack.Locate(err)
 	}
 	config.Search.Threads = max(1, config.Search.Threads) // "every core" would differ from machine to machine
-	code, err := codeDigest(config, registry)
+	resolved := Variant{
+		Name:        v.name,
+		Config:      config,
+		Given:       v.given,
+		MostlyRight: v.mostlyRight,
+		Depends:     v.depends,
+		Warnings:    registry.Warnings(config),
+	}
+	p.Variants = append(p.Variants, resolved)
+	p.Version = max(p.Version, versionFor(v.mostlyRight))
+	identity, err := resolved.identity(registry)
 	if err != nil {
 		return err
 	}
-	resolved := Variant{Name: v.name, Config: config, Given: v.given, MostlyRight: v.mostlyRight}
-	p.Variants = append(p.Variants, resolved)
-	p.Version = max(p.Version, versionFor(v.mostlyRight))
-	if v.mostlyRight != (dataset.MostlyRight{}) {
-		code += digest(v.mostlyRight)
-	}
-	if len(v.given) > 0 {
-		code += digest(v.given)
-	}
-	// IfServed changes no run that could be made without it, so it must not change a key.
-	identity, tried := digest([]string{digest(registry.PassOver(config, nil)), code}), map[string]bool{}
+	tried := map[string]bool{}
 	for i, in := range p.Instances {
 		if v.maxN > 0 && in.Columns > v.maxN || v.maxSeed > 0 && in.Seed > v.maxSeed {
 			continue
@@ -264,27 +276,24 @@ func accepts(ctx context.Context, in Instance, v Variant, registry *framework.Re
 	return framework.Check(ctx, p.problem, p.settings)
 }
 
-// codeDigest covers the code of plugins that are not built in, since their
-// authors change it without changing the configuration.
-func codeDigest(config framework.Config, registry *framework.Registry) (string, error) {
-	commands := config.Commands()
-	for _, plugin := range registry.Plugins() {
-		if !build.BuiltIn(plugin.FullName(), plugin.New) && config.Uses(plugin) {
-			self, err := os.Executable()
-			if err != nil {
-				return "", err
-			}
-			commands = append(commands, []string{self})
-			break
-		}
+// identity is a digest of a variant's settings, and of which files it declares.
+// What those hold is checked for each stored run.
+func (v Variant) identity(registry *framework.Registry) (string, error) {
+	files, err := declaredFiles(v.Config, v.Depends)
+	if err != nil {
+		return "", err
 	}
-	sums := ""
-	for _, command := range commands {
-		sum, err := remote.Checksum(command)
-		if err != nil {
-			return "", err
-		}
-		sums += sum
+	// What a variant lacks adds nothing, so that a stored study's runs are recognised, and said to be stale.
+	extras := ""
+	if len(files) > 0 {
+		extras += digest(files)
 	}
-	return sums, nil
+	if v.MostlyRight != (dataset.MostlyRight{}) {
+		extras += digest(v.MostlyRight)
+	}
+	if len(v.Given) > 0 {
+		extras += digest(v.Given)
+	}
+	// IfServed changes no run that could be made without it, so it must not change a key.
+	return digest([]string{digest(registry.PassOver(v.Config, nil)), extras}), nil
 }

@@ -13,7 +13,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
 	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
@@ -45,17 +44,17 @@ func (r Runner) Execute(ctx context.Context, runs []Run) error {
 			w := &workerProcess{program: r.Program, log: r.Log}
 			defer w.stop()
 			for run := range queue {
-				record := r.blank(run)
-				if err := w.fill(ctx, record); ctx.Err() != nil {
+				work := &job{Record: r.blank(run), Depends: r.Plan.Variants[run.Variant].Depends}
+				if err := w.fill(ctx, work); ctx.Err() != nil {
 					return ctx.Err()
 				} else if err != nil {
-					record.Message = err.Error()
+					work.Record.Message = err.Error()
 				}
-				if err := atomicfile.WriteJSON(r.Folder.Path("runs", run.Key+".json"), record); err != nil {
+				if err := r.Folder.store(run.Key, work); err != nil {
 					return err
 				}
 				telling.Lock()
-				r.Done(run, record)
+				r.Done(run, work.Record)
 				telling.Unlock()
 			}
 			return nil
@@ -75,6 +74,7 @@ func (r Runner) blank(run Run) *Record {
 		Config:      variant.Config,
 		Given:       variant.Given,
 		MostlyRight: variant.MostlyRight,
+		Verify:      r.Plan.Verify,
 	}
 	// A variant that sets search.seed shifts the instance's seed.
 	record.Config.Search.Seed = max(0, record.Config.Search.Seed+record.Instance.Seed-1)
@@ -119,28 +119,28 @@ func (w *workerProcess) stop() (ending string) {
 // overrun is how long past twice its time limit a run may go before it counts as hung.
 const overrun = time.Minute
 
-func (w *workerProcess) fill(ctx context.Context, record *Record) error {
+func (w *workerProcess) fill(ctx context.Context, work *job) error {
 	if w.cmd == nil {
 		if err := w.start(); err != nil {
 			return err
 		}
 	}
-	if limit := record.Config.Search.TimeLimit; limit > 0 && limit < 1e5*time.Hour {
+	if limit := work.Record.Config.Search.TimeLimit; limit > 0 && limit < 1e5*time.Hour {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, 2*limit+overrun)
 		defer cancel()
 	}
 	process := w.cmd.Process
 	defer context.AfterFunc(ctx, func() { _ = process.Kill() })()
-	for err := json.NewEncoder(w.in).Encode(record); err == nil; {
+	for err := json.NewEncoder(w.in).Encode(work); err == nil; {
 		var line string
 		line, err = w.out.ReadString('\n')
 		printed, data, found := strings.Cut(line, recordMark)
 		_, _ = io.WriteString(w.log, printed) // a log that fails must not stop the run
 		if found && err == nil {
-			var filled Record // the blank one shares its maps with the plan
+			var filled job // the blank record shares its maps with the plan
 			if err = json.Unmarshal([]byte(data), &filled); err == nil {
-				*record = filled
+				*work = filled
 				return nil
 			}
 		}

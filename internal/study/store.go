@@ -47,13 +47,17 @@ type Record struct {
 	TSS        float64          `json:"tss"`
 	Nodes      int64            `json:"nodes"`
 	Seconds    float64          `json:"seconds"`
+	// StartupSeconds is the starting of plugins' processes, which Seconds leaves out.
+	StartupSeconds float64 `json:"startup_seconds,omitempty"`
 	// CPUSeconds includes the processes of external plugins.
 	CPUSeconds float64         `json:"cpu_seconds"`
 	Fits       []framework.Fit `json:"fits"`
 	// Error is ‖x̂ − x‖/‖x‖, if x was planted.
-	Error   *float64                `json:"coefficient_error,omitempty"`
-	Trace   []framework.Improvement `json:"trace"`
-	Plugins []framework.PluginStats `json:"plugins"`
+	Error     *float64                `json:"coefficient_error,omitempty"`
+	Trace     []framework.Improvement `json:"trace"`
+	Plugins   []framework.PluginStats `json:"plugins"`
+	Counters  []framework.Count       `json:"counters,omitempty"`
+	DependsOn []string                `json:"depends_on,omitempty"`
 
 	Instance Instance         `json:"instance"`
 	Config   framework.Config `json:"config"`
@@ -61,6 +65,10 @@ type Record struct {
 	dataset.MostlyRight
 	Program string `json:"ccvmin"`
 	Machine string `json:"machine"`
+	// Verify is as in the Plan. If that catches a plugin out, the Status is framework.StatusFailed.
+	Verify bool `json:"verify,omitempty"`
+	// Code is the digest of its Code. Runs of the first release have none.
+	Code string `json:"code,omitempty"`
 }
 
 // Minimised returns what LowerBound bounds: the Objective or, without one, the RSS.
@@ -69,12 +77,37 @@ func (r *Record) Minimised() float64 { return *cmp.Or(r.Objective, &r.RSS) }
 // Finished reports whether the record exists and holds a result.
 func (r *Record) Finished() bool { return r != nil && r.Status != StatusCrashed }
 
+// Verified reports whether the run was cross-checked, and passed.
+func (r *Record) Verified() bool {
+	return r.Verify && r.Finished() && r.Status != framework.StatusFailed
+}
+
 // A Folder holds a study's plan, runs and reports.
 type Folder string
 
 // Path returns the path of something in the folder.
 func (f Folder) Path(names ...string) string {
 	return filepath.Join(string(f), filepath.Join(names...))
+}
+
+func (f Folder) recordPath(key string) string  { return f.Path("runs", key+".json") }
+func (f Folder) codePath(digest string) string { return f.Path("code", digest+".json") }
+
+// store writes the code first, so that no record lacks its own.
+func (f Folder) store(key string, done *job) error {
+	if done.Record.Finished() {
+		done.Record.Code = digest(done.Code)
+		path := f.codePath(done.Record.Code)
+		if readVersioned(path, new(Code)) != nil {
+			if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+				return err
+			}
+			if err := atomicfile.WriteJSON(path, done.Code); err != nil {
+				return err
+			}
+		}
+	}
+	return atomicfile.WriteJSON(f.recordPath(key), done.Record)
 }
 
 // Prepare creates the folder and stores the plan. Earlier runs stay.
@@ -136,7 +169,7 @@ func (f Folder) Records(p *Plan) ([]*Record, error) {
 	records := make([]*Record, len(p.Runs))
 	for i, run := range p.Runs {
 		record := new(Record)
-		if err := readVersioned(f.Path("runs", run.Key+".json"), record); err == nil {
+		if err := readVersioned(f.recordPath(run.Key), record); err == nil {
 			records[i] = record
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return nil, err

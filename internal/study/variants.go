@@ -17,6 +17,7 @@ type variant struct {
 	stack       *layers.Stack
 	given       Given
 	mostlyRight dataset.MostlyRight
+	depends     []string
 	// It runs only on instances with at most this many columns, and at most this seed. 0 is all.
 	maxN    int
 	maxSeed int64
@@ -58,7 +59,9 @@ func (c change) String() string {
 // apply sets plugins before their options, since naming a plugin drops those.
 func apply(stack *layers.Stack, changes []change, dir string) error {
 	rank := func(c change) int {
-		if strings.HasSuffix(c.key, ".use") || strings.HasSuffix(c.key, ".command") {
+		table, rest, _ := strings.Cut(c.key, ".")
+		addsEntry := layers.IsList(table) && !strings.Contains(rest, ".") && c.value.Value == framework.Bool(true)
+		if addsEntry || strings.HasSuffix(c.key, ".use") || strings.HasSuffix(c.key, ".command") {
 			return 1
 		}
 		return 2 * min(1, strings.Count(c.key, "."))
@@ -139,6 +142,7 @@ func combinations(table *node) ([][]change, error) {
 func expandVariant(table *node, common []change, dir string) ([]variant, error) {
 	keys := []string{
 		"name", "config", "set", "grid", "zip", "vary", "given", "mismatched", "move_penalty", "max_n", "max_seed",
+		"depends",
 	}
 	if err := table.Only("a variant", keys...); err != nil {
 		return nil, err
@@ -158,6 +162,10 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 		return nil, table.Errorf("%w", err)
 	}
 	given, err := readGiven(table.Table["given"])
+	if err != nil {
+		return nil, err
+	}
+	depends, err := readDepends(table, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -181,6 +189,7 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 			stack:       base.Clone(),
 			given:       given,
 			mostlyRight: mostlyRight,
+			depends:     depends,
 			maxN:        maxN,
 			maxSeed:     maxSeed,
 		}

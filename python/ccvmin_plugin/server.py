@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import queue
 import signal
@@ -33,6 +34,13 @@ class _Stream:
 def _dismiss(number: int, frame: Optional[FrameType]) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the closing short
     raise _Dismissed
+
+
+def _next(streams: queue.SimpleQueue[_Stream]) -> _Stream:
+    # Python notices a signal that comes just as a wait begins only once that wait is over.
+    while True:
+        with contextlib.suppress(queue.Empty):
+            return streams.get(timeout=0.05)
 
 
 def _listen(plugin: Type[Plugin], streams: queue.SimpleQueue[_Stream]) -> grpc.Server:
@@ -69,7 +77,7 @@ def serve(plugin: Type[Plugin]) -> None:
     server = _listen(plugin, streams)
     try:
         while True:  # the host gives a process one session at a time
-            stream = streams.get()
+            stream = _next(streams)
             Session(plugin, stream.requests, stream.responses.put).run()
             stream.responses.put(None)
     except _Dismissed:

@@ -103,9 +103,9 @@ func (s *Stack) Set(key string, value *node, dir string) error {
 		return value.Errorf("unknown table %q%s", table, suggestTable(table))
 	}
 	switch {
-	case isList(table) && len(path) == 0:
+	case IsList(table) && len(path) == 0:
 		return s.setList(table, value, dir)
-	case isList(table):
+	case IsList(table):
 		return s.editEntry(table, path[0], nest(path[1:], value), dir)
 	}
 	value = nest(path, value)

@@ -19,7 +19,8 @@ const (
 	labelKey  = "entry-name"    // keeps the name under which a command was added
 )
 
-func isList(table string) bool { return table == "bound" || table == "heuristic" }
+// IsList reports whether a table of a configuration is a list of entries.
+func IsList(table string) bool { return table == "bound" || table == "heuristic" }
 
 // setList takes a list, which replaces the inherited one, or a table of entries to edit.
 func (s *Stack) setList(table string, value *node, dir string) error {

@@ -118,7 +118,7 @@ func component(table string, entry *node) (c framework.Component, err error) {
 		return c, err
 	}
 	if mark := entry.Table[model.IfServedKey]; mark != nil {
-		if !isList(table) || use == nil || mark.Value.Type() != framework.BoolType {
+		if !IsList(table) || use == nil || mark.Value.Type() != framework.BoolType {
 			return c, mark.Errorf("%s is true or false, and is for a compiled-in bound or heuristic",
 				model.IfServedKey)
 		}

@@ -19,6 +19,8 @@ import (
 type pdfCanvas struct {
 	document      *fpdf.Fpdf
 	width, height vg.Length
+	// lineWidths has one for each saved state. A width of 0 is no line in vg, but a thin one in PDF.
+	lineWidths []vg.Length
 }
 
 const pdfFont = "sans"
@@ -26,6 +28,7 @@ const pdfFont = "sans"
 func newPDFCanvas(width, height vg.Length) canvas {
 	size := fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}
 	c := &pdfCanvas{document: fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: size}), width: width, height: height}
+	c.lineWidths = []vg.Length{0}
 	var source bytes.Buffer
 	_, err := sansFace().Face.WriteSourceTo(nil, &source)
 	c.document.SetError(err)
@@ -61,13 +64,32 @@ func (c *pdfCanvas) write(operator string, operands ...float64) {
 }
 
 func (c *pdfCanvas) Size() (width, height vg.Length) { return c.width, c.height }
-func (c *pdfCanvas) SetLineWidth(width vg.Length)    { c.write("w", width.Points()) }
 func (c *pdfCanvas) Translate(by vg.Point)           { c.write("cm", 1, 0, 0, 1, by.X.Points(), by.Y.Points()) }
 func (c *pdfCanvas) Scale(x, y float64)              { c.write("cm", x, 0, 0, y, 0, 0) }
-func (c *pdfCanvas) Push()                           { c.write("q") }
-func (c *pdfCanvas) Pop()                            { c.write("Q") }
-func (c *pdfCanvas) Stroke(path vg.Path)             { c.paint(path, "S") }
 func (c *pdfCanvas) Fill(path vg.Path)               { c.paint(path, "f") }
+
+func (c *pdfCanvas) lineWidth() *vg.Length { return &c.lineWidths[len(c.lineWidths)-1] }
+
+func (c *pdfCanvas) Push() {
+	c.lineWidths = append(c.lineWidths, *c.lineWidth())
+	c.write("q")
+}
+
+func (c *pdfCanvas) Pop() {
+	c.lineWidths = c.lineWidths[:len(c.lineWidths)-1]
+	c.write("Q")
+}
+
+func (c *pdfCanvas) SetLineWidth(width vg.Length) {
+	*c.lineWidth() = width
+	c.write("w", width.Points())
+}
+
+func (c *pdfCanvas) Stroke(path vg.Path) {
+	if *c.lineWidth() > 0 {
+		c.paint(path, "S")
+	}
+}
 
 func (c *pdfCanvas) Rotate(radians float64) {
 	sin, cos := math.Sincos(radians)

@@ -11,19 +11,28 @@ import (
 // Widths are in em of \footnotesize. The class article has lines of 39 to 41 at its three sizes.
 const (
 	lineWidth      = 38.5
-	columnGap      = 0.9
-	leastNameWidth = 9.0
+	columnGap      = 0.8
+	leastNameWidth = 8.0
 	// mostLines fill less than a page, with the caption and the note.
 	mostLines = 32
 )
+
+// A texTable is a table that is being fitted to the page.
+type texTable struct {
+	Table
+	// tight lets what a figure has in brackets go on a second line.
+	tight bool
+}
 
 // LaTeX returns table environments that fit the page of an article, and need only
 // the package booktabs. The first has the label tab:SCOPE:TITLE, and those that go
 // on from it have -2, -3 and so on after that.
 func (t Table) LaTeX(scope string) string {
 	var parts []string
-	for _, columns := range t.columnGroups() {
-		parts = append(parts, t.tabulars(columns)...)
+	table := texTable{Table: t}
+	table.tight = len(table.columnGroups()) > 1
+	for _, columns := range table.columnGroups() {
+		parts = append(parts, table.tabulars(columns)...)
 	}
 	var out strings.Builder
 	for i, part := range parts {
@@ -55,9 +64,13 @@ func textWidth(text string) (width float64) {
 		switch spelt := spellTeX(r); {
 		case strings.Contains(spelt, "U+"):
 			width += 6
-		case strings.ContainsRune(" .,:()il", r):
+		case strings.ContainsRune(".,:il", r):
+			width += 0.3
+		case strings.ContainsRune(" ()s", r):
 			width += 0.42
-		case unicode.IsDigit(r) || r == '–' || r == '/' || unicode.IsLower(r) && r != 'm' && r != 'w':
+		case unicode.IsDigit(r) || strings.ContainsRune("–/*†‡§", r):
+			width += 0.535
+		case unicode.IsLower(r) && r != 'm' && r != 'w':
 			width += 0.57
 		default:
 			width += 0.95
@@ -67,14 +80,19 @@ func textWidth(text string) (width float64) {
 }
 
 // widthOf lets a column's header take several lines, and a column of text too.
-func (t Table) widthOf(column int) float64 {
-	const leastWidth, widest = 4, lineWidth - leastNameWidth - columnGap
+func (t texTable) widthOf(column int) float64 {
+	const leastWidth, widest = 3, lineWidth - leastNameWidth - columnGap
 	width := min(textWidth(t.Rows[0][column]), leastWidth)
 	for _, word := range strings.Fields(t.Rows[0][column]) {
 		width = max(width, textWidth(word))
 	}
 	for _, row := range t.Rows[1:] {
-		width = max(width, textWidth(row[column]))
+		cell := row[column]
+		if at := strings.Index(cell, " ("); at >= 0 && t.tight && column > 0 {
+			width = max(width, textWidth(cell[:at]), textWidth(cell[at+1:]))
+		} else {
+			width = max(width, textWidth(cell))
+		}
 	}
 	if t.Prose {
 		return min(width, widest/float64(len(t.Rows[0])-1)-columnGap)
@@ -83,7 +101,7 @@ func (t Table) widthOf(column int) float64 {
 }
 
 // columnGroups divides the columns after the first into groups that fit beside it.
-func (t Table) columnGroups() (groups [][]int) {
+func (t texTable) columnGroups() (groups [][]int) {
 	room := 0.0
 	for column := 1; column < len(t.Rows[0]); column++ {
 		needed := t.widthOf(column) + columnGap
@@ -98,7 +116,7 @@ func (t Table) columnGroups() (groups [][]int) {
 }
 
 // tabulars returns some columns beside the first, in as many pieces as their length needs.
-func (t Table) tabulars(columns []int) (pieces []string) {
+func (t texTable) tabulars(columns []int) (pieces []string) {
 	widths := []float64{lineWidth}
 	for _, column := range columns {
 		widths = append(widths, t.widthOf(column))
@@ -129,16 +147,20 @@ func (t Table) tabulars(columns []int) (pieces []string) {
 }
 
 // texRow also returns about how many lines the row takes.
-func (t Table) texRow(row int, columns []int, widths []float64) (text string, lines int) {
+func (t texTable) texRow(row int, columns []int, widths []float64) (text string, lines int) {
 	var cells []string
 	lines = 1
 	for i, column := range columns {
-		cell, width := t.Rows[row][column], fmt.Sprintf("%.1fem", widths[i])
+		cell, width := t.Rows[row][column], fmt.Sprintf("%.2fem", widths[i])
 		switch {
 		case textWidth(cell) <= widths[i]:
 			cells = append(cells, escapeTeX(cell))
 		case row == 0 && column > 0 && !t.Prose:
 			cells = append(cells, fmt.Sprintf(`\parbox[b]{%s}{\raggedleft\strut %s\strut}`, width, breakable(cell)))
+		case column > 0 && !t.Prose:
+			figure := strings.Replace(escapeTeX(cell), " (", `\\(`, 1)
+			cells = append(cells, `\begin{tabular}[t]{@{}r@{}}`+figure+`\end{tabular}`)
+			lines = max(lines, 2)
 		default:
 			cells = append(cells, paragraph(width, cell))
 			lines = max(lines, 1+int(textWidth(cell)/widths[i]))

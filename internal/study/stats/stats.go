@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -28,21 +29,50 @@ func Median(values []float64) float64 {
 	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
 }
 
-// A Ratio is an estimate with its 95% confidence interval, which is NaN for one pair.
-type Ratio struct{ Value, Low, High float64 }
+// A Ratio is an estimate with its 95% confidence interval, which is NaN with too few clusters.
+type Ratio struct {
+	Value, Low, High float64
+	Clusters         int
+}
 
-// PairedRatio returns the geometric mean of (a[i] + shift)/(b[i] + shift), with
-// Student's interval on the logarithms.
-func PairedRatio(a, b []float64, shift float64) Ratio {
-	logs := make([]float64, len(a))
-	for i := range a {
-		logs[i] = math.Log((a[i] + shift) / (b[i] + shift))
+// A Pair is two solvers' costs on one instance. Pairs are independent only if their clusters differ.
+type Pair struct {
+	A, B    float64
+	Cluster string
+}
+
+// LeastClusters is the fewest that give an interval. With fewer, its coverage
+// would rest wholly on the logarithms being normal.
+const LeastClusters = 5
+
+// PairedRatio returns the geometric mean of (A + shift)/(B + shift). Its interval
+// is Student's on the logarithms, with the variance from leaving out each cluster
+// in turn. For clusters of one size that is Student's interval on their means.
+func PairedRatio(pairs []Pair, shift float64) Ratio {
+	var sums, sizes []float64
+	places := map[string]int{}
+	for _, pair := range pairs {
+		place, known := places[pair.Cluster]
+		if !known {
+			place = len(sums)
+			places[pair.Cluster] = place
+			sums, sizes = append(sums, 0), append(sizes, 0)
+		}
+		sums[place] += math.Log((pair.A + shift) / (pair.B + shift))
+		sizes[place]++
 	}
-	mean, reach := stat.Mean(logs, nil), math.NaN()
-	if n := float64(len(logs)); n > 1 {
-		reach = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdDev(logs, nil) / math.Sqrt(n)
+	total, count := floats.Sum(sums), float64(len(pairs))
+	mean, reach := total/count, math.NaN()
+	if len(sums) >= LeastClusters {
+		without := make([]float64, len(sums))
+		for c := range without {
+			without[c] = (total - sums[c]) / (count - sizes[c])
+		}
+		freedom := float64(len(sums) - 1)
+		deviation := math.Sqrt(freedom * stat.PopVariance(without, nil))
+		reach = distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) * deviation
 	}
-	return Ratio{math.Exp(mean), math.Exp(mean - reach), math.Exp(mean + reach)}
+	return Ratio{Value: math.Exp(mean), Low: math.Exp(mean - reach), High: math.Exp(mean + reach), Clusters: len(sums)}
 }
 
 // Profile takes times[solver][instance], with +Inf for unsolved, and returns

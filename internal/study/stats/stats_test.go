@@ -1,15 +1,20 @@
 package stats
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"testing"
 )
 
 func TestAgainstValuesWorkedOutByHand(t *testing.T) {
-	// The log ratios are ln 2 times 0, 1 and 2, with standard deviation ln 2. For
-	// two degrees of freedom Student's quantile is (2p−1)/√(2p(1−p)) = 4.302653.
-	ratio, reach := PairedRatio([]float64{0, 3, 11}, []float64{0, 1, 2}, 1), 4.302653/math.Sqrt(3)
+	// The clusters' mean log ratios are ln 2 times −1 to 3, with the variance 2.5·ln² 2.
+	// For four degrees of freedom Student's quantile is 2.776445.
+	var pairs []Pair
+	for i, ratio := range []float64{0.5, 1, 2, 4, 8} {
+		pairs = append(pairs, Pair{2*3*ratio - 1, 1, fmt.Sprint(i)}, Pair{2*ratio/3 - 1, 1, fmt.Sprint(i)})
+	}
+	ratio, reach := PairedRatio(pairs, 1), 2.776445*math.Sqrt(2.5/5)
 	trace := Trace{Times: []float64{1, 3, 4}, Values: []float64{8, 4, 2}}
 	for name, c := range map[string][2]float64{
 		"shifted mean":   {ShiftedGeometricMean([]float64{0, 30, 150}, 10), 30}, // ∛(10·40·160) = 40
@@ -25,7 +30,7 @@ func TestAgainstValuesWorkedOutByHand(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", name, c[0], c[1])
 		}
 	}
-	if one := PairedRatio([]float64{3}, []float64{1}, 1); one.Value != 2 || !math.IsNaN(one.Low) {
+	if one := PairedRatio([]Pair{{3, 1, ""}}, 1); one.Value != 2 || !math.IsNaN(one.Low) {
 		t.Errorf("one pair gives %v", one)
 	}
 	unsolved := math.Inf(1)

@@ -64,6 +64,11 @@ func (r *report) where(f factor, level float64) func(int) bool {
 func (r *report) byVariant(figure chart.Figure, fill func(variant int, s *chart.Series)) chart.Figure {
 	for v, variant := range r.Variants {
 		s := chart.Series{Name: variant.Name, Colour: v}
+		if r.wrong[v] {
+			s.Name += " (wrong)"
+		} else if r.loosened(v) {
+			s.Name += " (loosened gap)"
+		}
 		fill(v, &s)
 		figure.Series = append(figure.Series, s)
 	}
@@ -89,7 +94,10 @@ func (r *report) against(
 }
 
 func (r *report) figures() []chart.Figure {
-	figures := []chart.Figure{r.profile()}
+	figures := []chart.Figure{
+		r.profile(chart.Figure{Name: "profile", Title: "Performance profile by time"}, timeCost, "time"),
+		r.profile(chart.Figure{Name: "profile-nodes", Title: "Performance profile by nodes"}, nodeCost, "nodes"),
+	}
 	const note = "Shifted geometric means. A run that hit a limit counts with what it had used."
 	for _, size := range []struct {
 		name, label string
@@ -99,11 +107,10 @@ func (r *report) figures() []chart.Figure {
 		figures = append(figures,
 			r.against(chart.Figure{Name: "time-by-" + size.name, Title: "Time against " + size.name, Caption: note,
 				X: x, Y: chart.Axis{Label: "seconds", Log: true}},
-				size.factor, seconds, func(v []float64) float64 { return stats.ShiftedGeometricMean(v, timeShift) },
-				nil),
+				size.factor, seconds, timeCost.mean, nil),
 			r.against(chart.Figure{Name: "nodes-by-" + size.name, Title: "Nodes against " + size.name, Caption: note,
 				X: x, Y: chart.Axis{Label: "nodes", Log: true}},
-				size.factor, nodes, func(v []float64) float64 { return stats.ShiftedGeometricMean(v, nodeShift) }, nil))
+				size.factor, nodes, nodeCost.mean, nil))
 	}
 	average, averageOf := r.errorAverage()
 	for _, n := range r.levels(columns) {
@@ -129,23 +136,29 @@ func (r *report) figures() []chart.Figure {
 	return slices.DeleteFunc(figures, chart.Figure.Empty)
 }
 
-func (r *report) profile() chart.Figure {
-	times := make([][]float64, len(r.Variants))
+// profile counts the runs of a variant that has given a wrong answer as unsolved.
+func (r *report) profile(figure chart.Figure, by cost, unit string) chart.Figure {
+	costs := make([][]float64, len(r.Variants))
 	for v, row := range r.grid {
-		for _, record := range row {
-			if times[v] = append(times[v], math.Inf(1)); record != nil && record.Certified {
-				times[v][len(times[v])-1] = max(record.Seconds, 1e-6)
+		costs[v] = slices.Repeat([]float64{math.Inf(1)}, len(row))
+		for i, record := range row {
+			if record != nil && record.Certified && !r.wrong[v] {
+				costs[v][i] = max(by.measure(i, record), by.least)
 			}
 		}
 	}
-	ratios := stats.Profile(times)
+	ratios := stats.Profile(costs)
 	widest := 1.15 * slices.Max(append(slices.Concat(ratios...), 1.5))
-	return r.byVariant(chart.Figure{Name: "profile", Title: "Performance profile", Style: chart.Steps,
-		Caption: "Dolan–Moré: the share of instances that a variant certifies within a factor of the fastest " +
-			"variant's time. Higher and further left is better.",
-		X: chart.Axis{Label: "time relative to the fastest", Log: true},
-		Y: chart.Axis{Label: "instances certified (%)", Zero: true}},
+	figure.Style = chart.Steps
+	figure.Caption = "Dolan–Moré: the share of instances that a variant certifies within a factor of the best " +
+		"variant's " + unit + ". Higher and further left is better."
+	figure.X = chart.Axis{Label: unit + " relative to the best", Log: true}
+	figure.Y = chart.Axis{Label: "instances certified (%)", Zero: true}
+	return r.byVariant(figure,
 		func(v int, s *chart.Series) {
+			if by.omitsProbes && r.probes(v) {
+				s.Name += " (probes not counted)"
+			}
 			for i, ratio := range ratios[v] {
 				if i == 0 && ratio > 1 {
 					s.Add(1, 0)

@@ -65,17 +65,11 @@ func residualPerRow(in study.Instance, record *study.Record) float64 {
 }
 
 func (r *report) groupTable() page.Table {
-	table := page.Table{Title: groupsTitle, Note: groupsNote, Rows: [][]string{{"Variant"}}}
-	for _, variant := range r.Variants {
-		table.Rows = append(table.Rows, []string{variant.Name})
-	}
+	var byGroup []column
 	for _, g := range r.groups() {
-		table.Rows[0] = append(table.Rows[0], g.label)
-		for v, residual := range g.residuals {
-			table.Rows[v+1] = append(table.Rows[v+1], orDash(residual, percent))
-		}
+		byGroup = append(byGroup, column{g.label, func(v int) string { return orDash(g.residuals[v], percent) }})
 	}
-	return table
+	return r.tableOf(groupsTitle, groupsNote, byGroup)
 }
 
 func (r *report) groupFigure() chart.Figure {

@@ -2,14 +2,11 @@
 package studyreport
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -26,6 +23,7 @@ type report struct {
 	records []*study.Record   // by run
 	grid    [][]*study.Record // by variant and instance; nil unless finished
 	best    map[task]float64  // the least RSS, or objective, of any run
+	wrong   []bool            // by variant: it has given a wrong answer
 }
 
 // A task is what a run minimises. Runs with different penalties cannot be compared by that.
@@ -39,7 +37,7 @@ func (r *report) bestFor(instance int, record *study.Record) float64 {
 }
 
 // ErrWrongAnswer says that a run has proven something false.
-var ErrWrongAnswer = errors.New("wrong answer: a run's lower bound exceeds an RSS that was found")
+var ErrWrongAnswer = errors.New("wrong answer: a run has claimed a bound that a real pairing beats")
 
 // Rebuild writes a folder's outputs, and returns a summary for the terminal.
 // After a wrong answer it still does, and returns ErrWrongAnswer.
@@ -53,9 +51,16 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 		return "", &framework.InputError{Err: err}
 	}
 	r := newReport(plan, records)
-	contradictions := r.contradictions()
-	p := page.Page{Title: plan.Title, Alarms: append(slices.Clone(contradictions), r.gaps()...),
-		Findings: r.findings(), Tables: r.tables(), Figures: r.figures(), Footer: r.provenance()}
+	contradictions := r.wrongAnswers()
+	p := page.Page{
+		Title:    plan.Title,
+		Alarms:   slices.Concat(contradictions, r.gaps(), r.warnings(), r.unverified()),
+		Findings: r.findings(),
+		Tables:   r.tables(),
+		Figures:  r.figures(),
+		Appendix: []page.Table{r.instanceTable(), r.variantTable(), r.baselineTable()},
+		Footer:   r.provenance(),
+	}
 
 	var markdown, latex string
 	for _, alarm := range p.Alarms {
@@ -70,7 +75,7 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 	for _, finding := range p.Findings {
 		summary += display.Wrap("- " + finding)
 	}
-	for _, table := range p.Tables {
+	for _, table := range slices.Concat(p.Tables, p.Appendix) {
 		markdown, latex = markdown+table.Markdown(), latex+table.LaTeX(plan.Title)
 	}
 	errs := []error{err,
@@ -92,7 +97,7 @@ func Rebuild(folder study.Folder) (summary string, err error) {
 }
 
 func newReport(plan *study.Plan, records []*study.Record) *report {
-	r := &report{Plan: plan, records: records, best: map[task]float64{}}
+	r := &report{Plan: plan, records: records, best: map[task]float64{}, wrong: make([]bool, len(plan.Variants))}
 	for range plan.Variants {
 		r.grid = append(r.grid, make([]*study.Record, len(plan.Instances)))
 	}
@@ -110,58 +115,6 @@ func newReport(plan *study.Plan, records []*study.Record) *report {
 	return r
 }
 
-// contradictions lists the runs whose lower bound some run, or they themselves, have beaten.
-func (r *report) contradictions() (list []string) {
-	for v, row := range r.grid {
-		for i, record := range row {
-			if record != nil && record.Status == framework.StatusFailed {
-				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s failed: %s.",
-					r.Instances[i].Name, r.Variants[v].Name, record.Message))
-			}
-			// The RSS is itself rounded.
-			if record == nil || record.LowerBound <= r.bestFor(i, record)*(1+1e-9)+1e-13*record.TSS {
-				continue
-			}
-			best := r.bestFor(i, record)
-			by := slices.IndexFunc(r.grid, func(row []*study.Record) bool {
-				return row[i] != nil && row[i].Minimised() == best
-			})
-			list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s claims that no RSS is below %.9g, "+
-				"but %s found %.9g. One of its plugins gives a wrong answer; solve --verify can say which.",
-				r.Instances[i].Name, r.Variants[v].Name, record.LowerBound, r.Variants[by].Name, best))
-		}
-	}
-	if len(list) > 3 {
-		return append(list[:3], fmt.Sprintf("There are %d more wrong answers.", len(list)-3))
-	}
-	return list
-}
-
-// gaps tells of runs without a result.
-func (r *report) gaps() (list []string) {
-	missing := 0
-	crashed := 0
-	first := ""
-	for i, record := range r.records {
-		if record == nil {
-			missing++
-		} else if !record.Finished() {
-			if crashed++; crashed == 1 {
-				first = fmt.Sprintf("%s on %s: %s",
-					r.Variants[r.Runs[i].Variant].Name, record.Instance.Name, record.Message)
-			}
-		}
-	}
-	if crashed > 0 {
-		list = append(list, fmt.Sprintf("%d of %d runs crashed, and are left out of the means. "+
-			"The same command tries them again. The first was %s.", crashed, len(r.Runs), first))
-	}
-	if missing > 0 {
-		list = append(list, fmt.Sprintf("%d of %d runs are not done yet.", missing, len(r.Runs)))
-	}
-	return list
-}
-
 func (r *report) provenance() string {
 	sources := map[string]bool{}
 	for _, record := range r.records {
@@ -175,45 +128,4 @@ func (r *report) provenance() string {
 		text += " Times from different machines or versions are not comparable."
 	}
 	return text
-}
-
-func (r *report) writeCSV(w io.Writer) error {
-	rows := [][]string{strings.Fields("instance variant status rss nodes seconds cpu_seconds certified lower_bound " +
-		"coefficient_error primal_integral " +
-		"m n seed snr noise_sd shuffled design run message observed outliers objective")}
-	for i, run := range r.Runs {
-		record, in := r.records[i], r.Instances[run.Instance]
-		if record == nil {
-			continue
-		}
-		outcome, generated := make([]string, 8), make([]string, 4)
-		if record.Finished() {
-			outcome = []string{display.Exact(record.RSS), strconv.FormatInt(record.Nodes, 10),
-				display.Exact(record.Seconds), display.Exact(record.CPUSeconds),
-				strconv.FormatBool(record.Certified), display.Exact(record.LowerBound), "",
-				display.Exact(r.primalIntegral(run.Instance, record))}
-		}
-		if record.Error != nil {
-			outcome[6] = display.Exact(*record.Error)
-		}
-		if g := in.Generated; g != nil && g.FixedNoise {
-			generated = []string{"", display.Exact(g.NoiseSD), display.Exact(g.Shuffled), g.Design}
-		} else if g != nil {
-			generated = []string{display.Exact(in.SNR()), "", display.Exact(g.Shuffled), g.Design}
-		}
-		spoilt := make([]string, 2)
-		if g := in.Generated; g != nil {
-			spoilt = []string{strconv.Itoa(g.Pairs() + g.Outliers), strconv.Itoa(g.Outliers)}
-		}
-		objective := ""
-		if record.Objective != nil {
-			objective = display.Exact(*record.Objective)
-		}
-		rows = append(rows, slices.Concat(
-			[]string{display.CSVText(in.Name), display.CSVText(r.Variants[run.Variant].Name), string(record.Status)},
-			outcome,
-			[]string{strconv.Itoa(in.Rows), strconv.Itoa(in.Columns), strconv.FormatInt(in.Seed, 10)}, generated,
-			[]string{run.Key, display.CSVText(record.Message)}, spoilt, []string{objective}))
-	}
-	return csv.NewWriter(w).WriteAll(rows)
 }

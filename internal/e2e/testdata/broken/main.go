@@ -95,6 +95,11 @@ func main() {
 				b.Info[i].Lower += 0.01
 			}
 		}),
+		bound("bold", func(b *framework.Boxes) { // it allows for only half of the squared radius
+			for i := range b.Info {
+				b.Info[i].Lower += b.Centre(i, make([]float64, b.Dim)) / 2
+			}
+		}),
 		bound("nan", func(b *framework.Boxes) { b.Info[0].Lower = math.NaN() }),
 		bound("crash", func(*framework.Boxes) { os.Exit(3) }),
 		bound("panic", func(*framework.Boxes) { panic("oops") }),
