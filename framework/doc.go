@@ -69,6 +69,11 @@
 // that. Each thread constructs its own plugins, so none needs a lock. One that
 // keeps state between calls must be a [Resetter], or runs are not repeatable.
 //
+// Every plugin has a [View] of the search, may declare a [Counter], and may be a
+// [Learner]. One that declares Tracks gets each box's [Node]. A branching rule may
+// then be a [Listener] and use a [Prober], and a bound may hand data down.
+// Settings.Tree is told of every box.
+//
 // [github.com/ccvmin/ccvmin/framework/plugintest.Run] checks a plugin against
 // brute force, and Settings.Verify checks it during a real run.
 // [github.com/ccvmin/ccvmin/framework/cli.Main] makes a whole ccvmin command

@@ -80,6 +80,8 @@ type (
 	Count = model.Count
 	// A TreeBox is one box of the search tree.
 	TreeBox = model.TreeBox
+	// An Ending counts the boxes that have met one fate.
+	Ending = model.Ending
 	// Progress is the state of a run, for an observer.
 	Progress = model.Progress
 	// A Forecast says how much work a proof would take.

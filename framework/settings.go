@@ -29,6 +29,8 @@ type Settings struct {
 	// final and after its parent. The order is the same at any thread count. The
 	// search waits for it, and uses the box again afterwards.
 	Tree func(*TreeBox)
+	// Census has them counted in Result.Census, which costs far less.
+	Census bool
 	// Save, if set, receives a checkpoint at intervals, while the search goes
 	// on, and one at the end. The calls never overlap. After a plugin has failed
 	// there are no more, unless a bound or assigner was caught in a wrong answer:

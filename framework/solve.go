@@ -44,7 +44,7 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 var seekRivals = (*search.Engine).SeekRivals
 
 func solve(ctx context.Context, reduction *presolve.Reduction, options search.Options, s Settings) (*Result, error) {
-	options.Tree = s.Tree
+	options.Tree, options.Census = s.Tree, s.Census
 	engine, err := search.New(ctx, reduction, options)
 	if err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package framework_test
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -142,6 +143,16 @@ func TestTheTreeHasEveryBoxOnceAtAnyNumberOfThreads(t *testing.T) {
 		}
 		if _, again := grow(t, c.problem, on(5)); !reflect.DeepEqual(tree, again) {
 			t.Errorf("%v: the tree depends on the threads", c.overrides)
+		}
+		counting := on(3)
+		counting.Census = true
+		for _, met := range solve(t, c.problem, counting).Census {
+			for _, boxes := range met.ByDepth {
+				counts[strings.TrimSpace(met.Fate.String()+" "+met.By)] -= int(boxes)
+			}
+		}
+		if slices.ContainsFunc(slices.Collect(maps.Values(counts)), func(n int) bool { return n != 0 }) {
+			t.Errorf("%v: the census misses %v", c.overrides, counts)
 		}
 		if plain := solve(t, c.problem, on(2)); plain.Nodes != result.Nodes || plain.RSS != result.RSS {
 			t.Errorf("%v: %d nodes with the tree, and %d without", c.overrides, result.Nodes, plain.Nodes)

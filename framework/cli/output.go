@@ -33,8 +33,6 @@ type outcome struct {
 	result  *framework.Result
 	// data is nil if the problem did not come from the user's files just now.
 	data *dataset.Dataset
-	// tree is nil unless the search ran here, for a report.
-	tree *treeCensus
 }
 
 // opening says what the problem is, as names and values.

@@ -39,7 +39,7 @@ func resultPage(o outcome) page.Page {
 	}
 	out.Tables = append(out.Tables, leftOutTables(p, r)...)
 	out.Appendix = append(workTables(r), keylist.Page("Configuration", r.Config))
-	out.Figures = append(out.Figures, progressFigure(p, r), o.tree.figure())
+	out.Figures = append(out.Figures, progressFigure(p, r), treeFigure(r.Census))
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out
 }

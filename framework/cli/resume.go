@@ -64,8 +64,7 @@ func (a *app) resume(cmd *cobra.Command, path string, f *resumeFlags) error {
 	if result == nil {
 		return runErr
 	}
-	resumed := outcome{title: path, problem: s.problem, result: result, tree: f.tree.census}
-	return errors.Join(runErr, a.show(resumed, f.output))
+	return errors.Join(runErr, a.show(outcome{title: path, problem: s.problem, result: result}, f.output))
 }
 
 func (f *resumeFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {

@@ -80,13 +80,7 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if result == nil {
 		return runErr
 	}
-	solved := outcome{
-		title:   strings.Join(files, ", "),
-		problem: data.Problem,
-		result:  result,
-		data:    data,
-		tree:    f.tree.census,
-	}
+	solved := outcome{title: strings.Join(files, ", "), problem: data.Problem, result: result, data: data}
 	err = errors.Join(runErr, a.show(solved, f.output))
 	if f.paired == "" {
 		return err

@@ -1,11 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"io"
-	"maps"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,11 +13,8 @@ import (
 	"github.com/ccvmin/ccvmin/internal/report/treefile"
 )
 
-// treeFlags say what is kept of the search tree.
-type treeFlags struct {
-	path   string      // of --tree
-	census *treeCensus // nil unless a report will draw it
-}
+// treeFlags name the file for the search tree.
+type treeFlags struct{ path string }
 
 // register comes after the flag --slurm.
 func (f *treeFlags) register(cmd *cobra.Command) {
@@ -33,20 +27,14 @@ type runner func(search) (*framework.Result, error)
 
 // watch runs a search, and takes down its tree. A file that cannot be written does not stop it.
 func (f *treeFlags) watch(s search, output outputFlags, run runner) (result *framework.Result, err error) {
-	if output.report != "" {
-		f.census = &treeCensus{}
-		s.settings.Tree = f.census.add
-	}
+	s.settings.Census = output.report != ""
 	if f.path == "" {
 		return run(s)
 	}
 	errNoSearch := errors.New("there was no search")
 	writeErr := atomicfile.Write(f.path, func(out io.Writer) error {
 		writer := treefile.Writer{Out: out}
-		s.settings.Tree = func(box *framework.TreeBox) {
-			writer.Write(box)
-			f.census.add(box)
-		}
+		s.settings.Tree = writer.Write
 		result, err = run(s)
 		if result == nil {
 			return errNoSearch // which spares an earlier file
@@ -57,15 +45,6 @@ func (f *treeFlags) watch(s search, output outputFlags, run runner) (result *fra
 		return nil, err
 	}
 	return result, errors.Join(err, writeErr)
-}
-
-// A treeCensus counts the boxes of each ending, by depth. Nil counts nothing.
-type treeCensus map[ending][]int64
-
-// An ending is what became of a box.
-type ending struct {
-	fate framework.Fate
-	by   string
 }
 
 var fateLabels = map[framework.Fate]string{
@@ -79,23 +58,7 @@ var fateLabels = map[framework.Fate]string{
 	framework.FateDepthLimit: "dropped at the depth limit",
 }
 
-func (c *treeCensus) add(box *framework.TreeBox) {
-	if c == nil {
-		return
-	}
-	key, depth := ending{box.Fate, box.By}, int(box.Info.Depth)
-	counts := (*c)[key]
-	if depth >= len(counts) {
-		counts = append(counts, make([]int64, depth+1-len(counts))...)
-		(*c)[key] = counts
-	}
-	counts[depth]++
-}
-
-func (c *treeCensus) figure() chart.Figure {
-	if c == nil {
-		return chart.Figure{}
-	}
+func treeFigure(census []framework.Ending) chart.Figure {
 	figure := chart.Figure{
 		Title:   "Boxes by depth",
 		Style:   chart.Columns,
@@ -103,15 +66,14 @@ func (c *treeCensus) figure() chart.Figure {
 		Y:       chart.Axis{Label: "boxes", Zero: true, Whole: true},
 		Caption: "What became of each box in this run. A box that was split has its children at the next depth.",
 	}
-	inOrder := func(a, b ending) int { return cmp.Or(cmp.Compare(a.fate, b.fate), cmp.Compare(a.by, b.by)) }
-	for place, key := range slices.SortedFunc(maps.Keys(*c), inOrder) {
+	for place, met := range census {
 		series := chart.Series{Colour: place}
 		total := int64(0)
-		for depth, count := range (*c)[key] {
+		for depth, count := range met.ByDepth {
 			series.Add(float64(depth), float64(count))
 			total += count
 		}
-		series.Name = fateLabels[key.fate] + key.by + ": " + display.Count(float64(total))
+		series.Name = fateLabels[met.Fate] + met.By + ": " + display.Count(float64(total))
 		figure.Series = append(figure.Series, series)
 	}
 	return figure

@@ -170,6 +170,8 @@ type Result struct {
 	Plugins []PluginStats `json:"plugins"`
 	// Counters holds what the plugins have counted, and a branching rule's probes.
 	Counters []Count `json:"counters"`
+	// Census counts this run's boxes, if the settings ask for that.
+	Census []Ending `json:"-"`
 	// Config is the configuration with every default filled in.
 	Config Config `json:"config"`
 }

@@ -20,3 +20,11 @@ type TreeBox struct {
 	Edge int
 	At   float64
 }
+
+// An Ending counts the boxes of the tree that have met one fate.
+type Ending struct {
+	// Fate and By are as in TreeBox.
+	Fate    contract.Fate
+	By      string
+	ByDepth []int64
+}

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -43,5 +44,13 @@ func (b *bench) external() {
 		command := fmt.Sprintf(`--set=lap.command=[%s,"plugin","serve","lap-%s"]`, framework.Text(b.program), c.lap)
 		inside, outside := b.inTurns(b.gaussian(100, c.n), compiledIn, append(preset, command))
 		fmt.Printf("lap-%s, %s, n=%d: %.3g times the time\n", c.lap, c.preset, c.n, timeRatio(outside, inside))
+	}
+}
+
+func (b *bench) watching() {
+	instances := b.gaussian(100, 7)
+	for _, flag := range []string{"--report", "--tree"} {
+		watched, plain := b.inTurns(instances, []string{flag, filepath.Join(b.scratch, "watched")}, nil)
+		fmt.Printf("n=7, %s: %.3g times the time\n", flag, timeRatio(watched, plain))
 	}
 }

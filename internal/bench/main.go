@@ -41,6 +41,7 @@ var sections = []section{
 	{"kernels", (*bench).kernels},
 	{"threads", (*bench).threads},
 	{"external", (*bench).external},
+	{"watching", (*bench).watching},
 	{"saving", (*bench).saving},
 	{"parts", (*bench).parts},
 }

@@ -137,7 +137,7 @@ func TestTutorial(t *testing.T) {
 	testenv.NeedFull(t)
 	testenv.NeedPython(t)
 	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "tutorial.md"))
-	if len(proven.FindAllString(out, -1)) != 2 || !regexp.MustCompile(`bound .* is too high`).MatchString(out) {
+	if len(proven.FindAllString(out, -1)) != 2 || !regexp.MustCompile(`(?s)\nmine +5/5 .*bound .* is too high`).MatchString(out) {
 		t.Errorf("got:\n%s", out)
 	}
 }

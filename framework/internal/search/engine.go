@@ -33,6 +33,8 @@ type Options struct {
 	Observer func(model.Progress)
 	// Tree is told of every box, while the search waits.
 	Tree func(*model.TreeBox)
+	// Census has the boxes counted by their fates.
+	Census bool
 	// RangeTarget makes it a search for ranges.
 	RangeTarget *ranges.Target
 	// Selector takes the place of the configured one.
@@ -126,6 +128,7 @@ func (e *Engine) Result() *model.Result {
 		History:   s.history(),
 		NodesLeft: s.nodesLeft(),
 	})
+	result.Census = s.census.export(e.params)
 	result.Warnings = append(result.Warnings, e.options.Registry.Warnings(e.params.config)...)
 	return result
 }

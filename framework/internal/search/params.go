@@ -40,6 +40,7 @@ type searchParams struct {
 	reach       float64 // as the model's
 	verify      bool
 	tracks      bool // boxes have nodes
+	logsTree    bool // their fates are counted, and told to tree unless that is nil
 	tree        func(*model.TreeBox)
 	began       time.Time
 	starting    *startup.Clock
@@ -82,7 +83,8 @@ func newSearchParams(
 		began:       options.Began,
 		threads:     cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
 		tree:        options.Tree,
-		tracks:      options.Tree != nil,
+		tracks:      options.Tree != nil || options.Census,
+		logsTree:    options.Tree != nil || options.Census,
 		starting:    starting,
 	}
 	if options.Selector != nil {

@@ -51,6 +51,9 @@ func (e *Engine) serve(ctx context.Context) {
 			e.changed.Wait()
 			continue
 		}
+		if s.tree != nil && t.kind == treeTask {
+			t.tree = s.tasks.lendLog(e.params)
+		}
 		if w == nil {
 			w = s.takeWorker()
 		}

@@ -87,16 +87,13 @@ func (s *state) makeTreeTask(ctx context.Context) {
 	t := s.newTask(treeTask)
 	t.budget = s.nextBudget()
 	t.firstID = s.reserveIDs(t.budget)
-	if s.tree != nil {
-		t.tree = new(treeLog)
-	}
 	t.room = s.maxOpen() / (2 * sched.width())
 
 	// Leave boxes for the window's other free places, and for the next task to be made.
 	sharers := sched.width() - len(s.tasks.window) + 2
 	count := max(1, min(s.open.next().len()/sharers, int(t.budget/leastNodesPerBox)))
 	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes, s.tree) })
-	s.tree.publish(s.params)
+	s.publish(s.tree)
 	// Tasks take boxes in order of arrival, and the first to be popped counts as newest.
 	boxlist.Reverse(&t.boxes)
 

@@ -35,9 +35,10 @@ type state struct {
 
 	// What is kept for plugins that learn or track boxes, and for the tree.
 	lessons  lessonLog
-	lastID   int64 // the last that was given to a box, or reserved
-	mostData int   // the most values that bounds have left with one box
-	tree     *treeLog
+	lastID   int64    // the last that was given to a box, or reserved
+	mostData int      // the most values that bounds have left with one box
+	tree     *treeLog // for the boxes that no task has closed
+	census   census
 
 	// The work that is done.
 	nodes     int64               // the earlier runs' included
@@ -66,8 +67,8 @@ func newState(p *searchParams) state {
 		reportDue:  reportInterval,
 		outOfTime:  p.reduction.Partial,
 	}
-	if p.tree != nil {
-		s.tree = new(treeLog)
+	if p.logsTree {
+		s.tree = newTreeLog(p)
 	}
 	if p.rangeTarget != nil {
 		s.extremes = p.rangeTarget.NewExtremes()
@@ -80,8 +81,10 @@ func (s *state) cutoff() float64 { return s.params.cutoff(s.found.Best) }
 // merge takes in what came out of a task.
 func (s *state) merge(ctx context.Context, t *task) {
 	if s.schedule.finished { // the task was still under way when the tree ended
-		for i := 0; t.tree != nil && i < t.boxes.Len(); i++ {
-			s.publishWaiting(&t.boxes, i)
+		if t.kind == treeTask {
+			for i := range t.boxes.Len() {
+				s.publishWaiting(&t.boxes, i)
+			}
 		}
 		return
 	}
@@ -89,7 +92,7 @@ func (s *state) merge(ctx context.Context, t *task) {
 	s.lessons.add(t.lessons)
 	s.failIf(unlessStopped(ctx, s.plugins.learn(ctx, s.lessons.last)))
 	if t.kind == treeTask {
-		t.tree.publish(s.params)
+		s.publish(t.tree)
 		s.mostData = max(s.mostData, t.mostData)
 		s.nodes += t.nodes
 		s.unresolved = s.unresolved.Plus(t.unresolved)

@@ -64,10 +64,11 @@ type task struct {
 
 // A taskQueue holds the tasks that are made and not yet merged.
 type taskQueue struct {
-	window  []*task // the oldest first
-	started int     // of those, how many a thread has taken
-	spare   []*task // merged ones, for their buffers
-	made    uint64  // in this run and those before it
+	window    []*task // the oldest first
+	started   int     // of those, how many a thread has taken
+	spare     []*task // merged ones, for their buffers
+	spareLogs []*treeLog
+	made      uint64 // in this run and those before it
 }
 
 // newTask appends a task to the window, with what every kind needs.
@@ -131,7 +132,24 @@ func (q *taskQueue) heldBoxes(yield func(*contract.Boxes) bool) {
 	}
 }
 
-func (q *taskQueue) recycle(t *task) { q.spare = append(q.spare, t) }
+// lendLog is for a task that starts. Logs are large, so those that only wait have none.
+func (q *taskQueue) lendLog(p *searchParams) *treeLog {
+	last := len(q.spareLogs) - 1
+	if last < 0 {
+		return newTreeLog(p)
+	}
+	log := q.spareLogs[last]
+	q.spareLogs = q.spareLogs[:last]
+	log.clear()
+	return log
+}
+
+func (q *taskQueue) recycle(t *task) {
+	q.spare = append(q.spare, t)
+	if t.tree != nil {
+		q.spareLogs = append(q.spareLogs, t.tree)
+	}
+}
 
 // mix is the SplitMix64 finaliser. It turns neighbouring numbers into unrelated seeds.
 func mix(x uint64) uint64 {

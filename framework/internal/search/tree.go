@@ -7,12 +7,18 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/halves"
 )
 
-// A treeLog holds boxes whose fate is final, until they go to Options.Tree.
+// A treeLog holds boxes whose fate is final, until they are published.
 // Its methods do nothing on nil, which stands for a tree that nobody wants.
 type treeLog struct {
+	census  census
+	keeps   bool // the boxes themselves, and not just their census
 	boxes   contract.Boxes
 	entries []treeEntry
 	cuts    []cut // by parent of the present batch
+}
+
+func newTreeLog(p *searchParams) *treeLog {
+	return &treeLog{keeps: p.tree != nil, boxes: contract.Boxes{Dim: p.dim()}}
 }
 
 type treeEntry struct {
@@ -31,9 +37,11 @@ type cut struct {
 var noCut = cut{edge: -1}
 
 func (l *treeLog) append(boxes *contract.Boxes, i int, entry treeEntry) {
-	l.boxes.Dim = boxes.Dim
-	boxlist.Append(&l.boxes, boxes, i)
-	l.entries = append(l.entries, entry)
+	l.census.count(entry.fate, entry.slot, int(boxes.Info[i].Depth), 1)
+	if l.keeps {
+		boxlist.Append(&l.boxes, boxes, i)
+		l.entries = append(l.entries, entry)
+	}
 }
 
 // addWaiting takes a box that will not be split: the cutoff excludes it by now, or the run is over.
@@ -50,7 +58,7 @@ func (l *treeLog) addWaiting(boxes *contract.Boxes, i int, cutoff float64) {
 
 // noteCuts looks at a batch's children before the bounds shrink them.
 func (l *treeLog) noteCuts(parents *contract.Boxes, children *contract.Children) {
-	if l == nil {
+	if l == nil || !l.keeps {
 		return
 	}
 	l.cuts = l.cuts[:0]
@@ -74,8 +82,12 @@ func (l *treeLog) addBatch(parents *contract.Boxes, children *ledger, cutoff flo
 	if l == nil {
 		return
 	}
-	for i, where := range l.cuts {
-		l.append(parents, i, treeEntry{fate: contract.FateSplit, cutoff: cutoff, cut: where})
+	for i := range parents.Len() {
+		entry := treeEntry{fate: contract.FateSplit, cutoff: cutoff}
+		if l.keeps {
+			entry.cut = l.cuts[i]
+		}
+		l.append(parents, i, entry)
 	}
 	for i, fate := range children.Fates {
 		if fate != contract.FateOpen {
@@ -84,11 +96,13 @@ func (l *treeLog) addBatch(parents *contract.Boxes, children *ledger, cutoff flo
 	}
 }
 
-// publish empties a log into Options.Tree.
-func (l *treeLog) publish(p *searchParams) {
+// publish empties a log into the run's census, and Options.Tree.
+func (s *state) publish(l *treeLog) {
 	if l == nil {
 		return
 	}
+	p := s.params
+	s.census.add(l.census)
 	var box model.TreeBox
 	for i, entry := range l.entries {
 		node, info := l.boxes.Nodes[i], l.boxes.Info[i]
@@ -96,16 +110,21 @@ func (l *treeLog) publish(p *searchParams) {
 			ID:     node.ID,
 			Parent: node.Parent,
 			Fate:   entry.fate,
+			By:     p.closer(entry.fate, entry.slot),
 			Lower:  p.reduction.RSS(max(min(info.Lower, entry.cutoff), 0)),
 			Info:   info,
 			Edge:   entry.cut.edge,
 			At:     entry.cut.at,
 		}
 		box.Lo, box.Hi = l.boxes.Box(i)
-		if entry.fate == contract.FateBound {
-			box.By = p.names[entry.slot]
-		}
 		p.tree(&box)
+	}
+	l.clear()
+}
+
+func (l *treeLog) clear() {
+	for _, met := range l.census {
+		clear(met.byDepth)
 	}
 	l.boxes.Truncate(0)
 	l.entries = l.entries[:0]
@@ -114,5 +133,5 @@ func (l *treeLog) publish(p *searchParams) {
 // publishWaiting gives the tree a box that will not be split.
 func (s *state) publishWaiting(boxes *contract.Boxes, i int) {
 	s.tree.addWaiting(boxes, i, s.cutoff())
-	s.tree.publish(s.params)
+	s.publish(s.tree)
 }

@@ -68,14 +68,15 @@ func shorten(name string, most int) string {
 	return display.Plain(name)
 }
 
-// breakLines breaks at a space unless that leaves a line very short.
+// breakLines breaks at a space or after =, unless that leaves a line very short.
 func breakLines(text string, width int) (lines []string) {
 	rest := []rune(text)
 	for len(rest) > width {
 		end := width
-		for at := width; at > width/3 && end == width; at-- {
-			if rest[at-1] == ' ' {
-				end = at - 1
+		for at := width; at > width/3; at-- {
+			if rest[at] == ' ' || rest[at-1] == '=' {
+				end = at
+				break
 			}
 		}
 		lines = append(lines, string(rest[:end]))

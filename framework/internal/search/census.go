@@ -1,0 +1,60 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/model"
+)
+
+// A census counts boxes by their fate and depth.
+type census []ending
+
+// An ending is the boxes that have met one fate, at the hands of one slot if that is FateBound.
+type ending struct {
+	fate    contract.Fate
+	slot    int
+	byDepth []int64
+}
+
+func (c *census) count(fate contract.Fate, slot, depth int, boxes int64) {
+	at := 0
+	for at < len(*c) && ((*c)[at].fate != fate || (*c)[at].slot != slot) {
+		at++
+	}
+	if at == len(*c) {
+		*c = append(*c, ending{fate: fate, slot: slot})
+	}
+	met := &(*c)[at]
+	for depth >= len(met.byDepth) {
+		met.byDepth = append(met.byDepth, 0)
+	}
+	met.byDepth[depth] += boxes
+}
+
+func (c *census) add(other census) {
+	for _, met := range other {
+		for depth, boxes := range met.byDepth {
+			if boxes > 0 {
+				c.count(met.fate, met.slot, depth, boxes)
+			}
+		}
+	}
+}
+
+func (c census) export(p *searchParams) (endings []model.Ending) {
+	inOrder := func(a, b ending) int { return cmp.Or(cmp.Compare(a.fate, b.fate), cmp.Compare(a.slot, b.slot)) }
+	for _, met := range slices.SortedFunc(slices.Values(c), inOrder) {
+		endings = append(endings, model.Ending{Fate: met.fate, By: p.closer(met.fate, met.slot), ByDepth: met.byDepth})
+	}
+	return endings
+}
+
+// closer returns the full name of the bound behind a fate, or "".
+func (p *searchParams) closer(fate contract.Fate, slot int) string {
+	if fate != contract.FateBound {
+		return ""
+	}
+	return p.names[slot]
+}
