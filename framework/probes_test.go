@@ -159,7 +159,7 @@ func TestMisuseOfTrackingIsExplained(t *testing.T) {
 func TestARuleCannotSwallowABoundsFailure(t *testing.T) {
 	calls := 0
 	flaky := framework.Plugin{Name: "flaky", New: framework.NewBound(func(*framework.Setup) (framework.Bound, error) {
-		return boundWith(func(_ context.Context, boxes *framework.Boxes, _ float64) error {
+		return boundWith(func(context.Context, *framework.Boxes, float64) error {
 			if calls++; calls == 1 {
 				return errors.New("out of order")
 			}

@@ -38,7 +38,7 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	}
 	defer func() { err = errors.Join(err, engine.Close()) }()
 
-	ctx, cancel := withTimeLimit(ctx, options.Began, timeLimit)
+	ctx, cancel := withTimeLimit(ctx, options.Began.Add(engine.Startup()), timeLimit)
 	defer cancel()
 	if err := engine.Begin(ctx); err != nil {
 		return nil, err

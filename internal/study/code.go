@@ -109,13 +109,18 @@ type launch struct {
 	external framework.External
 }
 
+// A fileTeller is an external plugin that knows what it has loaded, as those of package remote do.
+type fileTeller interface{ LoadedFiles() []string }
+
 // watch returns a copy of a registry that adds its external plugins to the list.
 func (l *launches) watch(registry framework.Registry) *framework.Registry {
 	inner := registry.Launcher
 	if inner == nil {
 		return &registry
 	}
-	registry.Launcher = func(ctx context.Context, command []string, host framework.Options) (framework.External, error) {
+	registry.Launcher = func(
+		ctx context.Context, command []string, host framework.Options,
+	) (framework.External, error) {
 		external, err := inner(ctx, command, host)
 		*l = append(*l, launch{command, external})
 		return external, err
@@ -127,7 +132,7 @@ func (l *launches) watch(registry framework.Registry) *framework.Registry {
 // says nothing may well have loaded those beside its script.
 func (l launches) loadedFiles() (files []string) {
 	for _, plugin := range l {
-		if teller, tells := plugin.external.(interface{ LoadedFiles() []string }); tells && teller.LoadedFiles() != nil {
+		if teller, tells := plugin.external.(fileTeller); tells && teller.LoadedFiles() != nil {
 			files = append(files, teller.LoadedFiles()...)
 			continue
 		}

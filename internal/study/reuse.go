@@ -59,14 +59,15 @@ func (c *chooser) choose(run *Run) (reason string, err error) {
 		key := attemptKey(run.Key, attempt)
 		record := new(Record)
 		err := readVersioned(c.folder.recordPath(key), record)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		isFree := errors.Is(err, fs.ErrNotExist)
+		if err != nil && !isFree {
 			return "", err
 		}
 		switch {
-		case err != nil && usable != "":
+		case isFree && usable != "":
 			run.Key = usable
 			return "", nil
-		case err != nil || !record.Finished(): // a crash is tried again in its place
+		case isFree || !record.Finished(): // a crash is tried again in its place
 			run.Key = key
 			return reason, nil
 		}

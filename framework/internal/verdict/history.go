@@ -73,7 +73,8 @@ func addStats(first, second []model.PluginStats) []model.PluginStats {
 func addCounts(first, second []model.Count) []model.Count {
 	sums := slices.Clone(first)
 	for _, count := range second {
-		at := slices.IndexFunc(sums, func(c model.Count) bool { return c.Plugin == count.Plugin && c.Name == count.Name })
+		same := func(c model.Count) bool { return c.Plugin == count.Plugin && c.Name == count.Name }
+		at := slices.IndexFunc(sums, same)
 		if at < 0 {
 			sums = append(sums, count)
 		} else {

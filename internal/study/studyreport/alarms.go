@@ -16,7 +16,8 @@ func (r *report) wrongAnswers() (list []string) {
 		for i, record := range row {
 			if fault := r.fault(i, record); fault != "" {
 				r.wrong[v] = true
-				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s %s.", r.Instances[i].Name, r.Variants[v].Name, fault))
+				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s %s.",
+					r.Instances[i].Name, r.Variants[v].Name, fault))
 			}
 		}
 	}

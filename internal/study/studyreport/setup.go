@@ -48,7 +48,8 @@ func (l *valueLists) rows() (rows [][]string) {
 		values := l.values[key]
 		text := strings.Join(values, ", ")
 		if len(values) > most {
-			text = fmt.Sprintf("%s, …, %s (%d in all)", strings.Join(values[:3], ", "), values[len(values)-1], len(values))
+			first, last := strings.Join(values[:3], ", "), values[len(values)-1]
+			text = fmt.Sprintf("%s, …, %s (%d in all)", first, last, len(values))
 		}
 		rows = append(rows, []string{key, text})
 	}
@@ -77,7 +78,7 @@ func (r *report) instanceTable() page.Table {
 		Title: "Instances and limits",
 		Prose: true,
 		Rows:  append([][]string{{"Key", "Values"}}, lists.rows()...),
-		Note: fmt.Sprintf("Instances: %d. Independent seeds or files among them: %d. results.csv has each run's values.",
+		Note: fmt.Sprintf("Instances: %d. Independent seeds or files among them: %d. See also results.csv.",
 			len(r.Instances), len(clusters)),
 	}
 }
