@@ -285,6 +285,35 @@ func TestWhatIsLearntIsTheSameAtAnyNumberOfThreads(t *testing.T) {
 	}
 }
 
+// A pupil counts the lessons that it gives and takes.
+type pupil struct {
+	framework.Brancher
+	lessons *int64
+}
+
+func (pupil) Reset(uint64) {}
+
+func (p pupil) Lesson(context.Context) ([]float64, error) {
+	*p.lessons++
+	return []float64{1}, nil
+}
+
+func (p pupil) Learn(context.Context, []float64) error {
+	*p.lessons++
+	return nil
+}
+
+func TestALearnersCountsDoNotGrowWithTheThreads(t *testing.T) {
+	rule := trackingRule(func(s *framework.Setup) framework.Brancher { return pupil{nibble(s), s.Counter("lessons")} })
+	rule[0].Counters = []framework.Counter{{Name: "lessons"}}
+	on := func(threads string) int64 {
+		return count(solve(t, generated(60, 5, 1), adding(t, rule, "branch.use=mine", "search.threads="+threads)), "lessons")
+	}
+	if one, five := on("1"), on("5"); one != five || one <= 0 {
+		t.Errorf("%d on one thread, and %d on five", one, five)
+	}
+}
+
 func TestATrackedSearchIsResumed(t *testing.T) {
 	problem := generated(40, 4, 1)
 	s := settings(t, "default", "branch.use=strong", "search.node_limit=400")

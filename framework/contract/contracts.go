@@ -20,6 +20,7 @@ type Learner interface {
 	Lesson(ctx context.Context) ([]float64, error)
 	// Learn takes a lesson, which it must not change. Each thread's plugin gets them
 	// all, its own too, in the same order, and the same ones before a given task.
+	// Just when is up to the threads, so it must not go by the View, and what it counts is dropped.
 	Learn(ctx context.Context, lesson []float64) error
 	Resetter
 }

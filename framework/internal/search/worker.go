@@ -118,7 +118,9 @@ func (w *worker) run(ctx context.Context, t *task) {
 	w.running = r
 	w.plugins.clearWork()
 	r.updateView()
-	if r.err = w.plugins.learn(ctx, t.lastLesson); r.err == nil {
+	r.err = w.plugins.learn(ctx, t.lastLesson)
+	clear(w.plugins.counts) // each thread learns every lesson, so what it counts there would grow with their number
+	if r.err == nil {
 		w.plugins.reset(mix(t.seed))
 		r.work()
 	} else {
