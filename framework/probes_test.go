@@ -179,3 +179,31 @@ func TestARuleCannotSwallowABoundsFailure(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARuleCannotDropABoxThroughItsParents(t *testing.T) {
+	problem := generated(20, 3, 1)
+	want := solve(t, problem, settings(t, "default"))
+	run := func(spoil func(parents *framework.Boxes, i int)) (*framework.Result, error) {
+		rule := trackingRule(func(*framework.Setup) framework.Brancher {
+			return branchWith(func(_ context.Context, parents *framework.Boxes, children *framework.Children) error {
+				for i := range parents.Len() {
+					spoil(parents, i)
+				}
+				cutWidest(parents, children, 2)
+				return nil
+			})
+		})
+		rule[0].Tracks = false
+		return framework.Solve(t.Context(), problem, adding(t, rule, "branch.use=mine", "heuristic=[]"))
+	}
+	if got, err := run(func(parents *framework.Boxes, i int) { parents.Raise(i, 2) }); err != nil || got.RSS > want.RSS*(1+1e-4) {
+		t.Errorf("with raised parents: %v, and %s with RSS %g against %g", err, got.Status, got.RSS, want.RSS)
+	}
+	got, err := run(func(parents *framework.Boxes, i int) {
+		lo, hi := parents.Box(i)
+		hi[0] = lo[0] + (hi[0]-lo[0])/4
+	})
+	if err == nil || !strings.Contains(err.Error(), "do not cover") || got.Certified {
+		t.Errorf("with shrunk parents: %v, and %s", err, got.Status)
+	}
+}

@@ -79,12 +79,14 @@ func (r *taskRun) branch(parents *contract.Boxes) *contract.Children {
 	return children
 }
 
+// callBrancher lends it a copy of the parents, or it could shrink them and still seem to cover them.
 func (r *taskRun) callBrancher(parents *contract.Boxes, children *contract.Children) error {
 	if r.tracker != nil {
 		r.tracker.probes.begin(parents)
 		defer r.tracker.probes.end()
 	}
-	if err := r.brancher.Branch(r.ctx, parents, children); err != nil {
+	overwrite(&r.lent, parents)
+	if err := r.brancher.Branch(r.ctx, &r.lent, children); err != nil {
 		return err
 	}
 	return children.Check(parents)

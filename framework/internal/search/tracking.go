@@ -84,7 +84,7 @@ func (r *taskRun) announce(parents *contract.Boxes, left *contract.Children) {
 		entries.enter(&r.postponed, i)
 	}
 	if listener := r.tracker.listener; listener != nil {
-		r.err = r.plugins.time(branchSlot, func() error { return listener.Hear(r.ctx, parents, &entries.Outcomes) })
+		r.err = r.plugins.time(branchSlot, func() error { return listener.Hear(r.ctx, &r.lent, &entries.Outcomes) })
 	}
 	if r.err == nil {
 		r.task.tree.addBatch(parents, entries, r.cutoff())

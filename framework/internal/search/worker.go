@@ -31,6 +31,7 @@ type worker struct {
 
 	// The buffers are kept from task to task, so that the search allocates next to nothing.
 	parents   contract.Boxes
+	lent      contract.Boxes // the brancher's copy of the parents
 	children  contract.Children
 	postponed contract.Children // the children that the task's budget leaves unbounded
 	request   contract.Request
