@@ -137,6 +137,10 @@ func (p *process) stop() {
 	select {
 	case <-p.exited:
 	case <-time.After(time.Until(p.deadline)):
+	}
+	select { // apart from the wait, which picks at random if the process has ended and the deadline has passed too
+	case <-p.exited:
+	default:
 		p.print(fmt.Sprintf("killed, as it did not end within %v", closeTimeout))
 	}
 	p.kill()

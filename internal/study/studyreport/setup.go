@@ -68,7 +68,7 @@ func (r *report) instanceTable() page.Table {
 	for _, key := range limitKeys {
 		for _, variant := range r.Variants {
 			limit := limitOf(variant, key)
-			if limit == "0" || limit == "0s" {
+			if limit == "0" || limit == "0s" { // a gap of zero is spelt 0.0
 				limit = "none"
 			}
 			lists.add(key, limit)

@@ -56,6 +56,22 @@ var linger = framework.Plugin{Name: "linger", Options: []framework.Option{{Name:
 		}), nil
 	})}
 
+// heir is sound. It fails unless a box inherits its parent's ID.
+var heir = framework.Plugin{Name: "heir", Tracks: true, Counters: []framework.Counter{{Name: "inherited"}},
+	New: framework.NewBound(func(s *framework.Setup) (framework.Bound, error) {
+		return boundFunc(func(_ context.Context, b *framework.Boxes, _ float64) error {
+			for i, node := range b.Nodes {
+				data := s.Inherited(node)
+				if data != nil && data[0] != float64(node.Parent) {
+					return fmt.Errorf("%+v inherits %v", node, data)
+				}
+				*s.Counter("inherited") += int64(len(data))
+				s.HandDown(&b.Nodes[i], []float64{float64(node.ID)})
+			}
+			return nil
+		}), nil
+	})}
+
 type gappy struct{}
 
 func (gappy) Branch(_ context.Context, parents *framework.Boxes, children *framework.Children) error {
@@ -105,7 +121,7 @@ func main() {
 		bound("panic", func(*framework.Boxes) { panic("oops") }),
 		bound("hang", func(*framework.Boxes) { fmt.Println("hanging"); time.Sleep(time.Hour) }),
 		bound("chatty", func(*framework.Boxes) { fmt.Println("to stdout"); fmt.Fprintln(os.Stderr, "to stderr") }),
-		linger,
+		linger, heir,
 		framework.Plugin{Name: "gappy", New: framework.NewBrancher(func(*framework.Setup) (framework.Brancher, error) { return gappy{}, nil })},
 		framework.Plugin{Name: "lossy", New: framework.NewSelector(func(*framework.Setup) (framework.Selector, error) { return lossy{framework.NewStack()}, nil })},
 		framework.Plugin{Name: "nan", New: framework.NewHeuristic(func(*framework.Setup) (framework.Heuristic, error) {
