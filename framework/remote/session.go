@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/internal/tracks"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
 
@@ -167,7 +166,7 @@ func (s *session) answerProbe(ctx context.Context, question *pb.Children) (*pb.R
 	if err := unpackChildren(candidates, question); err != nil {
 		return nil, err
 	}
-	outcomes, err := tracks.Prober(s.program.plugin, s.setup.Prober).Probe(ctx, candidates)
+	outcomes, err := s.setup.Prober.Probe(ctx, candidates)
 	if err != nil {
 		return nil, err
 	}

@@ -50,7 +50,7 @@ func (r *taskRun) runBounds(boxes *contract.Children, entries *ledger) {
 func (r *taskRun) applyBound(slot int, bound contract.Bound, boxes *contract.Boxes, cutoff float64) (err error) {
 	given := *boxes
 	tracks := r.params.slots[slot].Plugin.Tracks
-	if !tracks { // so it cannot be asked to keep them
+	if !tracks { // it knows nothing of nodes, and might lose them
 		boxes.Nodes = nil
 	}
 	if r.verifier != nil {

@@ -46,13 +46,14 @@ func (c *census) add(other census) {
 func (c census) export(p *searchParams) (endings []model.Ending) {
 	inOrder := func(a, b ending) int { return cmp.Or(cmp.Compare(a.fate, b.fate), cmp.Compare(a.slot, b.slot)) }
 	for _, met := range slices.SortedFunc(slices.Values(c), inOrder) {
-		endings = append(endings, model.Ending{Fate: met.fate, By: p.closer(met.fate, met.slot), ByDepth: met.byDepth})
+		by := p.excludedBy(met.fate, met.slot)
+		endings = append(endings, model.Ending{Fate: met.fate, By: by, ByDepth: met.byDepth})
 	}
 	return endings
 }
 
-// closer returns the full name of the bound behind a fate, or "".
-func (p *searchParams) closer(fate contract.Fate, slot int) string {
+// excludedBy returns the full name of the bound behind a fate, or "".
+func (p *searchParams) excludedBy(fate contract.Fate, slot int) string {
 	if fate != contract.FateBound {
 		return ""
 	}

@@ -104,6 +104,7 @@ func (p *probes) sumUp() {
 // Taking least and greatest ends rounds nothing.
 func (p *probes) narrow(parent, low, high int) {
 	found := p.found
+	// A part that was excluded adds nothing, so the other stands for both.
 	if found.Fates[low] != contract.FateOpen {
 		low = high
 	}

@@ -38,11 +38,6 @@ func (c *pluginCaller) countsOf(slot int) map[string]*int64 {
 	return counts
 }
 
-func (c *pluginCaller) clearWork() {
-	clear(c.tallies)
-	clear(c.counts)
-}
-
 // add takes in the work of a task.
 func (c *pluginCaller) add(tallies []tally, counts []int64) {
 	for slot, work := range tallies {

@@ -140,7 +140,6 @@ func (q *taskQueue) lendLog(p *searchParams) *treeLog {
 	}
 	log := q.spareLogs[last]
 	q.spareLogs = q.spareLogs[:last]
-	log.clear()
 	return log
 }
 

@@ -110,7 +110,7 @@ func (s *state) publish(l *treeLog) {
 			ID:     node.ID,
 			Parent: node.Parent,
 			Fate:   entry.fate,
-			By:     p.closer(entry.fate, entry.slot),
+			By:     p.excludedBy(entry.fate, entry.slot),
 			Lower:  p.reduction.RSS(max(min(info.Lower, entry.cutoff), 0)),
 			Info:   info,
 			Edge:   entry.cut.edge,

@@ -117,7 +117,7 @@ func (w *worker) run(ctx context.Context, t *task) {
 	w.guard(t.known)
 	r := &taskRun{worker: w, ctx: ctx, task: t}
 	w.running = r
-	w.plugins.clearWork()
+	clear(w.plugins.tallies)
 	r.updateView()
 	r.err = w.plugins.learn(ctx, t.lastLesson)
 	clear(w.plugins.counts) // each thread learns every lesson, so what it counts there would grow with their number

@@ -9,13 +9,12 @@ import (
 )
 
 // wrongAnswers lists the runs that were caught out, or whose lower bound some run
-// has beaten. It marks their variants as wrong.
+// has beaten.
 func (r *report) wrongAnswers() (list []string) {
 	const most = 3
 	for v, row := range r.grid {
 		for i, record := range row {
 			if fault := r.fault(i, record); fault != "" {
-				r.wrong[v] = true
 				list = append(list, fmt.Sprintf("WRONG ANSWER on %s: %s %s.",
 					r.Instances[i].Name, r.Variants[v].Name, fault))
 			}

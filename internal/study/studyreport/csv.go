@@ -16,6 +16,7 @@ type csvRun struct {
 	study.Run
 	*study.Record
 	planned study.Instance // the record's may have another name
+	keys    []study.Key    // of that
 }
 
 type csvColumn struct {
@@ -34,9 +35,11 @@ func (r *report) writeCSV(w io.Writer) error {
 		if r.records[i] == nil {
 			continue
 		}
+		planned := r.Instances[run.Instance]
+		values := csvRun{run, r.records[i], planned, planned.Keys()}
 		var row []string
 		for _, c := range columns {
-			row = append(row, c.cell(csvRun{run, r.records[i], r.Instances[run.Instance]}))
+			row = append(row, c.cell(values))
 		}
 		rows = append(rows, row)
 	}
@@ -45,13 +48,9 @@ func (r *report) writeCSV(w io.Writer) error {
 
 // csvColumns only ever adds to its end, since scripts may count the columns.
 func (r *report) csvColumns() []csvColumn {
-	var settings []string
-	for v := range r.Variants {
-		settings = append(settings, display.CSVText(strings.Join(r.differences(v), "; ")))
-	}
 	columns := []csvColumn{
 		{"instance", func(c csvRun) string { return display.CSVText(c.planned.Name) }},
-		{"variant", func(c csvRun) string { return display.CSVText(r.Variants[c.Variant].Name) }},
+		r.ofVariant("variant", func(v int) string { return r.Variants[v].Name }),
 		{"status", func(c csvRun) string { return string(c.Status) }},
 		outcome("rss", func(c csvRun) string { return display.Exact(c.RSS) }),
 		outcome("nodes", func(c csvRun) string { return strconv.FormatInt(c.Nodes, 10) }),
@@ -72,11 +71,11 @@ func (r *report) csvColumns() []csvColumn {
 		instanceKey("blocks"), instanceKey("responses"), instanceKey("file"),
 	}
 	for _, key := range limitKeys {
-		columns = append(columns, csvColumn{key, func(c csvRun) string { return limitOf(r.Variants[c.Variant], key) }})
+		columns = append(columns, r.ofVariant(key, func(v int) string { return limitOf(r.Variants[v], key) }))
 	}
 	columns = append(columns,
-		csvColumn{"loosened_gap", func(c csvRun) string { return strconv.FormatBool(r.loosened(c.Variant)) }},
-		csvColumn{"settings", func(c csvRun) string { return settings[c.Variant] }},
+		r.ofVariant("loosened_gap", func(v int) string { return strconv.FormatBool(r.loosened(v)) }),
+		r.ofVariant("settings", func(v int) string { return strings.Join(r.differences(v), "; ") }),
 		outcome("startup_seconds", func(c csvRun) string { return display.Exact(c.StartupSeconds) }),
 		outcome("verified", func(c csvRun) string { return strconv.FormatBool(c.Verified()) }),
 	)
@@ -91,6 +90,15 @@ func (r *report) csvColumns() []csvColumn {
 	return columns
 }
 
+// ofVariant returns a column whose cells are worked out once for each variant.
+func (r *report) ofVariant(name string, cell func(variant int) string) csvColumn {
+	cells := make([]string, len(r.Variants))
+	for v := range cells {
+		cells[v] = display.CSVText(cell(v))
+	}
+	return csvColumn{name, func(c csvRun) string { return cells[c.Variant] }}
+}
+
 // outcome returns a column that is empty for a run that crashed.
 func outcome(name string, cell func(csvRun) string) csvColumn {
 	return csvColumn{name, func(c csvRun) string {
@@ -103,7 +111,7 @@ func outcome(name string, cell func(csvRun) string) csvColumn {
 
 func instanceKey(name string) csvColumn {
 	return csvColumn{name, func(c csvRun) string {
-		for _, key := range c.planned.Keys() {
+		for _, key := range c.keys {
 			if key.Name == name {
 				return display.CSVText(key.Value)
 			}

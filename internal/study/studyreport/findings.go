@@ -17,6 +17,7 @@ func (r *report) findings() []string {
 		r.Variants[r.Baseline].Name, r.count(r.Baseline, nil, certified), r.planned(r.Baseline),
 		r.mean(r.Baseline, timeCost, nil))}
 	var clear []int
+	effect := make([]float64, len(r.Variants)) // of those
 	var unclear, tooFew, heuristic []string
 	for v, variant := range r.Variants {
 		switch c := r.compare(v, timeCost); {
@@ -27,12 +28,12 @@ func (r *report) findings() []string {
 			tooFew = append(tooFew, variant.Name)
 		case c.Low > 1 || c.High < 1:
 			clear = append(clear, v)
+			effect[v] = math.Abs(math.Log(c.Value))
 		default:
 			unclear = append(unclear, variant.Name)
 		}
 	}
-	effect := func(v int) float64 { return math.Abs(math.Log(r.compare(v, timeCost).Value)) }
-	slices.SortStableFunc(clear, func(a, b int) int { return cmp.Compare(effect(b), effect(a)) })
+	slices.SortStableFunc(clear, func(a, b int) int { return cmp.Compare(effect[b], effect[a]) })
 	for _, v := range clear[:min(len(clear), mostClear)] {
 		list = append(list, r.difference(v))
 	}

@@ -112,6 +112,11 @@ func newReport(plan *study.Plan, records []*study.Record) *report {
 			r.best[t] = record.Minimised()
 		}
 	}
+	for v, row := range r.grid {
+		for i, record := range row {
+			r.wrong[v] = r.wrong[v] || r.fault(i, record) != ""
+		}
+	}
 	return r
 }
 
