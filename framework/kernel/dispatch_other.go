@@ -1,7 +1,5 @@
-//go:build !amd64 || noasm
+//go:build (!amd64 && !arm64) || noasm
 
 package kernel
-
-func vectorSets() []ISA { return nil }
 
 var routinesFor map[ISA]*routines

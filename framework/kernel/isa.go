@@ -4,9 +4,13 @@
 // rounding.
 package kernel
 
-import "fmt"
+import (
+	"fmt"
 
-//go:generate go run -C ../../tools ./asmgen matcher -out ../framework/kernel/lanes_amd64.s -stubs ../framework/kernel/lanes_amd64.go -pkg kernel
+	"golang.org/x/sys/cpu"
+)
+
+//go:generate go run -C ../../tools ./asmgen kernel ../framework/kernel
 
 // Lanes is the number of points that one pass of a vector kernel serves.
 const Lanes = 16
@@ -19,11 +23,27 @@ const (
 	Auto   ISA = "auto" // the fastest that this machine runs
 	AVX512 ISA = "avx512"
 	AVX2   ISA = "avx2"
+	NEON   ISA = "neon"
 	Go     ISA = "go" // plain float64
 )
 
 // Available lists the sets that this machine and build can run, fastest first.
-func Available() []ISA { return append(vectorSets(), Go) }
+func Available() []ISA {
+	var sets []ISA
+	for _, set := range []struct {
+		ISA
+		runs bool
+	}{
+		{AVX512, cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ},
+		{AVX2, cpu.X86.HasAVX2 && cpu.X86.HasFMA},
+		{NEON, true}, // Go needs it on every arm64
+	} {
+		if set.runs && routinesFor[set.ISA] != nil {
+			sets = append(sets, set.ISA)
+		}
+	}
+	return append(sets, Go)
+}
 
 // Resolve turns Auto, or the empty name, into a concrete set, and refuses a
 // set that is not available.

@@ -14,7 +14,7 @@ type row = [Lanes]float32
 // describes each. They do not check lengths.
 type routines struct {
 	multiply func(dst []row, panels []float32, x []row)
-	sort     func(rows []row, program [][4]int32)
+	sort     func(rows []row, program []step)
 	distance func(sum *row, rows []row, y []float32)
 	tag      func(rows []row, keep *uint32)
 	scatter  func(dst, keys []row, y []float32, mask int)
@@ -28,6 +28,8 @@ const (
 	sumRows = 256
 	// maxTaggedRows leaves a key at least ten bits beside its row number.
 	maxTaggedRows = 1 << 20
+	// maxLaneRows keeps the offsets of a network within an int32.
+	maxLaneRows = 1 << 24
 )
 
 // lanes is a Matcher's data in float32, padded with zero rows to whole tiles.
@@ -64,7 +66,8 @@ func newLanes(m *Matcher) *lanes {
 		keep:       math.MaxUint32 << bits.Len(uint(rows-1)),
 		w:          make([]row, m.rank),
 		z:          make([]row, wholeTiles(m.rank)),
-		prediction: make([]row, wholeTiles(rows)),
+		prediction: make([]row, wholeTiles(rows)+1),
+		network:    newNetwork(m.blockStart, wholeTiles(rows)),
 	}
 	for i, y := range m.sortedY {
 		l.y[i] = float32(y)
@@ -72,10 +75,16 @@ func newLanes(m *Matcher) *lanes {
 	for i := range rows {
 		l.longestRow = max(l.longestRow, numeric.Norm(m.u[i*m.rank:][:m.rank]))
 	}
-	for b, end := range m.blockStart[1:] {
-		l.network.sort(m.blockStart[b], end-m.blockStart[b])
-	}
 	return l
+}
+
+// predict sets the predictions for the points in w.
+func (l *lanes) predict(r *routines) { r.multiply(l.prediction[:l.network.infinity], l.u, l.w) }
+
+// sort sorts them. The row of +∞ is set each time, since a NaN could have taken its place.
+func (l *lanes) sort(r *routines) {
+	l.prediction[l.network.infinity] = unreachable
+	r.sort(l.prediction, l.network.steps)
 }
 
 // sortLanes is sortPredictions for len(shift) points, one in each lane. It
@@ -96,8 +105,8 @@ func (m *Matcher) sortLanes(points, shift []float64) bool {
 		size := math.Sqrt(square) * m.normU
 		shift[lane] = numeric.Unit32*(float64(m.rank+2)*size+m.normY) + 1e-17
 	}
-	m.routines.multiply(l.prediction, l.u, l.w)
-	m.routines.sort(l.prediction, l.network)
+	l.predict(m.routines)
+	l.sort(m.routines)
 	return true
 }
 
@@ -138,9 +147,9 @@ func (m *Matcher) projectLanes(points, z []float64) {
 			l.w[k][lane] = float32(v * scale)
 		}
 	}
-	m.routines.multiply(l.prediction, l.u, l.w)
+	l.predict(m.routines)
 	m.routines.tag(l.prediction[:rows], &l.keep)
-	m.routines.sort(l.prediction, l.network)
+	l.sort(m.routines)
 	m.routines.scatter(l.paired, l.prediction[:rows], l.y, int(^l.keep))
 	m.routines.multiply(l.z, l.transposed, l.paired[:rows])
 	for lane := range count {

@@ -134,7 +134,7 @@ func (m *Matcher) Project(points, z []float64) {
 
 // vectorise reports whether a pass over all lanes pays for count points.
 func (m *Matcher) vectorise(count int) bool {
-	if m.routines == nil || count == 1 {
+	if m.routines == nil || count == 1 || len(m.order) > maxLaneRows {
 		return false
 	}
 	if m.lanes == nil {

@@ -1,74 +1,152 @@
 package kernel
 
-import "math/bits"
-
-// A network is a bitonic sorting network for any number of rows, as steps
-// {kind, a, b, count}. Rows past the end act as +∞, so comparisons with them
-// are simply left out.
-type network [][4]int32
-
-const (
-	sortTiles  = iota // sort count tiles, from row a on
-	mergeTiles        // finish the bitonic merge inside count tiles
-	exchange          // order rows a+i and b+i, for i < count
-	flip              // order rows a−i and b+i, for i < count
+import (
+	"math"
+	"math/bits"
 )
 
 const (
 	tile       = 8   // rows that the kernels keep in registers
-	cachedRows = 256 // rows that stay in the first-level cache
+	cachedRows = 512 // rows that stay in the first-level cache
+	rowBytes   = 4 * Lanes
 )
 
-func (p *network) add(kind, a, b, count int) {
-	if count > 0 {
-		*p = append(*p, [4]int32{int32(kind), int32(a), int32(b), int32(count)})
-	}
+// A step sorts a tile of rows, moves each on by its stride, and does so count
+// times. tools/asmgen has the same layout.
+type step struct {
+	kind, count     int32
+	offset, strides [tile]int32 // in bytes
 }
 
-// sort appends the steps that sort n rows from row first on.
-func (p *network) sort(first, n int) {
-	if n > cachedRows {
-		half := 1 << (bits.Len(uint(n-1)) - 1)
-		p.sort(first, half)
-		p.sort(first+half, n-half)
-		p.add(flip, first+half-1, first+half, n-half)
-		p.merge(first, n, half/2)
-		return
-	}
-	whole := n - n%tile
-	p.add(sortTiles, first, 0, whole/tile)
-	p.sortByLevels(first+whole, n-whole, 1)
-	p.sortByLevels(first, n, tile)
+// The kinds of step, by what they may assume of their tile.
+const (
+	anyOrder     = iota
+	sortedHalves // the first four rows are in order, and so are the last four
+	bitonic      // the rows rise and then fall, or are a rotation of that
+)
+
+// A network is a bitonic sorting network for any number of rows. The kernels
+// are bound by their stores, so each step takes three of its levels at once.
+type network struct {
+	steps []step
+	// infinity is a row of +∞, which stands in for those past the end of a block.
+	infinity int
 }
 
-// sortByLevels sorts n rows whose runs of the given length are sorted.
-func (p *network) sortByLevels(first, n, run int) {
-	for ; run < n; run *= 2 {
-		for at := run; at < n; at += 2 * run {
-			p.add(flip, first+at-1, first+at, min(run, n-at))
-		}
-		p.merge(first, n, run/2)
+var unreachable = everyLane(float32(math.Inf(1)))
+
+func everyLane(value float32) (r row) {
+	for lane := range r {
+		r[lane] = value
 	}
+	return r
 }
 
-// merge sorts each bitonic run of 2·stride rows.
-func (p *network) merge(first, n, stride int) {
-	if stride == 0 {
-		return
-	}
-	if stride < tile && n >= tile {
-		whole := n - n%tile
-		p.add(mergeTiles, first, 0, whole/tile)
-		p.merge(first+whole, n-whole, stride)
-		return
-	}
-	for at := 0; at < n; at += 2 * stride {
-		p.add(exchange, first+at, first+at+stride, min(stride, n-at-stride))
-		if 2*stride >= cachedRows {
-			p.merge(first+at, min(2*stride, n-at), stride/2)
+// newNetwork sorts each block.
+func newNetwork(blockStart []int, infinity int) network {
+	n := network{infinity: infinity}
+	for b, end := range blockStart[1:] {
+		first := blockStart[b]
+		if end-first > 1 {
+			n.sort(span{first, end, max(tile, 1<<bits.Len(uint(end-first-1)))})
 		}
 	}
-	if 2*stride < cachedRows {
-		p.merge(first, n, stride/2)
+	return n
+}
+
+// A span is size rows from first on, where size is a power of two. Those from end on are missing.
+type span struct{ first, end, size int }
+
+// pieces visits the parts of a given size that have any rows.
+func (s span) pieces(size int, visit func(span)) {
+	for first := s.first; first < min(s.end, s.first+s.size); first += size {
+		visit(span{first, s.end, size})
 	}
+}
+
+// sort goes depth first until a span fits the cache, and from there level by level.
+func (n *network) sort(s span) {
+	if s.size > cachedRows {
+		s.pieces(s.size/2, n.sort)
+		n.merge(s, s.size)
+		return
+	}
+	n.pass(anyOrder, s, tile)
+	for run := 2 * tile; run <= s.size; run *= 2 {
+		n.merge(s, run)
+	}
+}
+
+// merge sorts each run of so many rows, whose halves are sorted.
+func (n *network) merge(s span, run int) {
+	n.pass(sortedHalves, s, run)
+	n.finish(s, run/tile)
+}
+
+// finish sorts each bitonic run of so many rows.
+func (n *network) finish(s span, run int) {
+	switch {
+	case run <= 1:
+	case s.size > max(run, cachedRows):
+		s.pieces(max(run, cachedRows), func(piece span) { n.finish(piece, run) })
+	default:
+		// A tile may hold several short runs. They are in order already, so it is bitonic enough.
+		n.pass(bitonic, s, max(run, tile))
+		n.finish(s, run/tile)
+	}
+}
+
+// pass sorts the tiles of evenly spaced rows in each run. That leaves eight
+// bitonic runs, each below the next. Like tiles of short runs make one step.
+func (n *network) pass(kind int32, s span, run int) {
+	spacing := run / tile
+	if spacing*run < s.size {
+		for i := range spacing {
+			s.pieces(run, func(r span) { n.addTile(kind, r, i) })
+		}
+		return
+	}
+	s.pieces(run, func(r span) {
+		for i := range spacing {
+			n.addTile(kind, r, i)
+		}
+	})
+}
+
+// addTile sorts the i-th tile of a run. If its halves are sorted, the second is taken from its far end.
+func (n *network) addTile(kind int32, run span, i int) {
+	spacing := run.size / tile
+	if run.first+spacing >= run.end || kind == sortedHalves && run.first+run.size/2 >= run.end {
+		return // too few of its rows exist for any to move
+	}
+	var offsets [tile]int32
+	for k := range offsets {
+		at := run.first + k*spacing + i
+		if kind == sortedHalves && k >= tile/2 {
+			at = run.first + (k+1)*spacing - 1 - i
+		}
+		if at >= run.end {
+			at = n.infinity
+		}
+		offsets[k] = int32(at * rowBytes)
+	}
+	if last := len(n.steps) - 1; last < 0 || !n.steps[last].extend(kind, offsets) {
+		n.steps = append(n.steps, step{kind: kind, count: 1, offset: offsets})
+	}
+}
+
+// extend adds a tile to the step, if it is where the strides lead.
+func (s *step) extend(kind int32, offsets [tile]int32) bool {
+	if kind != s.kind {
+		return false
+	}
+	for k, offset := range offsets {
+		if s.count == 1 {
+			s.strides[k] = offset - s.offset[k]
+		} else if int(offset) != int(s.offset[k])+int(s.count)*int(s.strides[k]) {
+			return false
+		}
+	}
+	s.count++
+	return true
 }

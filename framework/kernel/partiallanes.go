@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/base/quota"
 )
@@ -12,13 +10,6 @@ type partialLanes struct {
 	y     []row // sorted, and the same in every lane
 	table []row
 	costs []row // for the plan
-}
-
-func everyLane(value float32) (r row) {
-	for lane := range r {
-		r[lane] = value
-	}
-	return r
 }
 
 func newPartialLanes(m *PartialMatcher) *partialLanes {
@@ -58,8 +49,6 @@ func (m *PartialMatcher) boundLanes(points, lower, cost []float64) bool {
 	}
 	return true
 }
-
-var unreachable = everyLane(float32(math.Inf(1)))
 
 // fillLanes is fillTable for all lanes, without the moves.
 func (m *PartialMatcher) fillLanes(block quota.Block) {

@@ -97,7 +97,7 @@ func (s *Search) fields() []field {
 			Doc: "shrink each box to the shell where a better point must lie",
 		}),
 		bind(&s.Kernel, wrapISA, unwrapISA, contract.Option{
-			Name: "kernel", Default: contract.Text("auto"), Choices: []string{"auto", "avx512", "avx2", "go"},
+			Name: "kernel", Default: contract.Text("auto"), Choices: []string{"auto", "avx512", "avx2", "neon", "go"},
 			Doc: "vector instructions to use; go is the plain float64 twin",
 		}),
 		count(&s.Batch, "batch", 0, 1<<16, "boxes split at a time; 0 chooses by the number of rows"),

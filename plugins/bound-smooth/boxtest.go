@@ -43,16 +43,6 @@ type boxTest struct {
 	gradient      [][]value // by feature and coordinate
 }
 
-// The places in a boxTest's weights. tools/asmgen has the same layout.
-const (
-	secondWeights = 0 * waveCount  // of h″ in the waves
-	thirdWeights  = 1 * waveCount  // of h‴/3
-	fourthWeights = 2 * waveCount  // of h⁗/12
-	fifthBound    = 3 * waveCount  // M₅/60
-	leastCurve    = fifthBound + 1 // −M₂
-	weightCount   = leastCurve + 1
-)
-
 func newBoxTest(f *features, r recipe) *boxTest {
 	t := layOut(f, r)
 	t.measure()

@@ -80,31 +80,6 @@ const waveError = 5e-6
 // harmonicError bounds the relative error of harmonic j's terms.
 func (t *boxTest) harmonicError(j float64) float64 { return t.rounding + j*j*waveError }
 
-// storeCurvatureWeights prepares the second pass. Within the box t_i moves by
-// some |s| ≤ p_i, and by Taylor's theorem h(t_i + s) ≥ h + h′s + q_i·s²/2 for
-//
-//	q_i = max(−M₂, h″ − |h‴|·p_i/3 + min(h⁗, 0)·p_i²/12 − M₅·p_i³/60).
-func (t *boxTest) storeCurvatureWeights(g function) {
-	p := t.program
-	remainder := 1.0
-	if t.noRemainder {
-		remainder = 0
-	}
-	for i := range t.waves() {
-		w := t.frequency(i)
-		turned := w * sign(i) // differentiating swaps cosine and sine
-		p.store(t.weights[secondWeights+i], p.scale(g.alpha[partner(i)], turned))
-		p.store(t.weights[thirdWeights+i], p.scale(g.alpha[i], -remainder*w*w/3))
-		p.store(t.weights[fourthWeights+i], p.scale(g.alpha[partner(i)], -remainder*turned*w*w/12))
-	}
-	// With x = jωp, 1 + x/3 + x²/12 + x³/60 ≤ 3·(1 + x³/60). So the error of q_i is within
-	// 5·harmonicError times M₂ + M₅p³/60. The second part is allowed for here.
-	p.store(t.weights[fifthBound], t.overHarmonics(g, func(j, w float64) float64 {
-		return remainder * w * w * w * w * (1 + 5*t.harmonicError(j)) / 60
-	}))
-	p.store(t.weights[leastCurve], p.scale(g.m2, -1))
-}
-
 // steepness bounds |g′| over Y in the mean square, term by term.
 func (t *boxTest) steepness(g function) value {
 	const overRootTwo = 1.5 // |a| + |b| ≤ √2·amplitude
@@ -153,12 +128,12 @@ func (t *boxTest) slabTerm(g function, cutoff value) slab {
 
 // roundingMargin bounds the error of the whole minorant, anywhere in the box.
 // Harmonic j's terms in D, in the slope and in the matrix are at most 3, 1.5x
-// and 4x² times its amplitude in g, where x² = (jω)²·mean p² and
+// and 5x² times its amplitude in g, where x² = (jω)²·mean p² and
 // mean p² ≤ n·‖radius‖². The other terms are bounded through steep and the slab.
 func (t *boxTest) roundingMargin(g function, steep value, s slab) value {
 	p, n := t.program, float64(t.rank)
 	atCentre := t.overHarmonics(g, func(j, w float64) float64 { return 4 * t.harmonicError(j) / w })
-	perSquaredRadius := t.overHarmonics(g, func(j, w float64) float64 { return 5 * t.harmonicError(j) * w * n })
+	perSquaredRadius := t.overHarmonics(g, func(j, w float64) float64 { return 6 * t.harmonicError(j) * w * n })
 	otherTerms := p.addProduct(steep, s.weight, s.extent)
 	theirError := p.scale(s.extent, 4*t.rounding)
 	return p.dot(atCentre, []value{t.squaredRadius, theirError}, []value{perSquaredRadius, otherTerms})

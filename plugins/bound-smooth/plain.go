@@ -11,8 +11,8 @@ type plainRow = [kernel.Lanes]float64
 // plain is the float64 twin of the vector engine.
 type plain struct{ *boxTest }
 
-// A rowVisitor is given a row of V, the waves at its prediction, and its reach p:
-// how far the prediction moves within the box.
+// A rowVisitor is given a row of V, the waves at its prediction, and its reach:
+// how far the first harmonic turns within the box.
 type rowVisitor func(v []float64, waves *[waveCount]float64, reach float64)
 
 // eachRow visits every row for the box in one lane.
@@ -31,7 +31,7 @@ func (e plain) eachRow(slots []plainRow, lane int, visit rowVisitor) {
 			waves[f] = waves[f-2]*cos - waves[f-1]*sin
 			waves[f+1] = waves[f-1]*cos + waves[f-2]*sin
 		}
-		visit(v, &waves, reach)
+		visit(v, &waves, reach*e.reachScale())
 	}
 }
 
@@ -62,16 +62,9 @@ func (e plain) secondPass(slots []plainRow, _, boxes int) {
 		for i, slot := range e.weights {
 			weights[i] = slots[slot][lane]
 		}
-		fifth, least := weights[fifthBound], weights[leastCurve]
 		var hessian [maxRank * (maxRank + 1) / 2]float64
-		e.eachRow(slots, lane, func(v []float64, waves *[waveCount]float64, p float64) {
-			var second, third, fourth float64
-			for f, wave := range waves {
-				second += wave * weights[secondWeights+f]
-				third += wave * weights[thirdWeights+f]
-				fourth += wave * weights[fourthWeights+f]
-			}
-			q := max(least, second-p*(math.Abs(third)+p*(p*fifth-min(fourth, 0))))
+		e.eachRow(slots, lane, func(v []float64, waves *[waveCount]float64, reach float64) {
+			q := leastCurvature(&weights, waves, reach)
 			for k, x := range v {
 				row := hessian[triangle(k):]
 				for l, y := range v[:k+1] {

@@ -6,7 +6,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
-//go:generate go run -C ../../tools ./asmgen smooth -out ../plugins/bound-smooth/lanes_amd64.s -stubs ../plugins/bound-smooth/lanes_amd64.go -pkg smooth
+//go:generate go run -C ../../tools ./asmgen smooth ../plugins/bound-smooth
 
 type row = [kernel.Lanes]float32
 
@@ -17,7 +17,7 @@ type routines struct {
 	waves                 func(sums, waves, fundamentals, turns []row)
 	moments               func(dst []row, pairs []float32, waves []row)
 	curvature             func(reach, fundamentals, weights []row)
-	run                   func(slots []row, code []int32)
+	run                   func(slots []row, code []int32, steps int)
 }
 
 // panelRows is the number of rows that multiply works on at once.
@@ -34,7 +34,7 @@ func chunkRows(rows int) int {
 type chunk struct {
 	first, rows int
 	turns       []float32 // V·ω/2π
-	reach       []float32 // |V|
+	reach       []float32 // |V|·ω
 	moments     []float32 // Vᵀ/m
 	products    []float32 // V_ik·V_il/2m, transposed
 }
@@ -73,12 +73,12 @@ func newVector(t *boxTest, r *routines) *vector {
 		e.code[half] = encode(steps)
 	}
 	for first := 0; first < t.rows; first += size {
-		e.chunks = append(e.chunks, newChunk(t.features, first, min(size, t.rows-first)))
+		e.chunks = append(e.chunks, newChunk(t, first, min(size, t.rows-first)))
 	}
 	return e
 }
 
-func newChunk(f *features, first, rows int) chunk {
+func newChunk(f *boxTest, first, rows int) chunk {
 	n, m := f.rank, float64(f.rows)
 	v := func(i, k int) float64 { return f.v[(first+i)*n+k] }
 	var pairs [][2]int // of the hessian's entries
@@ -90,7 +90,7 @@ func newChunk(f *features, first, rows int) chunk {
 		first:    first,
 		rows:     rows,
 		turns:    panels(panelRows, rows, n, func(i, k int) float64 { return v(i, k) * f.omega / (2 * math.Pi) }),
-		reach:    panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) }),
+		reach:    panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) * f.reachScale() }),
 		moments:  panels(2, n, rows, func(k, i int) float64 { return v(i, k) / m }),
 		products: panels(panelRows, len(pairs), rows, product),
 	}
@@ -122,4 +122,6 @@ func (e *vector) secondPass(slots []row, group, _ int) {
 	}
 }
 
-func (e *vector) run(slots []row, half, _ int) { e.routines.run(slots, e.code[half]) }
+func (e *vector) run(slots []row, half, _ int) {
+	e.routines.run(slots, e.code[half], len(e.halves()[half]))
+}

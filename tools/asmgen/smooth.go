@@ -1,102 +1,53 @@
 package main
 
-import (
-	"math"
+import "math"
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
+// The waves are the cosine and sine of each harmonic.
+const (
+	harmonics = 4
+	waveCount = 2 * harmonics
 )
 
-// features is the number of waves: the cosine and sine of four harmonics.
-const features = 8
-
-func smoothKernels() {
-	kernel("multiply", multiplySignature, func(l lanes) { multiply(l, l.store) })
-	kernel("multiplyAdd", multiplySignature, func(l lanes) { multiply(l, l.accumulate) })
-	kernel("waves", "func(sums, waves, fundamentals, turns [][16]float32)", waves)
-	kernel("moments", "func(dst [][16]float32, pairs []float32, waves [][16]float32)", moments)
-	kernel("curvature", "func(reach, fundamentals, weights [][16]float32)", curvature)
-	interpreter()
+var smoothKernels = []kernel{
+	multiplyKernel,
+	{"multiplyAdd", multiplyParameters, byParts(func(l lanes) { multiplyPanels(l, l.accumulate) })},
+	{"waves", "sums []row, waves []row, fundamentals []row, turns []row", byParts(waves)},
+	{"moments", "dst []row, pairs []float32, waves []row", byParts(moments)},
+	{"curvature", "reach []row, fundamentals []row, weights []row", byParts(curvature)},
+	{"run", "slots []row, code []int32, steps int", interpret},
 }
 
-// evenFit returns the coefficients, in x², of the polynomial that matches an
-// even function at Chebyshev points of [−½, ½].
-func evenFit(f func(float64) float64, terms int) []float32 {
-	nodes, c := make([]float64, terms), make([]float64, terms)
-	for i := range nodes {
-		x := math.Cos(math.Pi*(float64(i)+0.5)/float64(2*terms)) / 2
-		nodes[i], c[i] = x*x, f(x)
-	}
-	for k := 1; k < terms; k++ { // Newton's divided differences
-		for i := terms - 1; i >= k; i-- {
-			c[i] = (c[i] - c[i-1]) / (nodes[i] - nodes[i-k])
+// eachHarmonic visits the harmonics in order, from 0.
+func (l lanes) eachHarmonic(cos, sin vector, visit func(j int, wave [2]vector)) {
+	r := l.firstHarmonic(cos, sin)
+	for j := range harmonics {
+		if j > 0 {
+			l.nextHarmonic(&r)
 		}
-	}
-	for k := terms - 2; k >= 0; k-- { // multiplied out
-		for i := k; i < terms-1; i++ {
-			c[i] -= nodes[k] * c[i+1]
-		}
-	}
-	rounded := make([]float32, terms)
-	for i, x := range c {
-		rounded[i] = float32(x)
-	}
-	return rounded
-}
-
-func (l lanes) polynomial(x vector, coefficients []float32) vector {
-	last := len(coefficients) - 1
-	sum := l.load(constant(coefficients[last]))
-	for i := last - 1; i >= 0; i-- {
-		build.VFMADD213PS(constant(coefficients[i]), x, sum)
-	}
-	return sum
-}
-
-// harmonics visits the waves in order, by the recurrence w[j+1] = 2·cos·w[j] − w[j−1].
-// The cosines come first, to spare registers.
-func (l lanes) harmonics(cos, sin vector, visit func(feature int, wave vector)) {
-	twice := l.add(cos, cos)
-	for parity, wave := range []vector{cos, sin} {
-		before := l.zero()
-		if parity == 0 {
-			before = l.load(constant(1))
-		}
-		for f := parity; f < features; f += 2 {
-			if visit(f, wave); f+2 < features {
-				build.VFMSUB231PS(twice, wave, before)
-				wave, before = before, wave
-			}
-		}
+		visit(j, r.wave)
 	}
 }
 
 // waves takes angles in turns. For each it stores the eight waves, and the
 // first two again in fundamentals. It adds each wave's total to sums.
 func waves(l lanes) {
-	out, kept, turns := base("waves"), base("fundamentals"), base("turns")
-	var sums [features]vector
-	for f := range sums {
-		sums[f] = l.zero()
-	}
-	countDown(length("turns"), 1, func() {
-		// Adding and removing 1.5·2²³ rounds to a whole number, so x is exact.
-		angle := l.load(l.row(turns, 0))
-		x := l.sub(angle, l.sub(l.add(angle, constant(3<<22)), constant(3<<22)))
-		square := l.mul(x, x)
-		cos := l.polynomial(square, evenFit(func(x float64) float64 { return math.Cos(2 * math.Pi * x) }, 6))
-		sin := l.mul(x, l.polynomial(square, evenFit(func(x float64) float64 { return math.Sin(2*math.Pi*x) / x }, 6)))
+	out, kept, turns := l.base("waves"), l.base("fundamentals"), l.base("turns")
+	sums := l.zeros(waveCount)
+	l.countDown(l.length("turns"), 1, func() {
+		cos, sin := l.cosineAndSine(l.load(l.row(turns, 0)))
 		l.store(l.row(kept, 0), cos)
 		l.store(l.row(kept, 1), sin)
-		l.harmonics(cos, sin, func(f int, wave vector) {
-			l.store(l.row(out, f), wave)
-			build.VADDPS(wave, sums[f], sums[f])
+		l.eachHarmonic(cos, sin, func(j int, pair [2]vector) {
+			for i, wave := range pair {
+				l.store(l.row(out, 2*j+i), wave)
+				l.binary(add, sums[2*j+i], sums[2*j+i], wave)
+			}
 		})
-		advance(turns, rowBytes)
-		advance(kept, 2*rowBytes)
-		advance(out, features*rowBytes)
+		l.advance(turns, rowBytes)
+		l.advance(kept, 2*rowBytes)
+		l.advance(out, waveCount*rowBytes)
 	})
-	totals := base("sums")
+	totals := l.base("sums")
 	for f, sum := range sums {
 		l.accumulate(l.row(totals, f), sum)
 	}
@@ -105,147 +56,79 @@ func waves(l lanes) {
 // moments adds Σ_i v[i][k]·waves[i][f] to dst[k][f]. The matrix v comes in
 // pairs of columns, each stored row by row.
 func moments(l lanes) {
-	dst, pair := base("dst"), base("pairs")
-	countDown(length("dst"), 2*features, func() {
-		var v integer
-		for first := 0; first < features; first += 4 {
-			var sums [2][4]vector
-			for i := range 8 {
-				sums[i/4][i%4] = l.zero()
-			}
-			v = clone(pair)
-			in := base("waves")
-			countDown(length("waves"), features, func() {
+	atOnce := waveCount
+	if l.registers() < 2*waveCount+3 {
+		atOnce /= 2
+	}
+	for first := 0; first < waveCount; first += atOnce {
+		dst, v := l.base("dst"), l.base("pairs")
+		l.countDown(l.length("dst"), 2*waveCount, func() {
+			leftSums, rightSums := l.zeros(atOnce), l.zeros(atOnce)
+			in := l.base("waves")
+			l.countDown(l.length("waves"), waveCount, func() {
 				left, right := l.broadcast(scalar(v, 0)), l.broadcast(scalar(v, 1))
-				for f := range 4 {
+				for f := range atOnce {
 					wave := l.load(l.row(in, first+f))
-					l.addProduct(sums[0][f], wave, left)
-					l.addProduct(sums[1][f], wave, right)
+					l.addProduct(leftSums[f], wave, left)
+					l.addProduct(rightSums[f], wave, right)
 				}
-				advance(v, 8)
-				advance(in, features*rowBytes)
+				l.advance(v, 8)
+				l.advance(in, waveCount*rowBytes)
 			})
-			for i := range 8 {
-				l.accumulate(l.row(dst, i/4*features+first+i%4), sums[i/4][i%4])
+			for f := range atOnce {
+				l.accumulate(l.row(dst, first+f), leftSums[f])
+				l.accumulate(l.row(dst, waveCount+first+f), rightSums[f])
 			}
-		}
-		build.MOVQ(v, pair)
-		advance(dst, 2*features*rowBytes)
-	})
+			l.advance(dst, 2*waveCount*rowBytes)
+		})
+	}
 }
 
-// curvature replaces each p in reach by
-// max(floor, g₂ − p·(|g₃| + p·(p·top − min(g₄, 0)))). The weights are those of
-// the waves in g₂, g₃ and g₄, then top and floor.
+// taylorFactors are those of plugins/bound-smooth's curvature.go.
+var taylorFactors = [5]float64{1, 1.0 / 3, -1.0 / 12, -1.0 / 60, 1.0 / 360}
+
+// curvature replaces each reach by the row's least curvature. Its twin, and its
+// weights, are in plugins/bound-smooth's curvature.go.
 func curvature(l lanes) {
-	reach, kept, weights := base("reach"), base("fundamentals"), base("weights")
-	countDown(length("reach"), 1, func() {
-		var g [3]vector
-		l.harmonics(l.load(l.row(kept, 0)), l.load(l.row(kept, 1)), func(f int, wave vector) {
-			for d := range g {
-				if weight := l.row(weights, d*features+f); f == 0 {
-					g[d] = l.mul(wave, weight)
+	const remainder, floor = waveCount, waveCount + 1
+	reach, kept, weights := l.base("reach"), l.base("fundamentals"), l.base("weights")
+	l.countDown(l.length("reach"), 1, func() {
+		var c [len(taylorFactors)]vector
+		l.eachHarmonic(l.load(l.row(kept, 0)), l.load(l.row(kept, 1)), func(j int, wave [2]vector) {
+			a, b := l.row(weights, 2*j), l.row(weights, 2*j+1)
+			even, odd := l.mul(wave[0], b), l.mul(wave[0], a)
+			l.fuse(minusProduct, even, wave[1], a)
+			l.addProduct(odd, wave[1], b)
+			for order, factor := range taylorFactors {
+				part, scale := [2]vector{even, odd}[order%2], float(factor*math.Pow(float64(j+1), float64(order)))
+				if j == 0 {
+					c[order] = l.mul(part, scale)
 				} else {
-					l.addProduct(g[d], wave, weight)
+					l.addProduct(c[order], part, scale)
 				}
 			}
 		})
-		p, inner, middle := l.load(l.row(reach, 0)), l.min(g[2], bits(0)), l.abs(g[1])
-		build.VFMSUB231PS(l.row(weights, 3*features), p, inner)
-		l.addProduct(middle, p, inner)
-		build.VFNMADD231PS(middle, p, g[0])
-		l.store(l.row(reach, 0), l.max(g[0], l.row(weights, 3*features+1)))
-		advance(reach, rowBytes)
-		advance(kept, 2*rowBytes)
+		x := l.load(l.row(reach, 0))
+		square := l.mul(x, x)
+		l.fuse(minusProduct, c[4], x, l.row(weights, remainder))
+		c[1] = l.mul(c[1], x)
+		c[2] = l.mul(c[2], square)
+		c[3] = l.mul(c[3], l.mul(square, x))
+		c[4] = l.mul(c[4], l.mul(square, square))
+		l.store(l.row(reach, 0), l.max(l.add(c[0], l.leastChange(c)), l.row(weights, floor)))
+		l.advance(reach, rowBytes)
+		l.advance(kept, 2*rowBytes)
 	})
 }
 
-// The interpreter serves four groups of lanes at once, which hides the latency
-// of its sums. These match plugins/bound-smooth.
-const (
-	groups    = 4
-	groupRows = 1040
-)
-
-// interpreter runs a straight-line program, which plugins/bound-smooth's
-// program.go encodes: for each step an operation, the byte offsets of its
-// result and two operands, a count, and that many pairs of further operands.
-func interpreter() {
-	for name, parts := range [][]lanes{{{}, {offset: rowBytes / 2}}, {{wide: true}}} {
-		begin("run"+[]string{"AVX2", "AVX512"}[name], "func(slots [][16]float32, code []int32)")
-		var all []lanes
-		for group := range groups {
-			for _, l := range parts {
-				all = append(all, lanes{l.wide, l.offset + group*groupRows*rowBytes})
-			}
-		}
-		slots, code, end := base("slots"), base("code"), length("code")
-		build.LEAQ(operand.Mem{Base: code, Index: end, Scale: 4}, end)
-		top := label()
-		build.Label(top)
-		interpretStep(all, slots, code)
-		build.CMPQ(code, end)
-		build.JCS(operand.LabelRef(top))
-		build.VZEROUPPER()
-		build.RET()
-	}
-}
-
-func interpretStep(all []lanes, slots, code integer) {
-	at := func(l lanes, slot integer) operand.Mem {
-		return operand.Mem{Base: slots, Index: slot, Scale: 1, Disp: l.offset}
-	}
-	kind, result, a, b, count := word(code, 0), word(code, 1), word(code, 2), word(code, 3), word(code, 4)
-	advance(code, 20)
-	values := make([]vector, len(all))
-	for i, l := range all {
-		values[i] = l.load(at(l, a))
-	}
-	terms := func(instruction func(...op), scaled bool) func() {
-		return func() {
-			countDown(count, 1, func() {
-				x := word(code, 0)
-				if scaled {
-					factor := all[0].broadcast(scalar(code, 1))
-					for i, l := range all {
-						instruction(at(l, x), factor, values[i])
-					}
-				} else {
-					y := word(code, 1)
-					for i, l := range all {
-						instruction(at(l, x), l.load(at(l, y)), values[i])
-					}
-				}
-				advance(code, 8)
-			})
-		}
-	}
-	binary := func(instruction func(...op)) func() {
-		return func() {
-			for i, l := range all {
-				instruction(at(l, b), values[i], values[i])
-			}
-		}
-	}
-	subtract := terms(build.VFNMADD231PS, false)
-	choose(kind,
-		terms(build.VFMADD231PS, false),
-		terms(build.VFMADD231PS, true),
-		func() { subtract(); binary(build.VMULPS)() },
-		subtract,
-		binary(build.VDIVPS),
-		func() {
-			for _, v := range values {
-				build.VSQRTPS(v, v)
-			}
-		},
-		binary(build.VMAXPS),
-		func() {
-			for _, v := range values {
-				build.VANDPS(bits(1<<31-1), v, v)
-			}
-		})
-	for i, l := range all {
-		l.store(at(l, result), values[i])
-	}
+// leastChange returns the least Bernstein coefficient of ±c₁τ + c₂τ² ± c₃τ³ + c₄τ⁴.
+func (l lanes) leastChange(c [5]vector) vector {
+	first := l.mul(l.abs(c[1]), float(-1.0/4))
+	second := l.add(first, first)
+	l.addProduct(second, c[2], float(1.0/6))
+	last := l.sub(l.add(c[2], c[4]), l.abs(l.add(c[1], c[3])))
+	l.addProduct(c[3], c[1], float(3))
+	third := l.mul(c[2], float(1.0/2))
+	l.addProduct(third, l.abs(c[3]), float(-1.0/4))
+	return l.min(l.min(first, second), l.min(third, last))
 }
