@@ -22,7 +22,7 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 	}
 	options := settings.engineOptions()
 	options.Config.Search.NodeLimit = 0
-	reduction, err := reduce(ctx, &problem, options.Began, max(budget, search.LeastSampling))
+	reduction, err := reduce(ctx, &problem, &options, max(budget, search.LeastSampling))
 	if err != nil {
 		return nil, err
 	}

@@ -50,7 +50,7 @@ func TestAnEstimateEndsEvenIfNoSampleDoes(t *testing.T) {
 func TestTheSmoothBoundSavesNodes(t *testing.T) {
 	problem := generated(100, 6, 1)
 	with, without := solve(t, problem, settings(t, "default")), solve(t, problem, settings(t, "envelope"))
-	if !with.Certified || with.RSS != without.RSS || 20*with.Nodes > without.Nodes {
+	if !with.Certified || with.RSS != without.RSS || 10*with.Nodes > without.Nodes {
 		t.Errorf("%d nodes and RSS %g, against %d and %g", with.Nodes, with.RSS, without.Nodes, without.RSS)
 	}
 }

@@ -71,7 +71,7 @@ func ExamplePresolve() {
 	point := make([]float64, instance.Dim())
 	instance.Point(pairing, point)
 	fmt.Printf("the point %.3f has the residual %.1e\n", point, instance.Cost(point, pairing))
-	// Output: the point [0.986 -0.169] has the residual 6.4e-06
+	// Output: the point [0.859 -0.513] has the residual 6.4e-06
 }
 
 // stopped returns a checkpoint of a search that has only begun.

@@ -21,7 +21,7 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	}
 	options := settings.engineOptions()
 	timeLimit := settings.Config.Search.TimeLimit
-	reduction, err := reduce(ctx, &problem, options.Began, timeLimit)
+	reduction, err := reduce(ctx, &problem, &options, timeLimit)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ import (
 // together with the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	options := settings.engineOptions()
-	reduction, err := reduce(ctx, &problem, options.Began, settings.Config.Search.TimeLimit)
+	reduction, err := reduce(ctx, &problem, &options, settings.Config.Search.TimeLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func solve(ctx context.Context, reduction *presolve.Reduction, options search.Op
 // uses Registry and Config, without the time limit.
 func Check(ctx context.Context, problem Problem, settings Settings) error {
 	options := settings.engineOptions()
-	reduction, err := reduce(ctx, &problem, options.Began, 0)
+	reduction, err := reduce(ctx, &problem, &options, 0)
 	if err != nil {
 		return err
 	}
@@ -94,9 +94,9 @@ func Check(ctx context.Context, problem Problem, settings Settings) error {
 	return errors.Join(engine.Check(ctx), engine.Close())
 }
 
-// Presolve returns the instance that Solve would hand to its plugins.
+// Presolve returns the instance that Solve would hand to its plugins by default.
 func Presolve(problem Problem) (*Instance, error) {
-	reduction, err := presolve.Reduce(context.Background(), &problem)
+	reduction, err := presolve.Reduce(context.Background(), &problem, presolve.Options{Rotate: true})
 	if err != nil {
 		return nil, err
 	}
@@ -105,10 +105,12 @@ func Presolve(problem Problem) (*Instance, error) {
 
 // reduce presolves. If that outlasts the time limit, the reduction is partial.
 // If it outlasts the context, that is an error.
-func reduce(ctx context.Context, problem *Problem, began time.Time, limit time.Duration) (*presolve.Reduction, error) {
-	limited, cancel := withTimeLimit(ctx, began, limit)
+func reduce(
+	ctx context.Context, problem *Problem, options *search.Options, limit time.Duration,
+) (*presolve.Reduction, error) {
+	limited, cancel := withTimeLimit(ctx, options.Began, limit)
 	defer cancel()
-	reduction, err := presolve.Reduce(limited, problem)
+	reduction, err := presolve.Reduce(limited, problem, presolve.Options{Rotate: options.Config.Search.Rotate})
 	if err == nil && reduction.Partial && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

@@ -158,7 +158,7 @@ func (c *countingSelector) Pop(ctx context.Context, ids []int32) (int, error) {
 
 func TestTheSearchDivesAtTheMemoryLimit(t *testing.T) {
 	run := func(megabytes int) (peak int, result *framework.Result) {
-		s := settings(t, "envelope", "search.threads=1", fmt.Sprint("search.memory_limit_mb=", megabytes))
+		s := settings(t, "envelope", "search.threads=1", "search.rotate=false", fmt.Sprint("search.memory_limit_mb=", megabytes))
 		err := s.Registry.Add(framework.Plugin{Name: "counting", New: framework.NewSelector(func(*framework.Setup) (framework.Selector, error) {
 			level := func(_, _ []float64, info framework.Info) float64 { return float64(info.Depth) }
 			return &countingSelector{Selector: framework.NewQueue(level), peak: &peak}, nil

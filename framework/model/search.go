@@ -13,7 +13,7 @@ import (
 // Search holds the keys of the [search] table.
 //
 // Its zero value is not the default: a Search literal has no gap, no memory
-// limit and no tightening. Take the defaults from NewSearch(nil), or from a
+// limit, no tightening and no rotation. Take the defaults from NewSearch(nil), or from a
 // loaded preset, and change the fields that you need.
 type Search struct {
 	// TimeLimit and NodeLimit stop the search. The default, 0, is no limit.
@@ -35,6 +35,9 @@ type Search struct {
 	Seed int64
 	// Tighten shrinks each box to the shell where a better point must lie. It is on by default.
 	Tighten bool
+	// Rotate turns the axes of the boxes to suit the bounds. It is on by default.
+	// A search that goes on from a checkpoint keeps the axes that it had.
+	Rotate bool
 	// Kernel chooses the vector instructions. The default, kernel.Auto, is the best available.
 	Kernel kernel.ISA
 	// Batch is the number of boxes split at a time. The default, 0, chooses by the number of rows.
@@ -45,7 +48,8 @@ type Search struct {
 	TaskNodes int
 }
 
-const stallKey = "stall"
+// The first release lacks these keys.
+const stallKey, rotateKey = "stall", "rotate"
 
 // A field ties an option to a field of Search.
 type field struct {
@@ -96,6 +100,10 @@ func (s *Search) fields() []field {
 			Name: "tighten", Default: contract.Bool(true),
 			Doc: "shrink each box to the shell where a better point must lie",
 		}),
+		bind(&s.Rotate, contract.Bool, contract.Value.Bool, contract.Option{
+			Name: rotateKey, Default: contract.Bool(true),
+			Doc: "turn the axes of the boxes to suit the bounds",
+		}),
 		bind(&s.Kernel, wrapISA, unwrapISA, contract.Option{
 			Name: "kernel", Default: contract.Text("auto"), Choices: []string{"auto", "avx512", "avx2", "neon", "go"},
 			Doc: "vector instructions to use; go is the plain float64 twin",
@@ -138,12 +146,15 @@ func (s Search) Values() contract.Options {
 	return values
 }
 
-// MarshalJSON writes the [search] table. It leaves out a Stall of 0, so that
-// the first release, which lacks that key, can read the table.
+// MarshalJSON writes the [search] table. It leaves out the defaults of Stall
+// and Rotate, so that the first release can read the table.
 func (s Search) MarshalJSON() ([]byte, error) {
 	values := s.Values()
 	if s.Stall == 0 {
 		delete(values, stallKey)
+	}
+	if s.Rotate {
+		delete(values, rotateKey)
 	}
 	return json.Marshal(values)
 }

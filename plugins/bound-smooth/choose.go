@@ -9,7 +9,7 @@ const tiny = 1e-18
 // file, they decide how strong the test is, never whether it is valid.
 const (
 	secondOrderSize = 0.4  // times the squared radius
-	remainderSize   = 0.15 // times its square, for each coordinate
+	remainderSize   = 0.14 // times the cube of the radius, and the root of the coordinates
 	firstFormWeight = 2    // times a penalty's squared size
 	firstEdgeWeight = 0.7  // times an edge's squared radius, for each coordinate
 	leastSlopeShare = 0.2  // of the mean slope, so that no edge gets all the weight
@@ -65,14 +65,10 @@ func (t *boxTest) cornerDiscrepancy() []value {
 // penalties returns the allowance, the second-order term and the remainder.
 func (t *boxTest) penalties() []penalty {
 	p, n := t.program, float64(t.rank)
-	remainderForm := each(t.count(), func(i int) []float64 { return make([]float64, i+1) })
-	for i := range t.waves() {
-		remainderForm[i][i] = math.Pow(t.frequency(i), 6)
-	}
 	list := []penalty{
 		{form: t.spreadForm, size: t.rootCutoff},
 		{form: t.bendForm, size: p.scale(t.squaredRadius, secondOrderSize)},
-		{form: remainderForm, size: p.mul(t.squaredRadius, p.scale(t.squaredRadius, remainderSize*n))},
+		{form: t.twistForm, size: p.mul(t.squaredRadius, p.scale(p.sqrt(t.squaredRadius), remainderSize*math.Sqrt(n)))},
 	}
 	for j := range list {
 		list[j].weight = p.mul(list[j].size, p.scale(list[j].size, firstFormWeight))

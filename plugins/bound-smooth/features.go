@@ -27,6 +27,7 @@ type features struct {
 	// Quadratic forms in α, as lower triangles.
 	spreadForm [][]float64 // the mean square of g′, less its part along Y
 	bendForm   [][]float64 // the rough size of the second-order term, squared
+	twistForm  [][]float64 // and of the remainder
 }
 
 // The features are numbered with the waves first.
@@ -82,6 +83,8 @@ func (f *features) averageOver(responses []float64) {
 	// The mean of g″ bends D evenly, while its spread averages out over the rows.
 	// These weights of the two were tuned.
 	const evenWeight, unevenWeight = 0.3, 4
+	// Most of the remainder goes with g‴ at the rows, and the last term with the amplitudes.
+	const amplitudeWeight = 0.36
 
 	m, count := float64(f.rows), f.count()
 	row := func(i int) []float64 { return make([]float64, i+1) }
@@ -89,6 +92,7 @@ func (f *features) averageOver(responses []float64) {
 	f.along = make([]float64, count)
 	f.spreadForm = each(count, row)
 	f.bendForm = each(count, row)
+	f.twistForm = each(count, row)
 	meanSecond := make([]float64, count)
 	for _, y := range responses {
 		y *= math.Sqrt(m)
@@ -102,6 +106,12 @@ func (f *features) averageOver(responses []float64) {
 				f.bendForm[i][j] += d.second[i] * d.second[j] / m
 			}
 		}
+	}
+	for i := range f.waves() {
+		for j := range i + 1 { // a wave's second derivative is −(jω)² times the wave
+			f.twistForm[i][j] = math.Pow(f.frequency(i)*f.frequency(j), 2) * f.spreadForm[i][j]
+		}
+		f.twistForm[i][i] += amplitudeWeight * math.Pow(f.frequency(i), 4)
 	}
 	for i := range count {
 		for j := range i + 1 {

@@ -20,7 +20,7 @@ type gate struct {
 
 const (
 	// Beyond this radius the remainder terms swamp every test function.
-	largestRadius = 0.6
+	largestRadius = 1.0
 	// The allowance leaves nothing to work with unless the fit is this many times
 	// worse than the cutoff.
 	leastMisfit = 2.5
@@ -28,7 +28,7 @@ const (
 	mostBlocks = 3
 
 	// The test costs this many envelope nodes, in vector lanes and in plain Go.
-	vectorCost, plainCost = 2.0, 12.0
+	vectorCost, plainCost = 3.0, 12.0
 	// The vector program costs the same for one box as for a full load.
 	leastVectorBoxes = 4
 )

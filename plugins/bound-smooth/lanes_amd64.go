@@ -41,7 +41,7 @@ func momentsAVX2(dst []row, pairs []float32, waves []row)
 func curvatureAVX2(reach []row, fundamentals []row, weights []row)
 
 //go:noescape
-func runAVX2(slots []row, code []int32, steps int)
+func runAVX2(slots []row, code []int32, steps int, groups int)
 
 //go:noescape
 func multiplyAVX512(dst []row, panels []float32, x []row)
@@ -59,4 +59,4 @@ func momentsAVX512(dst []row, pairs []float32, waves []row)
 func curvatureAVX512(reach []row, fundamentals []row, weights []row)
 
 //go:noescape
-func runAVX512(slots []row, code []int32, steps int)
+func runAVX512(slots []row, code []int32, steps int, groups int)

@@ -33,4 +33,4 @@ func momentsNEON(dst []row, pairs []float32, waves []row)
 func curvatureNEON(reach []row, fundamentals []row, weights []row)
 
 //go:noescape
-func runNEON(slots []row, code []int32, steps int)
+func runNEON(slots []row, code []int32, steps int, groups int)

@@ -2043,11 +2043,11 @@ l8:
 l7:
 	RET
 
-TEXT ·runNEON(SB), NOSPLIT, $0-56
+TEXT ·runNEON(SB), NOSPLIT, $0-64
 	PCALIGN $64
 	MOVD $constants<>(SB), R26
 	MOVD slots_base+0(FP), R0
-	MOVD $4, R1
+	MOVD groups+56(FP), R1
 	CMP $0, R1
 	BLE l1
 l2:

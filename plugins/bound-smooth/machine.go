@@ -101,17 +101,21 @@ func (m *machine[T]) applyCuts(boxes *contract.Boxes, i int, slots [][kernel.Lan
 		// Keeping a sliver covers the last division and these two lines.
 		const keep = 1 + 1e-5
 		c, r := float64(centre[k][lane]), float64(radius[k][lane])
-		high := hi[k]
-		if end := c - r*(keep-float64(cutLow[k][lane])); end > low {
-			low = end
-		}
-		if end := c + r*(keep-float64(cutHigh[k][lane])); end < high {
-			high = end
-		}
-		if low > high {
+		lo[k] = greater(low, c-r*(keep-float64(cutLow[k][lane])))
+		hi[k] = -greater(-hi[k], -c-r*(keep-float64(cutHigh[k][lane])))
+		if lo[k] > hi[k] {
+			lo[k] = hi[k]
 			return false
 		}
-		lo[k], hi[k] = low, high
 	}
 	return true
+}
+
+// greater ignores a second argument of NaN. By way of the bits it needs no branch, which could not be predicted.
+func greater(x, y float64) float64 {
+	chosen, other := math.Float64bits(x), math.Float64bits(y)
+	if y > x {
+		chosen = other
+	}
+	return math.Float64frombits(chosen)
 }

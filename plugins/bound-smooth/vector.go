@@ -17,7 +17,7 @@ type routines struct {
 	waves                 func(sums, waves, fundamentals, turns []row)
 	moments               func(dst []row, pairs []float32, waves []row)
 	curvature             func(reach, fundamentals, weights []row)
-	run                   func(slots []row, code []int32, steps int)
+	run                   func(slots []row, code []int32, steps, groups int)
 }
 
 // panelRows is the number of rows that multiply works on at once.
@@ -122,6 +122,6 @@ func (e *vector) secondPass(slots []row, group, _ int) {
 	}
 }
 
-func (e *vector) run(slots []row, half, _ int) {
-	e.routines.run(slots, e.code[half], len(e.halves()[half]))
+func (e *vector) run(slots []row, half, boxes int) {
+	e.routines.run(slots, e.code[half], len(e.halves()[half]), roundUp(boxes, kernel.Lanes)/kernel.Lanes)
 }

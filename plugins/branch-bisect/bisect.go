@@ -89,12 +89,7 @@ func (b *bisector) Branch(ctx context.Context, parents *contract.Boxes, children
 		if b.matcher != nil {
 			relaxed = b.relaxed[i*dim:][:dim]
 		}
-		edge, widest := 0, math.Inf(-1)
-		for k, low := range lo {
-			if width := hi[k] - low; width > widest {
-				edge, widest = k, width
-			}
-		}
+		edge, widest := widestEdge(lo, hi)
 		if k := b.rule(lo, hi, relaxed, info); k >= 0 && hi[k]-lo[k] >= thinnest*widest {
 			edge = k
 		}
@@ -106,4 +101,17 @@ func (b *bisector) Branch(ctx context.Context, parents *contract.Boxes, children
 		children.Split(parents, i, edge, at)
 	}
 	return nil
+}
+
+// widestEdge compares the widths' bits, which order as they do and need no branch.
+func widestEdge(lo, hi []float64) (edge int, width float64) {
+	widest := int64(math.MinInt64)
+	for k, low := range lo {
+		bits := int64(math.Float64bits(hi[k] - low))
+		if bits > widest {
+			edge = k
+		}
+		widest = max(widest, bits)
+	}
+	return edge, math.Float64frombits(uint64(widest))
 }

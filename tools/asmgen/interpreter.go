@@ -1,10 +1,7 @@
 package main
 
-// The interpreter serves four groups of lanes. These match plugins/bound-smooth.
-const (
-	groups    = 4
-	groupRows = 1040
-)
+// groupRows is the number of slots in a group of lanes, as in plugins/bound-smooth.
+const groupRows = 1040
 
 // interpret runs a straight-line program, which plugins/bound-smooth's
 // compile.go encodes: for each step an operation, the byte offsets of its
@@ -21,7 +18,7 @@ func interpret(l lanes) {
 		}
 	}
 	slots := l.base("slots")
-	l.countDown(l.copyOf(immediate(groups)), together, func() {
+	l.countDown(l.number("groups"), together, func() {
 		code := l.base("code")
 		l.countDown(l.number("steps"), 1, func() { interpretStep(all, slots, code) })
 		l.advance(slots, together*groupRows*rowBytes)

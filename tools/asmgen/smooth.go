@@ -14,7 +14,7 @@ var smoothKernels = []kernel{
 	{"waves", "sums []row, waves []row, fundamentals []row, turns []row", byParts(waves)},
 	{"moments", "dst []row, pairs []float32, waves []row", byParts(moments)},
 	{"curvature", "reach []row, fundamentals []row, weights []row", byParts(curvature)},
-	{"run", "slots []row, code []int32, steps int", interpret},
+	{"run", "slots []row, code []int32, steps int, groups int", interpret},
 }
 
 // eachHarmonic visits the harmonics in order, from 0.

@@ -94,18 +94,22 @@ func Exclude(b *contract.Boxes, cutoff float64) {
 	b.Truncate(kept)
 }
 
-// Check returns an error if box i is nonsense, as a faulty bound or file may leave it.
+// Check returns an error if a box is nonsense, as a faulty bound or file may leave it.
 // No pairing's point has a norm beyond reach.
-func Check(b *contract.Boxes, i int, reach float64) error {
+func Check(b *contract.Boxes, reach float64) error {
 	widest := 4 * reach // twice the root box's edge
-	info := b.Info[i]
-	if math.IsNaN(info.Lower) || math.IsNaN(info.Guess) || int(info.Edge) >= b.Dim {
-		return fmt.Errorf("it gave a box the bound %v, the guess %v and the edge %d", info.Lower, info.Guess, info.Edge)
-	}
-	lo, hi := b.Box(i)
-	for k, low := range lo {
-		if width := hi[k] - low; !(width >= 0 && width < widest) {
-			return fmt.Errorf("it left a box from %v to %v", lo, hi)
+	for i := range b.Info {
+		info := &b.Info[i]
+		if math.IsNaN(info.Lower) || math.IsNaN(info.Guess) || int(info.Edge) >= b.Dim {
+			return fmt.Errorf("it gave a box the bound %v, the guess %v and the edge %d",
+				info.Lower, info.Guess, info.Edge)
+		}
+		lo, hi := b.Box(i)
+		hi = hi[:len(lo)]
+		for k, low := range lo {
+			if width := hi[k] - low; !(width >= 0 && width < widest) {
+				return fmt.Errorf("it left a box from %v to %v", lo, hi)
+			}
 		}
 	}
 	return nil

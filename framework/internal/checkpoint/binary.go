@@ -74,7 +74,7 @@ func readBoxes(in []byte, dim int, reach float64) (contract.Boxes, error) {
 			Edge:  int32(byteOrder.Uint32(record[int32Size:])),
 		}
 		boxes.Info[i] = info
-		if info.Depth < 0 || info.Depth > deepest || boxlist.Check(&boxes, i, reach) != nil {
+		if info.Depth < 0 || info.Depth > deepest || boxlist.Check(boxlist.View(&boxes, i, i+1), reach) != nil {
 			return contract.Boxes{}, fmt.Errorf("its box %d makes no sense", i+1)
 		}
 	}

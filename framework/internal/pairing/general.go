@@ -16,8 +16,12 @@ import (
 type General struct {
 	Instance *contract.Instance
 	// Box holds the point of every pairing. Presolve has proven that.
-	Box *reach.Box
+	Box   *reach.Box
+	means means
 }
+
+// NewGeneral takes an instance whose U and Y are set.
+func NewGeneral(in *contract.Instance, box *reach.Box) General { return General{in, box, newMeans(in)} }
 
 // First pairs each block's rows as they were given, until there are enough pairs.
 func (g General) First() []int32 {
@@ -66,12 +70,13 @@ func (g General) Tighten(boxes *contract.Children, cutoff float64) {
 		return
 	}
 	free, held := freeShell(cutoff, in.Slack), heldShell(in, cutoff)
+	slab := g.means.slab(in, cutoff)
 	centre := make([]float64, in.Dim())
 	boxlist.Keep(boxes, func(i int) bool {
 		lo, hi := boxes.Box(i)
 		squaredRadius := boxes.Centre(i, centre)
 		if !in.MeetsLimit(centre, squaredRadius) {
-			return in.Pairs > 0 || free.shrink(lo, hi)
+			return in.Pairs > 0 || slab.confine(lo, hi) && free.shrink(lo, hi)
 		}
 		margin := in.Slack * (2 + numeric.Norm(centre) + squaredRadius)
 		for _, limit := range in.Limits {

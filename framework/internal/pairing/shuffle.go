@@ -12,7 +12,13 @@ import (
 
 // Shuffle is the paper's Model: each design row has exactly one response row of
 // its block, and the objective is the RSS with any penalty for moved rows.
-type Shuffle struct{ Instance *contract.Instance }
+type Shuffle struct {
+	Instance *contract.Instance
+	means    means
+}
+
+// NewShuffle takes an instance whose U and Y are set.
+func NewShuffle(in *contract.Instance) Shuffle { return Shuffle{in, newMeans(in)} }
 
 // First returns the rows as they were given.
 func (s Shuffle) First() []int32 { return Identity(s.Instance.Rows) }
@@ -60,11 +66,12 @@ func (s Shuffle) Root(ctx context.Context, found func(*Candidate)) *contract.Box
 	return root
 }
 
-// Tighten shrinks each box to the shell.
+// Tighten shrinks each box to the means' slabs and the shell.
 func (s Shuffle) Tighten(boxes *contract.Children, cutoff float64) {
 	shell := freeShell(cutoff, s.Instance.Slack)
+	slab := s.means.slab(s.Instance, cutoff)
 	boxlist.Keep(boxes, func(i int) bool {
 		lo, hi := boxes.Box(i)
-		return shell.shrink(lo, hi)
+		return slab.confine(lo, hi) && shell.shrink(lo, hi)
 	})
 }

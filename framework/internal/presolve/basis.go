@@ -25,6 +25,7 @@ type basis struct {
 	sources []int       // the column that each vector was added for
 	dropped []dependence
 	rotated bool // removeDirection has mixed the vectors
+	turns   int  // by chooseAxes
 
 	sums []numeric.Sum // combine's buffer
 }
@@ -241,9 +242,10 @@ func (b *basis) slack() float64 {
 	if b.rotated {
 		// The direction's coordinates are off by as much as the vectors are, and
 		// n rotations round by no more than that either.
-		return 3 * slack
+		slack *= 3
 	}
-	return slack
+	// A turn rounds two unit vectors thrice, and its cosine and sine are off by a few roundings too.
+	return slack + 10*float64(b.turns)*numeric.Unit
 }
 
 // sumError bounds the error of a combination before its last rounding,

@@ -16,12 +16,15 @@ const nearlyConstant = 1e-12
 
 // reduceDesign sets U. If the design spans the constant, it returns the angle
 // by which it may miss that.
-func (r *Reduction) reduceDesign(clock *clock) (constantError float64, err error) {
+func (r *Reduction) reduceDesign(clock *clock, options Options) (constantError float64, err error) {
 	b := newBasis(r.workingColumns(), r.Problem.Intercept, clock)
 	ones, constantError := r.findConstant(b)
 	r.keepsConstant = ones != nil && r.needsConstant()
 	if ones != nil && !r.keepsConstant {
 		r.removeConstant(b)
+	}
+	if options.Rotate && r.Pairs == 0 && len(r.BlockStart) == 2 && !clock.spent {
+		b.chooseAxes()
 	}
 	r.Rank = len(b.vectors)
 	r.Slack = b.slack()

@@ -95,7 +95,7 @@ func (e *Extension) restore(r *Reduction) (err error) {
 		if len(e.Root.Lo) != r.Dim() || len(e.Root.Hi) != r.Dim() || !numeric.Finite(e.Root.Norm()) {
 			return ErrSizes
 		}
-		r.Model = pairing.General{Instance: r.Instance, Box: e.Root}
+		r.Model = pairing.NewGeneral(r.Instance, e.Root)
 	} else if r.Pairs > 0 || len(r.Limits) > 0 {
 		return ErrSizes
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -109,7 +110,7 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 	if !numeric.Finite(values...) {
 		return nil, errors.New("its data are not finite")
 	}
-	r := newReduction(problem, &contract.Instance{
+	instance := &contract.Instance{
 		Rows:       rows,
 		Rank:       rank,
 		Responses:  responses,
@@ -117,7 +118,8 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 		Y:          take(responseRows * responses),
 		BlockStart: o.BlockStart,
 		Slack:      o.Slack,
-	})
+	}
+	r := &Reduction{Instance: instance, Problem: problem, Model: pairing.NewShuffle(instance)}
 	r.designRows = o.DesignRows
 	r.responseRows = o.ResponseRows
 	r.scale = o.Scale

@@ -12,10 +12,16 @@ import (
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
+// Options are the choices that presolve has.
+type Options struct {
+	// Rotate is as in model.Search.
+	Rotate bool
+}
+
 // Reduce presolves a problem. If the context ends first, the reduction is partial.
-func Reduce(ctx context.Context, problem *model.Problem) (*Reduction, error) {
+func Reduce(ctx context.Context, problem *model.Problem, options Options) (*Reduction, error) {
 	clock := &clock{ctx: ctx}
-	r, err := reduce(clock, problem)
+	r, err := reduce(clock, problem, options)
 	if err != nil {
 		return nil, &contract.InputError{Err: err}
 	}
@@ -24,17 +30,17 @@ func Reduce(ctx context.Context, problem *model.Problem) (*Reduction, error) {
 	return r, nil
 }
 
-func reduce(clock *clock, problem *model.Problem) (*Reduction, error) {
+func reduce(clock *clock, problem *model.Problem, options Options) (*Reduction, error) {
 	if err := validate(problem); err != nil {
 		return nil, err
 	}
 	var far farSet
 	for {
-		r := newReduction(problem, &contract.Instance{Responses: len(problem.Responses)})
-		r.far = far
-		if err := r.reduceData(clock); err != nil {
+		r := &Reduction{Instance: &contract.Instance{Responses: len(problem.Responses)}, Problem: problem, far: far}
+		if err := r.reduceData(clock, options); err != nil {
 			return nil, err
 		}
+		r.Model = pairing.NewShuffle(r.Instance)
 		if r.Pairs == 0 && len(r.intervals) == 0 {
 			return r, nil
 		}
@@ -49,14 +55,14 @@ func reduce(clock *clock, problem *model.Problem) (*Reduction, error) {
 }
 
 // reduceData sets U and Y.
-func (r *Reduction) reduceData(clock *clock) (err error) {
+func (r *Reduction) reduceData(clock *clock, options Options) (err error) {
 	if r.intervals, err = findIntervals(r.Problem, r.Problem.Limits); err != nil {
 		return err
 	}
 	if err := r.groupRows(); err != nil {
 		return err
 	}
-	constantError, err := r.reduceDesign(clock)
+	constantError, err := r.reduceDesign(clock, options)
 	switch {
 	case err != nil:
 		return err
@@ -69,8 +75,4 @@ func (r *Reduction) reduceData(clock *clock) (err error) {
 		return err
 	}
 	return r.scaleToLimits()
-}
-
-func newReduction(problem *model.Problem, instance *contract.Instance) *Reduction {
-	return &Reduction{Instance: instance, Problem: problem, Model: pairing.Shuffle{Instance: instance}}
 }

@@ -23,7 +23,7 @@ var errTied = errors.New("the coefficients are too closely tied for float64 to t
 // generalise sets the limits and the root box of a problem that is no plain full shuffle.
 func (r *Reduction) generalise(clock *clock) error {
 	root := &reach.Box{Lo: make([]float64, r.Dim()), Hi: make([]float64, r.Dim())}
-	r.Model = pairing.General{Instance: r.Instance, Box: root}
+	r.Model = pairing.NewGeneral(r.Instance, root)
 	if r.Trivial() || r.Partial { // there will be no tree
 		return nil
 	}

@@ -71,7 +71,7 @@ func (s *state) constructPlugins(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.open.selected.selector = selector
+	s.open.selected = newFrontier(p.dim(), selector)
 	s.open.reset(uint64(p.config.Search.Seed))
 	return nil
 }

@@ -69,20 +69,16 @@ func (r *taskRun) applyBound(slot int, bound contract.Bound, boxes *contract.Box
 
 // exclude removes the children that a bound has raised to the cutoff, and notes
 // the best Guess. It returns an error if the bound left nonsense in one.
-func (r *taskRun) exclude(children *contract.Children, cutoff float64) (err error) {
-	boxlist.Keep(children, func(i int) bool {
+func (r *taskRun) exclude(children *contract.Children, cutoff float64) error {
+	r.chosen.Reset(children.Len())
+	for i := range children.Info {
 		info := &children.Info[i]
 		if info.Guess < r.bestGuess {
 			r.bestGuess = info.Guess
 			children.Centre(i, r.promising)
 		}
-		if info.Lower >= cutoff {
-			return false
-		}
-		if err == nil {
-			err = boxlist.Check(&children.Boxes, i, r.params.reach)
-		}
-		return true
-	})
-	return err
+		r.chosen.AddUnless(i, info.Lower >= cutoff)
+	}
+	boxlist.KeepOnly(children, r.chosen.List())
+	return boxlist.Check(&children.Boxes, r.params.reach)
 }

@@ -46,7 +46,8 @@ func (s *state) makeRoundIfDue() bool {
 		if account.exhausted || costUnknown {
 			continue
 		}
-		share := s.params.heuristics[h].Share
+		// The more often rounds come back to the best fit, the less likely is a better one.
+		share := s.params.heuristics[h].Share / float64(1+s.schedule.stall.returns)
 		due := min(share*(done+left), heuristicLead*done)
 		if left == 0 { // no forecast: most trees are many times their first part
 			due = min(heuristicLead*share, 1) * done

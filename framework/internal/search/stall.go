@@ -14,7 +14,7 @@ const (
 	betterFactor, worseFactor = 1.01, 1.5
 )
 
-// A stall is how long the heuristics have gone without a better fit, in a search that has no tree.
+// A stall is how long the heuristics have gone without a better fit.
 type stall struct {
 	fit     *pairing.Candidate // the last that was better
 	work    float64            // since then, in sorts

@@ -36,11 +36,12 @@ type worker struct {
 	postponed contract.Children // the children that the task's budget leaves unbounded
 	request   contract.Request
 	proposals contract.Proposals
-	starts    []float64 // for a heuristic
-	centre    []float64 // of whichever box is being looked at
-	promising []float64 // the centre with the best Guess in a batch
-	anchors   []float64 // of a box that is being settled
-	point     []float64 // of the pairing that is being tried
+	starts    []float64      // for a heuristic
+	centre    []float64      // of whichever box is being looked at
+	promising []float64      // the centre with the best Guess in a batch
+	anchors   []float64      // of a box that is being settled
+	chosen    boxlist.Chosen // of the children
+	point     []float64      // of the pairing that is being tried
 }
 
 // newWorker constructs every plugin. The caller closes the worker's plugins,
@@ -90,7 +91,9 @@ func (w *worker) addPlugin(ctx context.Context, slot int, setup *contract.Setup)
 		probing.Prober = w
 		w.brancher, err = construct(ctx, &w.plugins, slot, probing, constructor)
 	case contract.NewSelector:
-		w.open.selected.selector, err = construct(ctx, &w.plugins, slot, *setup, constructor)
+		var selector contract.Selector
+		selector, err = construct(ctx, &w.plugins, slot, *setup, constructor)
+		w.open.selected = newFrontier(w.params.dim(), selector)
 	case contract.NewBound:
 		var bound contract.Bound
 		bound, err = construct(ctx, &w.plugins, slot, *setup, constructor)

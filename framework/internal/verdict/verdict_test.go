@@ -14,7 +14,7 @@ func criterion(t *testing.T) Criterion {
 	reduction, err := presolve.Reduce(t.Context(), &model.Problem{
 		Design:    []model.Column{{Values: []float64{1, 2, 4}}, {Values: []float64{1, 0, 1}}},
 		Responses: []model.Column{{Values: []float64{6, 0, 8}}},
-	})
+	}, presolve.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

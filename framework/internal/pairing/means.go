@@ -1,0 +1,80 @@
+package pairing
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// means confines the first coordinate of each response, where every row has a partner.
+//
+// No pairing changes a response's mean, and a good fit must nearly have it too.
+// Let a be the constant of norm 1, and μ = Uᵀa. The residual r = ΠY − Uz is
+// orthogonal to U, so a·Y − μ·z = (a − Uμ)·r, which is at most √(1 − ‖μ‖²)·‖r‖.
+// That is a thin slab, and presolve turns the first axis along μ.
+type means struct {
+	first, rest float64   // μ's first entry, and the norm of the others
+	middles     []float64 // a·Y/first, by response
+}
+
+// newMeans returns the zero value, which confines nothing, if the slab is far from crossing the first axis.
+func newMeans(in *contract.Instance) means {
+	if in.Pairs > 0 || in.Rank == 0 {
+		return means{}
+	}
+	mu := ConstantParts(in.U, in.Rank)
+	m := means{first: mu[0], rest: numeric.Norm(mu[1:])}
+	if !(math.Abs(m.first) > max(m.rest, in.Slack)) {
+		return means{}
+	}
+	for _, part := range ConstantParts(in.Y, in.Responses) {
+		m.middles = append(m.middles, part/m.first)
+	}
+	return m
+}
+
+// ConstantParts returns the product of each column of a matrix with the constant of norm 1.
+func ConstantParts(matrix []float64, columns int) []float64 {
+	sums := make([]numeric.Sum, columns)
+	for at, value := range matrix {
+		sums[at%columns].AddProduct(1, value)
+	}
+	parts := make([]float64, columns)
+	for j := range parts {
+		parts[j] = sums[j].Value() / math.Sqrt(float64(len(matrix)/columns))
+	}
+	return parts
+}
+
+// A meanSlab is where a pairing below a cutoff has those coordinates: within reach of each middle.
+type meanSlab struct {
+	middles []float64
+	reach   float64
+	rank    int
+}
+
+func (m *means) slab(in *contract.Instance, cutoff float64) meanSlab {
+	// This bounds the errors of μ and of a·Y, and the few roundings here and in confine.
+	off := in.Slack + float64(in.Rank+8)*numeric.Unit
+	outside := math.Sqrt(max(0, 1-m.first*m.first-m.rest*m.rest) + 4*off)
+	halfWidth := outside*(math.Sqrt(max(cutoff, 0))+in.Slack) + m.rest + 4*off
+	return meanSlab{m.middles, halfWidth / math.Abs(m.first), in.Rank}
+}
+
+// confine shrinks a box to the slab. It returns false if the box misses it.
+func (s *meanSlab) confine(lo, hi []float64) bool {
+	for response, middle := range s.middles {
+		k := response * s.rank
+		if lo[k] < middle-s.reach {
+			lo[k] = middle - s.reach
+		}
+		if hi[k] > middle+s.reach {
+			hi[k] = middle + s.reach
+		}
+		if lo[k] > hi[k] {
+			return false
+		}
+	}
+	return true
+}
