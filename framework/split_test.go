@@ -147,8 +147,9 @@ func TestMergeSaysWhatIsWrong(t *testing.T) {
 
 func TestWhatIsLeftCanBeSplitAgain(t *testing.T) {
 	problem := generated(100, 6, 2)
-	want := solve(t, problem, settings(t, "default"))
-	_, rest := saved(t, problem, settings(t, "default", "search.node_limit=1"))
+	const early = "heuristic.multistart.rounds=20" // so that both runs have the optimum from the start
+	want := solve(t, problem, settings(t, "default", early))
+	_, rest := saved(t, problem, settings(t, "default", early, "search.node_limit=1"))
 	rounds := 0
 	for ; !rest.Finished(); rounds++ {
 		parts := split(t, rest, 3)

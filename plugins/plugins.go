@@ -21,11 +21,13 @@ import (
 	algebraic "github.com/ccvmin/ccvmin/plugins/ub-algebraic"
 	altmin "github.com/ccvmin/ccvmin/plugins/ub-altmin"
 	l1 "github.com/ccvmin/ccvmin/plugins/ub-l1"
+	levenberg "github.com/ccvmin/ccvmin/plugins/ub-levenberg"
 	multistart "github.com/ccvmin/ccvmin/plugins/ub-multistart"
 	pseudolikelihood "github.com/ccvmin/ccvmin/plugins/ub-pseudolikelihood"
 	ransac "github.com/ccvmin/ccvmin/plugins/ub-ransac"
 	robust "github.com/ccvmin/ccvmin/plugins/ub-robust"
 	sample "github.com/ccvmin/ccvmin/plugins/ub-sample"
+	starts "github.com/ccvmin/ccvmin/plugins/ub-starts"
 )
 
 // Registry returns a new registry that holds every built-in plugin.
@@ -36,7 +38,7 @@ func Registry() *framework.Registry {
 		bisect.Plugin, strong.Plugin, pseudocost.Plugin,
 		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin, incumbent.Plugin,
 		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
-		altmin.Plugin, multistart.Plugin, sample.Plugin, robust.Plugin,
+		altmin.Plugin, multistart.Plugin, levenberg.Plugin, starts.Plugin, sample.Plugin, robust.Plugin,
 		ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
 	)
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -68,13 +69,29 @@ func sameProblem(a, b framework.Problem) bool {
 	return sameResponses && reflect.DeepEqual(a, b)
 }
 
+// sameGapAndPlugins allows for what a later release adds to a preset: further
+// keys, and other heuristics, on which no proof rests.
 func sameGapAndPlugins(registry *framework.Registry, own, stored framework.Config) bool {
-	stored, err := registry.Resolve(stored) // a later release may have further keys
+	stored.Heuristics = own.Heuristics
+	stored.Lap = withKeysOf(own.Lap, stored.Lap)
+	for i := range min(len(own.Bounds), len(stored.Bounds)) {
+		stored.Bounds[i] = withKeysOf(own.Bounds[i], stored.Bounds[i])
+	}
+	stored, err := registry.Resolve(stored)
 	if err != nil || stored.Search.Gap != own.Search.Gap {
 		return false
 	}
 	stored.Search = own.Search
 	return config.Format(registry, own) == config.Format(registry, stored)
+}
+
+// withKeysOf gives a stored component the options that it lacks.
+func withKeysOf(own, stored framework.Component) framework.Component {
+	options := framework.Options{}
+	maps.Copy(options, own.Options)
+	maps.Copy(options, stored.Options)
+	stored.Options = options
+	return stored
 }
 
 // savingFlags say where and how often a search is saved.

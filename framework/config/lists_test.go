@@ -13,10 +13,13 @@ import (
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
-// entries names the bounds and heuristics, each with one of its keys.
+// entries names the bounds and heuristics, each with one of its keys. It leaves out two that no case edits.
 func entries(cfg framework.Config) string {
 	var names []string
 	for _, c := range append(cfg.Bounds, cfg.Heuristics...) {
+		if c.Use == "starts" || c.Use == "levenberg" {
+			continue
+		}
 		name := cmp.Or(c.Use, strings.Join(c.Command, " "))
 		if key := cmp.Or(c.Options["passes"], c.Options["every"], c.Options["own"]); key.Type() != "" {
 			name += "=" + key.String()

@@ -48,21 +48,21 @@ func (b *CentreBound) Bound(ctx context.Context, boxes *Boxes, cutoff float64) e
 	if err := b.Assigner.Assign(ctx, batch); err != nil {
 		return err
 	}
-	onSphere := b.Instance == nil || b.Instance.Pairs == 0 && b.Instance.MovePenalty == nil
 	for i, squaredRadius := range b.squaredRadius {
 		centre := batch.Points[i*dim:][:dim]
 		boxes.Raise(i, b.Lower(batch.Lower[i], centre, squaredRadius))
-		boxes.Info[i].Guess = batch.Cost[i]
-		if onSphere {
-			boxes.Info[i].Guess = guessFrom(batch.Cost[i], centre)
-		}
+		boxes.Info[i].Guess = b.Instance.Guess(batch.Cost[i], centre)
 	}
 	return nil
 }
 
-// guessFrom returns a box's Guess from the cost of a pairing at its centre:
-// the cost of that pairing at the best multiple of the centre.
-func guessFrom(cost float64, centre []float64) float64 {
+// Guess returns a box's Guess from the cost of a pairing at its centre. Under the
+// full shuffle, for which a nil instance stands, it is the cost of that pairing
+// at the best multiple of the centre.
+func (in *Instance) Guess(cost float64, centre []float64) float64 {
+	if in != nil && (in.Pairs > 0 || in.MovePenalty != nil) {
+		return cost
+	}
 	square := numeric.Dot(centre, centre)
 	const nearOrigin = 1e-6 // where the centre has no direction to speak of
 	if square < nearOrigin {

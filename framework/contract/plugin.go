@@ -92,8 +92,8 @@ type Schedule struct {
 	// Rounds is the number of rounds before the tree search starts.
 	Rounds int64
 	// Share is the work that further rounds get, as a share of the tree's
-	// estimated size. They get it early, but never more than nine tenths of the
-	// work so far.
+	// estimated size. They get it early, but all heuristics together never more than
+	// nine tenths of the work so far. It falls as rounds keep returning to the best fit.
 	Share float64
 	// Every calls the heuristic from every so many boxes of the tree.
 	Every int64

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/base/quota"
 )
 
@@ -22,6 +23,7 @@ type assigner struct {
 	solver     Solver
 	plan       *quota.Plan
 	problem    Problem
+	responses  [][]float64 // the columns of Y
 	prediction []float64
 	warm       bool
 
@@ -71,6 +73,9 @@ func NewAssigner(in *contract.Instance, solver Solver) (contract.Assigner, error
 	}
 	a.problem.Cost = make([]float64, largest*largest)
 	a.prediction = make([]float64, in.Rows*in.Responses)
+	for k := range in.Responses {
+		a.responses = append(a.responses, numeric.Column(in.Y, in.Responses, k))
+	}
 	a.lower = make([]float64, a.plan.Choices)
 	a.columns = make([]int32, total)
 	a.price = make([]float64, total)
@@ -133,16 +138,31 @@ func (a *assigner) fill(block quota.Block, size int) {
 	p, width := &a.problem, a.instance.Responses
 	p.Size = size
 	p.Cost = p.Cost[:size*size]
-	clear(p.Cost)
-	y := a.instance.Y[block.FirstResponse*width:][:block.Responses*width]
-	for i := range block.Rows {
-		row := p.Row(i)[:block.Responses]
-		for k, prediction := range a.prediction[(block.FirstRow+i)*width:][:width] {
-			for j := range row {
-				d := prediction - y[j*width+k]
-				row[j] += d * d
+	for i := range size {
+		row := p.Row(i)
+		clear(row)
+		if i >= block.Rows {
+			continue
+		}
+		predictions := a.prediction[(block.FirstRow+i)*width:][:width]
+		for k := 0; k+1 < width; k += 2 {
+			addTwoSquares(row[:block.Responses], predictions[k], predictions[k+1],
+				a.responses[k][block.FirstResponse:], a.responses[k+1][block.FirstResponse:])
+		}
+		if k := width - 1; k%2 == 0 {
+			for j, y := range a.responses[k][block.FirstResponse:][:block.Responses] {
+				row[j] += (predictions[k] - y) * (predictions[k] - y)
 			}
 		}
+	}
+}
+
+// addTwoSquares takes two responses at a time, which halves the loads and stores of the costs.
+func addTwoSquares(costs []float64, first, second float64, firsts, seconds []float64) {
+	firsts, seconds = firsts[:len(costs)], seconds[:len(costs)]
+	for j := range costs {
+		d, e := first-firsts[j], second-seconds[j]
+		costs[j] += d*d + e*e
 	}
 }
 

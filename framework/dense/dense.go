@@ -35,6 +35,25 @@ type Problem struct {
 // Row returns the costs of row i.
 func (p *Problem) Row(i int) []float64 { return p.Cost[i*p.Size:][:p.Size] }
 
+// TwoBest returns a row's two cheapest columns at the present prices, and their costs less those.
+func (p *Problem) TwoBest(row int) (best, next int32, least, second float64) {
+	least, second = math.Inf(1), math.Inf(1)
+	price := p.Price[:p.Size]
+	for j, cost := range p.Row(row) {
+		if reduced := cost - price[j]; reduced < second {
+			if reduced < least {
+				next = best
+				second = least
+				best = int32(j)
+				least = reduced
+			} else {
+				next, second = int32(j), reduced
+			}
+		}
+	}
+	return best, next, least, second
+}
+
 // Total returns the cost of the assignment in Column.
 func (p *Problem) Total() float64 {
 	total := 0.0

@@ -17,7 +17,7 @@ type routines struct {
 	sort     func(rows []row, program []step)
 	distance func(sum *row, rows []row, y []float32)
 	tag      func(rows []row, keep *uint32)
-	scatter  func(dst, keys []row, y []float32, mask int)
+	scatter  func(dst, keys []row, y []float32, tags *uint32)
 
 	pairRound func(table, outer, inner []row, width int)
 }
@@ -35,10 +35,11 @@ const (
 // lanes is a Matcher's data in float32, padded with zero rows to whole tiles.
 type lanes struct {
 	u, transposed []float32 // in panels
+	keyed         []float32 // u, scaled for tag
 	y             []float32
 	network       network
 	longestRow    float64
-	keep          uint32 // the bits of a key that hold the value
+	keep, tags    uint32 // the bits of a key that hold the value, and the row
 
 	w, z, prediction, paired []row
 	sum                      row
@@ -69,6 +70,7 @@ func newLanes(m *Matcher) *lanes {
 		prediction: make([]row, wholeTiles(rows)+1),
 		network:    newNetwork(m.blockStart, wholeTiles(rows)),
 	}
+	l.tags = ^l.keep
 	for i, y := range m.sortedY {
 		l.y[i] = float32(y)
 	}
@@ -78,8 +80,9 @@ func newLanes(m *Matcher) *lanes {
 	return l
 }
 
-// predict sets the predictions for the points in w.
-func (l *lanes) predict(r *routines) { r.multiply(l.prediction[:l.network.infinity], l.u, l.w) }
+func (l *lanes) predict(r *routines, u []float32, w []row) {
+	r.multiply(l.prediction[:l.network.infinity], u, w)
+}
 
 // sort sorts them. The row of +∞ is set each time, since a NaN could have taken its place.
 func (l *lanes) sort(r *routines) {
@@ -105,7 +108,7 @@ func (m *Matcher) sortLanes(points, shift []float64) bool {
 		size := math.Sqrt(square) * m.normU
 		shift[lane] = numeric.Unit32*(float64(m.rank+2)*size+m.normY) + 1e-17
 	}
-	l.predict(m.routines)
+	l.predict(m.routines, l.u, l.w)
 	l.sort(m.routines)
 	return true
 }
@@ -134,28 +137,37 @@ func (m *Matcher) boundLanes(points, lower, cost []float64) bool {
 // projectLanes is Project for at most Lanes points.
 func (m *Matcher) projectLanes(points, z []float64) {
 	l := m.lanes
-	rows := len(m.sortedY)
 	count := len(points) / m.rank
-	if l.paired == nil {
-		// Every tag that the mask admits has a row, whatever the keys hold.
-		l.paired = make([]row, int(^l.keep)+1)
-	}
 	for lane := range count {
 		w := points[lane*m.rank:][:m.rank]
-		scale := (1 << 29) / (l.longestRow*numeric.Norm(w) + 1e-300)
+		scale := 1 / (numeric.Norm(w) + 1e-300)
 		for k, v := range w {
 			l.w[k][lane] = float32(v * scale)
 		}
 	}
-	l.predict(m.routines)
-	m.routines.tag(l.prediction[:rows], &l.keep)
-	l.sort(m.routines)
-	m.routines.scatter(l.paired, l.prediction[:rows], l.y, int(^l.keep))
-	m.routines.multiply(l.z, l.transposed, l.paired[:rows])
+	m.projectRows(l.w)
 	for lane := range count {
 		out := z[lane*m.rank:][:m.rank]
 		for k := range out {
 			out[k] = float64(l.z[k][lane])
 		}
 	}
+}
+
+// projectRows sets the lanes' z, for points whose norms are about 1.
+func (m *Matcher) projectRows(w []row) {
+	l, rows := m.lanes, len(m.sortedY)
+	if l.paired == nil {
+		// Every tag has a row, whatever the keys hold.
+		l.paired = make([]row, int(l.tags)+1)
+		l.keyed = make([]float32, len(l.u))
+		for i, u := range l.u {
+			l.keyed[i] = float32(float64(u) / (l.longestRow + 1e-300) * (1 << 29))
+		}
+	}
+	l.predict(m.routines, l.keyed, w)
+	m.routines.tag(l.prediction[:rows], &l.keep)
+	l.sort(m.routines)
+	m.routines.scatter(l.paired, l.prediction[:rows], l.y, &l.tags)
+	m.routines.multiply(l.z, l.transposed, l.paired[:rows])
 }

@@ -36,7 +36,7 @@ func distanceAVX2(sum *row, rows []row, y []float32)
 func tagAVX2(rows []row, keep *uint32)
 
 //go:noescape
-func scatterAVX2(dst []row, keys []row, y []float32, mask int)
+func scatterAVX2(dst []row, keys []row, y []float32, tags *uint32)
 
 //go:noescape
 func pairRoundAVX2(table []row, outer []row, inner []row, width int)
@@ -54,7 +54,7 @@ func distanceAVX512(sum *row, rows []row, y []float32)
 func tagAVX512(rows []row, keep *uint32)
 
 //go:noescape
-func scatterAVX512(dst []row, keys []row, y []float32, mask int)
+func scatterAVX512(dst []row, keys []row, y []float32, tags *uint32)
 
 //go:noescape
 func pairRoundAVX512(table []row, outer []row, inner []row, width int)

@@ -28,7 +28,7 @@ func distanceNEON(sum *row, rows []row, y []float32)
 func tagNEON(rows []row, keep *uint32)
 
 //go:noescape
-func scatterNEON(dst []row, keys []row, y []float32, mask int)
+func scatterNEON(dst []row, keys []row, y []float32, tags *uint32)
 
 //go:noescape
 func pairRoundNEON(table []row, outer []row, inner []row, width int)

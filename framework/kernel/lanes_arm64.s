@@ -1090,100 +1090,115 @@ l7:
 TEXT ·scatterNEON(SB), NOSPLIT, $0-80
 	PCALIGN $64
 	MOVD $constants<>(SB), R26
+	MOVD keys_base+24(FP), R0
+	MOVD tags+72(FP), R1
+	FMOVS 0(R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD keys_len+32(FP), R1
+	CMP $0, R1
+	BLE l1
+l2:
+	FMOVQ 0(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
+	FMOVQ F1, 48(R0)
+	ADD $64, R0
+	SUBS $1, R1
+	BGT l2
+l1:
 	MOVD dst_base+0(FP), R0
 	MOVD keys_base+24(FP), R1
 	MOVD y_base+48(FP), R2
-	MOVD mask+72(FP), R3
-	MOVD keys_len+32(FP), R4
-	CMP $0, R4
-	BLE l1
-l2:
-	MOVW 0(R2), R5
-	MOVW 0(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 0(R6)
-	MOVW 4(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 4(R6)
-	MOVW 8(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 8(R6)
-	MOVW 12(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 12(R6)
-	MOVW 16(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 16(R6)
-	MOVW 20(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 20(R6)
-	MOVW 24(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 24(R6)
-	MOVW 28(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 28(R6)
-	MOVW 32(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 32(R6)
-	MOVW 36(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 36(R6)
-	MOVW 40(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 40(R6)
-	MOVW 44(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 44(R6)
-	MOVW 48(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 48(R6)
-	MOVW 52(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 52(R6)
-	MOVW 56(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 56(R6)
-	MOVW 60(R1), R6
-	AND R3, R6
-	LSL $6, R6
-	ADD R0, R6
-	MOVW R5, 60(R6)
+	MOVD keys_len+32(FP), R3
+	CMP $0, R3
+	BLE l3
+l4:
+	MOVW 0(R2), R4
+	MOVW 0(R1), R5
+	ADD R0, R5
+	MOVW R4, 0(R5)
+	MOVW 4(R1), R5
+	ADD R0, R5
+	MOVW R4, 4(R5)
+	MOVW 8(R1), R5
+	ADD R0, R5
+	MOVW R4, 8(R5)
+	MOVW 12(R1), R5
+	ADD R0, R5
+	MOVW R4, 12(R5)
+	MOVW 16(R1), R5
+	ADD R0, R5
+	MOVW R4, 16(R5)
+	MOVW 20(R1), R5
+	ADD R0, R5
+	MOVW R4, 20(R5)
+	MOVW 24(R1), R5
+	ADD R0, R5
+	MOVW R4, 24(R5)
+	MOVW 28(R1), R5
+	ADD R0, R5
+	MOVW R4, 28(R5)
+	MOVW 32(R1), R5
+	ADD R0, R5
+	MOVW R4, 32(R5)
+	MOVW 36(R1), R5
+	ADD R0, R5
+	MOVW R4, 36(R5)
+	MOVW 40(R1), R5
+	ADD R0, R5
+	MOVW R4, 40(R5)
+	MOVW 44(R1), R5
+	ADD R0, R5
+	MOVW R4, 44(R5)
+	MOVW 48(R1), R5
+	ADD R0, R5
+	MOVW R4, 48(R5)
+	MOVW 52(R1), R5
+	ADD R0, R5
+	MOVW R4, 52(R5)
+	MOVW 56(R1), R5
+	ADD R0, R5
+	MOVW R4, 56(R5)
+	MOVW 60(R1), R5
+	ADD R0, R5
+	MOVW R4, 60(R5)
 	ADD $64, R1
 	ADD $4, R2
-	SUBS $1, R4
-	BGT l2
-l1:
+	SUBS $1, R3
+	BGT l4
+l3:
 	RET
 
 TEXT ·pairRoundNEON(SB), NOSPLIT, $0-80

@@ -132,6 +132,26 @@ func (m *Matcher) Project(points, z []float64) {
 	}
 }
 
+// ProjectLanes is Project for a point in each lane, which spares a heuristic that
+// works in lanes the conversions. The points' norms must be about 1.
+func (m *Matcher) ProjectLanes(points, z [][Lanes]float32) {
+	if m.vectorise(Lanes) && len(m.order) <= maxTaggedRows {
+		m.projectRows(points[:m.rank])
+		copy(z[:m.rank], m.lanes.z)
+		return
+	}
+	w, projected := make([]float64, m.rank), make([]float64, m.rank)
+	for lane := range Lanes {
+		for k := range w {
+			w[k] = float64(points[k][lane])
+		}
+		m.Project(w, projected)
+		for k, value := range projected {
+			z[k][lane] = float32(value)
+		}
+	}
+}
+
 // vectorise reports whether a pass over all lanes pays for count points.
 func (m *Matcher) vectorise(count int) bool {
 	if m.routines == nil || count == 1 || len(m.order) > maxLaneRows {

@@ -6,8 +6,12 @@ import "github.com/ccvmin/ccvmin/framework/contract"
 
 // Plugin is bound-envelope.
 var Plugin = contract.Plugin{
-	Name:   "envelope",
-	Doc:    "the paper's convex envelope: one assignment problem at the box's centre",
+	Name: "envelope",
+	Doc:  "the paper's convex envelope: one assignment problem at the box's centre",
+	Options: []contract.Option{
+		{Name: "cuts", Default: contract.Bool(true),
+			Doc: "with several responses, keep each assignment as a cut, and make one only where those leave doubt"},
+	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
 		atCentres := &contract.CentreBound{
@@ -18,6 +22,9 @@ var Plugin = contract.Plugin{
 		}
 		if len(s.Instance.Limits) > 0 {
 			return newLimited(s, atCentres), nil
+		}
+		if s.Instance.Responses > 1 && s.Options["cuts"].Bool() {
+			return newCutting(s), nil
 		}
 		return atCentres, nil
 	}),

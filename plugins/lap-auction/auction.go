@@ -4,8 +4,6 @@ package auction
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/dense"
@@ -30,27 +28,20 @@ var Plugin = contract.Plugin{
 			warmStart: s.Options["warm_start"].Bool(),
 		}
 		if s.Instance.MovePenalty != nil {
-			return sparse.NewAssigner(s.Instance, &mover{configured})
+			return sparse.NewAssigner(s.Instance, &mover{solver: configured})
 		}
 		return dense.NewAssigner(s.Instance, &configured)
 	}),
 }
 
-const none = -1
-
 type solver struct {
 	scaling              float64
 	earlyStop, warmStart bool
-	owner, waiting       []int32
+	auction              dense.Auction
 }
 
 func (s *solver) Solve(ctx context.Context, p *dense.Problem) error {
-	largest := 0.0
-	for _, cost := range p.Cost {
-		if cost > largest {
-			largest = cost
-		}
-	}
+	largest, finest := s.auction.Begin(p)
 	if p.Size == 1 || largest == 0 {
 		for i := range p.Size {
 			p.Column[i], p.Price[i] = int32(i), 0
@@ -63,21 +54,16 @@ func (s *solver) Solve(ctx context.Context, p *dense.Problem) error {
 	} else {
 		clear(p.Price)
 	}
-	// Prices stay within a few times the largest cost, so a step of this size
-	// is never lost to rounding.
-	finest := max(largest*0x1p-49, math.SmallestNonzeroFloat64)
-	for {
-		highest := slices.Max(p.Price)
-		for j, price := range p.Price {
-			p.Price[j] = max(price-highest, -largest)
-		}
-		if err := s.phase(ctx, p, max(epsilon, finest)); err != nil {
+	for ; ; epsilon /= s.scaling {
+		if err := s.auction.Phase(ctx, max(epsilon, finest)); err != nil {
 			return err
 		}
-		if epsilon <= finest || s.isDone(p.Total(), p.DualBound(), p.Target, finest*float64(p.Size)) {
+		// The proven bound takes a pass over all costs, so it waits until the estimate is good enough.
+		total, tolerance := p.Total(), finest*float64(p.Size)
+		likely := s.isDone(total, total-s.auction.Gap(), p.Target, tolerance)
+		if epsilon <= finest || likely && s.isDone(total, p.DualBound(), p.Target, tolerance) {
 			return nil
 		}
-		epsilon /= s.scaling
 	}
 }
 
@@ -85,37 +71,4 @@ func (s *solver) Solve(ctx context.Context, p *dense.Problem) error {
 func (s *solver) isDone(total, bound, target, tolerance float64) bool {
 	settled := s.earlyStop && (bound >= target || total < target)
 	return settled || total-bound <= tolerance
-}
-
-// phase lets rows bid until each has a column within ε of its best.
-func (s *solver) phase(ctx context.Context, p *dense.Problem, epsilon float64) error {
-	s.owner, s.waiting = s.owner[:0], s.waiting[:0]
-	for i := range p.Size {
-		s.owner, s.waiting = append(s.owner, none), append(s.waiting, int32(i))
-	}
-	price := p.Price
-	for bids, last := 1, p.Size-1; last >= 0; bids++ {
-		if bids%1024 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		row := s.waiting[last]
-		best := 0
-		least := math.Inf(1)
-		second := math.Inf(1)
-		for j, cost := range p.Row(int(row)) {
-			if reduced := cost - price[j]; reduced < second {
-				if second = reduced; reduced < least {
-					best, least, second = j, reduced, least
-				}
-			}
-		}
-		price[best] -= second - least + epsilon
-		s.waiting[last] = s.owner[best]
-		s.owner[best] = row
-		p.Column[row] = int32(best)
-		if s.waiting[last] == none {
-			last--
-		}
-	}
-	return nil
 }

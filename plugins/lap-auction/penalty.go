@@ -10,7 +10,12 @@ import (
 
 // A mover solves problems in which a moved row pays a penalty. It starts from the
 // given order, and in each phase only the rows that are not content bid.
-type mover struct{ solver }
+type mover struct {
+	solver
+	owner, waiting []int32
+}
+
+const none = -1
 
 func (m *mover) Solve(ctx context.Context, p *sparse.Problem) error {
 	largest := 0.0

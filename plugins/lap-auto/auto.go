@@ -16,11 +16,12 @@ var Plugin = contract.Plugin{
 	Doc:    "lap-sort where it serves, as for one response, and otherwise lap-jv",
 	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
-		sorter, refusal := withDefaults(sort.Plugin, *s)
+		sorter, refusal := construct(sort.Plugin, *s, nil)
 		if refusal == nil {
 			return sorter, nil
 		}
-		assigner, err := withDefaults(jv.Plugin, *s)
+		// One problem is seldom so like the last that its prices help.
+		assigner, err := construct(jv.Plugin, *s, contract.Options{"warm_start": contract.Bool(false)})
 		if err != nil && s.Instance.Responses == 1 { // each would advise the other
 			return nil, fmt.Errorf("%w: divide the rows into blocks, or leave fewer out", errors.Unwrap(refusal))
 		}
@@ -28,8 +29,10 @@ var Plugin = contract.Plugin{
 	}),
 }
 
-func withDefaults(plugin contract.Plugin, setup contract.Setup) (_ contract.Assigner, err error) {
-	if setup.Options, err = plugin.Resolve(nil); err != nil {
+func construct(
+	plugin contract.Plugin, setup contract.Setup, options contract.Options,
+) (_ contract.Assigner, err error) {
+	if setup.Options, err = plugin.Resolve(options); err != nil {
 		return nil, err
 	}
 	return plugin.New.(contract.NewAssigner)(&setup)

@@ -9,6 +9,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/dense"
 	"github.com/ccvmin/ccvmin/framework/sparse"
@@ -20,13 +22,18 @@ var Plugin = contract.Plugin{
 	Doc:  "Jonker–Volgenant shortest augmenting paths; exact, for any number of responses",
 	Options: []contract.Option{
 		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
+		{Name: "auction_from", Default: contract.Int(200), Max: dense.MaxRows,
+			Doc: "from so many rows on, an auction sets the prices first; 0 is never"},
 	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
 	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
 		if s.Instance.MovePenalty != nil {
 			return sparse.NewAssigner(s.Instance, new(mover))
 		}
-		return dense.NewAssigner(s.Instance, &solver{warmStart: s.Options["warm_start"].Bool()})
+		return dense.NewAssigner(s.Instance, &solver{
+			warmStart:   s.Options["warm_start"].Bool(),
+			auctionFrom: int(s.Options["auction_from"].Int()),
+		})
 	}),
 }
 
@@ -34,41 +41,67 @@ const none = -1
 
 type solver struct {
 	*dense.Problem
-	warmStart bool
-	owner     []int32 // each column's row
-	free      []int32 // rows without a column
-	columns   []int32
-	previous  []int32 // the row before each column on its shortest path
-	distance  []float64
+	warmStart   bool
+	auctionFrom int
+	auction     dense.Auction
+
+	owner    []int32 // each column's row
+	free     []int32 // rows without a column
+	columns  []int32
+	previous []int32 // the row before each column on its shortest path
+	distance []float64
 }
 
 func (s *solver) Solve(ctx context.Context, p *dense.Problem) error {
 	n := p.Size
-	s.Problem, s.free = p, s.free[:0]
+	s.Problem = p
 	for _, buffer := range []*[]int32{&s.owner, &s.columns, &s.previous} {
 		*buffer = slices.Grow((*buffer)[:0], n)[:n]
 	}
 	s.distance = slices.Grow(s.distance[:0], n)[:n]
-	for i := range n {
-		p.Column[i], s.owner[i] = none, none
-	}
+	s.unassign()
 	if p.Warm && s.warmStart {
 		// Prices only fall, so bring them back to where they round well.
-		highest := slices.Max(p.Price)
-		for j := range n {
-			p.Price[j] -= highest
-			s.free = append(s.free, int32(j))
-		}
+		floats.AddConst(-slices.Max(p.Price), p.Price)
 	} else {
 		s.reduceColumns()
 	}
 	s.reduceRows()
+	// Paths serve best if the rows that are left are few.
+	const fewRows = 16
+	if s.auctionFrom > 0 && n >= s.auctionFrom && len(s.free) > fewRows {
+		if err := s.holdAuction(ctx); err != nil {
+			return err
+		}
+		s.unassign()
+		s.reduceRows()
+	}
 	s.reduceRows()
 	for _, row := range s.free {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		s.augment(row)
+	}
+	return nil
+}
+
+func (s *solver) unassign() {
+	s.free = s.free[:0]
+	for i := range s.Size {
+		s.Column[i], s.owner[i] = none, none
+		s.free = append(s.free, int32(i))
+	}
+}
+
+// holdAuction brings the prices so near their optimum that all paths are short.
+func (s *solver) holdAuction(ctx context.Context) error {
+	const first, last, scaling = 1.0 / 64, 1e-8, 6 // the first two are ε over the largest cost
+	largest, finest := s.auction.Begin(s.Problem)
+	for share := first; share > last; share /= scaling {
+		if err := s.auction.Phase(ctx, max(share*largest, finest)); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -91,33 +124,15 @@ func (s *solver) reduceColumns() {
 			s.Column[row], s.owner[j] = int32(j), row
 		}
 	}
+	s.free = s.free[:0]
 	for i, own := range s.Column {
 		if own == none {
 			s.free = append(s.free, int32(i))
 		} else if s.Size > 1 {
-			_, _, least, second := s.twoBest(i)
+			_, _, least, second := s.TwoBest(i)
 			s.Price[own] -= second - least
 		}
 	}
-}
-
-// twoBest returns a row's two cheapest columns at the present prices.
-func (s *solver) twoBest(row int) (best, next int32, least, second float64) {
-	least, second = math.Inf(1), math.Inf(1)
-	price := s.Price[:s.Size]
-	for j, cost := range s.Row(row) {
-		if reduced := cost - price[j]; reduced < second {
-			if reduced < least {
-				next = best
-				second = least
-				best = int32(j)
-				least = reduced
-			} else {
-				next, second = int32(j), reduced
-			}
-		}
-	}
-	return best, next, least, second
 }
 
 // reduceRows lets each free row take its best column from that column's owner,
@@ -128,7 +143,7 @@ func (s *solver) reduceRows() {
 	still, bids := s.free[:0], s.Size
 	for _, row := range s.free {
 		for row != none {
-			best, next, least, second := s.twoBest(int(row))
+			best, next, least, second := s.TwoBest(int(row))
 			lowered := s.Price[best] - (second - least)
 			decisive := lowered < s.Price[best] && s.Size > 1
 			if decisive {

@@ -105,7 +105,11 @@ const tile = 8
 
 const multiplyParameters = "dst []row, panels []float32, x []row"
 
-var multiplyKernel = kernel{"multiply", multiplyParameters, byParts(func(l lanes) { multiplyPanels(l, l.store) })}
+var (
+	multiplyKernel    = kernel{"multiply", multiplyParameters, byParts(func(l lanes) { multiplyPanels(l, l.store) })}
+	multiplyAddKernel = kernel{"multiplyAdd", multiplyParameters,
+		byParts(func(l lanes) { multiplyPanels(l, l.accumulate) })}
+)
 
 // multiplyPanels stores Σ_k a[i][k]·x[k] in dst[i]. The matrix a comes in panels
 // of eight rows, each stored column by column.

@@ -83,13 +83,12 @@ type vectorMachine interface {
 type integerMachine interface {
 	// copyOf loads a parameter or another register.
 	copyOf(text) integer
-	// word loads an int32, and storeWord stores one.
+	// word loads an int32. storeWord stores one, further on by an index that it may overwrite.
 	word(memory) integer
-	storeWord(memory, integer)
+	storeWord(to memory, index, value integer)
 	// These change their first operand.
 	advance(r integer, by int)
 	addInteger(r, other integer)
-	mask(r, bits integer)
 	shiftLeft(r integer, bits int)
 
 	jump(label string)

@@ -33,8 +33,9 @@ func byParts(body func(lanes)) func(lanes) {
 }
 
 var packages = map[string][]kernel{
-	"kernel": matcherKernels,
-	"smooth": smoothKernels,
+	"kernel":    matcherKernels,
+	"smooth":    smoothKernels,
+	"levenberg": levenbergKernels,
 }
 
 // A target is an instruction set, under the name that framework/kernel gives it.

@@ -7,7 +7,7 @@ var matcherKernels = []kernel{
 	{"sort", "rows []row, program []step", sortRows},
 	{"distance", "sum *row, rows []row, y []float32", byParts(distance)},
 	{"tag", "rows []row, keep *uint32", byParts(tag)},
-	{"scatter", "dst []row, keys []row, y []float32, mask int", scatter},
+	{"scatter", "dst []row, keys []row, y []float32, tags *uint32", scatter},
 	{"pairRound", "table []row, outer []row, inner []row, width int", byParts(pairRound)},
 }
 
@@ -94,19 +94,27 @@ func tag(l lanes) {
 	})
 }
 
-// scatter sends y[j] to the row that keys[j] is tagged with, lane by lane.
+// scatter sends y[j] to the row that keys[j] is tagged with, lane by lane. It
+// first turns each key into that row's offset.
 func scatter(l lanes) {
-	dst, keys, y, mask := l.base("dst"), l.base("keys"), l.base("y"), l.number("mask")
+	keys, tags := l.base("keys"), l.broadcast(scalar(l.number("tags"), 0))
+	l.countDown(l.length("keys"), 1, func() {
+		for _, part := range l.parts() {
+			offset := l.apply(bitwiseAnd, tags, part.row(keys, 0))
+			for range rowShift {
+				l.binary(addIntegers, offset, offset, offset)
+			}
+			l.store(part.row(keys, 0), offset)
+		}
+		l.advance(keys, rowBytes)
+	})
+	dst, offsets, y := l.base("dst"), l.base("keys"), l.base("y")
 	l.countDown(l.length("keys"), 1, func() {
 		value := l.word(scalar(y, 0))
 		for lane := range rowBytes / 4 {
-			at := l.word(scalar(keys, lane))
-			l.mask(at, mask)
-			l.shiftLeft(at, rowShift)
-			l.addInteger(at, dst)
-			l.storeWord(scalar(at, lane), value)
+			l.storeWord(scalar(dst, lane), l.word(scalar(offsets, lane)), value)
 		}
-		l.advance(keys, rowBytes)
+		l.advance(offsets, rowBytes)
 		l.advance(y, 4)
 	})
 }

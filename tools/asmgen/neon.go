@@ -147,14 +147,17 @@ func (m *neon) readInteger(mnemonic string, from text) integer {
 	return r
 }
 
-func (m *neon) copyOf(from text) integer       { return m.readInteger("MOVD", from) }
-func (m *neon) word(from memory) integer       { return m.readInteger("MOVW", from.text()) }
-func (m *neon) storeWord(to memory, r integer) { m.emit("MOVW", r.text(), to.text()) }
-func (m *neon) advance(r integer, by int)      { m.emit("ADD", immediate(by), r.text()) }
-func (m *neon) addInteger(r, other integer)    { m.emit("ADD", other.text(), r.text()) }
-func (m *neon) mask(r, bits integer)           { m.emit("AND", bits.text(), r.text()) }
-func (m *neon) shiftLeft(r integer, bits int)  { m.emit("LSL", immediate(bits), r.text()) }
-func (m *neon) jump(label string)              { m.emit("B", literal(label)) }
+func (m *neon) copyOf(from text) integer      { return m.readInteger("MOVD", from) }
+func (m *neon) word(from memory) integer      { return m.readInteger("MOVW", from.text()) }
+func (m *neon) advance(r integer, by int)     { m.emit("ADD", immediate(by), r.text()) }
+func (m *neon) addInteger(r, other integer)   { m.emit("ADD", other.text(), r.text()) }
+func (m *neon) shiftLeft(r integer, bits int) { m.emit("LSL", immediate(bits), r.text()) }
+func (m *neon) jump(label string)             { m.emit("B", literal(label)) }
+
+func (m *neon) storeWord(to memory, index, value integer) {
+	m.addInteger(index, to.base)
+	m.emit("MOVW", value.text(), memory{index, to.offset}.text())
+}
 
 func (m *neon) jumpUnless(r integer, equals int, label string) {
 	m.emit("CMP", immediate(equals), r.text())

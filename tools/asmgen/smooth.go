@@ -8,11 +8,13 @@ const (
 	waveCount = 2 * harmonics
 )
 
+var momentsKernel = kernel{"moments", "dst []row, pairs []float32, waves []row", byParts(moments)}
+
 var smoothKernels = []kernel{
 	multiplyKernel,
-	{"multiplyAdd", multiplyParameters, byParts(func(l lanes) { multiplyPanels(l, l.accumulate) })},
+	multiplyAddKernel,
 	{"waves", "sums []row, waves []row, fundamentals []row, turns []row", byParts(waves)},
-	{"moments", "dst []row, pairs []float32, waves []row", byParts(moments)},
+	momentsKernel,
 	{"curvature", "reach []row, fundamentals []row, weights []row", byParts(curvature)},
 	{"run", "slots []row, code []int32, steps int, groups int", interpret},
 }

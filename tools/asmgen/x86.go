@@ -123,14 +123,17 @@ func (m *x86) readInteger(mnemonic string, from text) integer {
 	return r
 }
 
-func (m *x86) copyOf(from text) integer       { return m.readInteger("MOVQ", from) }
-func (m *x86) word(from memory) integer       { return m.readInteger("MOVLQSX", from.text()) }
-func (m *x86) storeWord(to memory, r integer) { m.emit("MOVL", r.text(), to.text()) }
-func (m *x86) advance(r integer, by int)      { m.emit("ADDQ", immediate(by), r.text()) }
-func (m *x86) addInteger(r, other integer)    { m.emit("ADDQ", other.text(), r.text()) }
-func (m *x86) mask(r, bits integer)           { m.emit("ANDQ", bits.text(), r.text()) }
-func (m *x86) shiftLeft(r integer, bits int)  { m.emit("SHLQ", immediate(bits), r.text()) }
-func (m *x86) jump(label string)              { m.emit("JMP", literal(label)) }
+func (m *x86) copyOf(from text) integer      { return m.readInteger("MOVQ", from) }
+func (m *x86) word(from memory) integer      { return m.readInteger("MOVLQSX", from.text()) }
+func (m *x86) advance(r integer, by int)     { m.emit("ADDQ", immediate(by), r.text()) }
+func (m *x86) addInteger(r, other integer)   { m.emit("ADDQ", other.text(), r.text()) }
+func (m *x86) shiftLeft(r integer, bits int) { m.emit("SHLQ", immediate(bits), r.text()) }
+func (m *x86) jump(label string)             { m.emit("JMP", literal(label)) }
+
+func (m *x86) storeWord(to memory, index, value integer) {
+	spell := func() string { return fmt.Sprintf("%s(%s*1)", to.text().spell(), index) }
+	m.emit("MOVL", value.text(), text{[]*register{to.base.register, index.register}, spell})
+}
 
 func (m *x86) jumpUnless(r integer, equals int, label string) {
 	m.emit("CMPQ", r.text(), immediate(equals))

@@ -42,12 +42,13 @@ func isMatched(whole *contract.Instance, times, trials int) bool {
 	return times == 0
 }
 
-// sample returns some rows of an instance, centred in each block, so U is no longer orthonormal.
+// sample returns some rows and responses of an instance, centred in each block, so U is no longer orthonormal.
 // They are chosen by their places alone, so a random order of all rows gives a random order of these.
 func sample(in *contract.Instance) *contract.Instance {
 	// This keeps a trial to some tens of microseconds.
 	const orderWork, fewestRows, mostRows, leastInBlock = 50_000, 100, 1000, 20
-	wanted := min(max(orderWork/max(in.Dim(), 1), fewestRows), mostRows)
+	responses := min(in.Responses, max(orderWork/fewestRows/max(in.Rank, 1), 1))
+	wanted := min(max(orderWork/max(in.Rank*responses, 1), fewestRows), mostRows)
 
 	sizeOf := func(b int) int { return in.BlockStart[b+1] - in.BlockStart[b] }
 	var blocks []int // those in which rows can move
@@ -62,12 +63,12 @@ func sample(in *contract.Instance) *contract.Instance {
 		total += min(sizeOf(b), inBlock)
 	}
 	blockStride := (total + wanted - 1) / wanted
-	s := &contract.Instance{Rank: in.Rank, Responses: in.Responses, BlockStart: []int{0}}
+	s := &contract.Instance{Rank: in.Rank, Responses: responses, BlockStart: []int{0}}
 	for at := 0; at < len(blocks); at += blockStride {
 		size := sizeOf(blocks[at])
 		rows := spaced(in.BlockStart[blocks[at]], size, min(size, inBlock))
-		s.U = appendCentred(s.U, in.U, in.Rank, rows)
-		s.Y = appendCentred(s.Y, in.Y, in.Responses, rows)
+		s.U = appendCentred(s.U, in.U, in.Rank, in.Rank, rows)
+		s.Y = appendCentred(s.Y, in.Y, in.Responses, responses, rows)
 		s.Rows += len(rows)
 		s.BlockStart = append(s.BlockStart, s.Rows)
 	}
@@ -83,9 +84,9 @@ func spaced(first, size, count int) []int {
 	return rows
 }
 
-// appendCentred appends some rows of a matrix, less their mean.
-func appendCentred(to, matrix []float64, width int, rows []int) []float64 {
-	mean := make([]float64, width)
+// appendCentred appends the first columns of some rows of a matrix, less their mean.
+func appendCentred(to, matrix []float64, width, columns int, rows []int) []float64 {
+	mean := make([]float64, columns)
 	for _, i := range rows {
 		numeric.AddScaled(mean, 1/float64(len(rows)), matrix[i*width:])
 	}

@@ -15,10 +15,11 @@ import (
 type Shuffle struct {
 	Instance *contract.Instance
 	means    means
+	gram     gram
 }
 
 // NewShuffle takes an instance whose U and Y are set.
-func NewShuffle(in *contract.Instance) Shuffle { return Shuffle{in, newMeans(in)} }
+func NewShuffle(in *contract.Instance) Shuffle { return Shuffle{in, newMeans(in), newGram(in)} }
 
 // First returns the rows as they were given.
 func (s Shuffle) First() []int32 { return Identity(s.Instance.Rows) }
@@ -38,40 +39,78 @@ func (s Shuffle) Direct() bool { return s.Instance.Dim() <= 1 && s.Instance.Move
 // Reach is 1.
 func (s Shuffle) Reach() float64 { return 1 }
 
-// Root returns the smallest box. Each end of each coordinate is one sort. If
-// the context ends, the remaining ends stay at ±1.
+// Root returns the smallest box. Each end of a coordinate pairs a column of U with
+// one of Y in order, or against it. If the context ends, the remaining ends stay at ±1.
 func (s Shuffle) Root(ctx context.Context, found func(*Candidate)) *contract.Boxes {
+	// With more coordinates those pairings are poor, and slow to evaluate.
+	const mostEvaluated = 64
 	in := s.Instance
 	// A coordinate is a sum of Rows products of two unit vectors.
 	margin := 2*in.Slack + float64(in.Rows+2)*numeric.Unit
 	root := &contract.Boxes{Dim: in.Dim()}
 	root.Add(slices.Repeat([]float64{-1}, in.Dim()), slices.Repeat([]float64{1}, in.Dim()))
 	lo, hi := root.Box(0)
+	var responses []sortedColumn
 	for k := range in.Responses {
-		sorter := kernel.NewMatcher(kernel.Go, in.U, numeric.Column(in.Y, in.Responses, k), in.BlockStart)
-		end := func(j int, sign float64) float64 {
-			direction := make([]float64, in.Rank)
-			direction[j] = sign
-			pairing := make([]int32, in.Rows)
-			sorter.Match(direction, pairing)
-			extreme := Evaluate(s, in, pairing, "root")
-			found(extreme)
-			return min(max(extreme.Point[k*in.Rank+j]+sign*margin, -1), 1)
-		}
-		for j := 0; j < in.Rank && (ctx.Err() == nil || s.Direct()); j++ {
-			lo[k*in.Rank+j] = end(j, -1)
-			hi[k*in.Rank+j] = end(j, 1)
+		responses = append(responses, s.sortColumn(in.Y, in.Responses, k))
+	}
+	pairing := make([]int32, in.Rows)
+	for j := 0; j < in.Rank && (ctx.Err() == nil || s.Direct()); j++ {
+		u := s.sortColumn(in.U, in.Rank, j)
+		for k, y := range responses {
+			end := func(sign float64) float64 {
+				extreme := s.pairInOrder(u, y, sign < 0, pairing)
+				if in.Dim() <= mostEvaluated {
+					found(Evaluate(s, in, slices.Clone(pairing), "root"))
+				}
+				return min(max(extreme+sign*margin, -1), 1)
+			}
+			lo[k*in.Rank+j] = end(-1)
+			hi[k*in.Rank+j] = end(1)
 		}
 	}
 	return root
 }
 
-// Tighten shrinks each box to the means' slabs and the shell.
+// A sortedColumn has a column's values, and its rows by rising value within each block.
+type sortedColumn struct {
+	values []float64
+	rows   []int32
+}
+
+func (s Shuffle) sortColumn(matrix []float64, width, j int) sortedColumn {
+	c := sortedColumn{numeric.Column(matrix, width, j), make([]int32, s.Instance.Rows)}
+	places := make([]float64, len(c.rows))
+	for i := range places {
+		places[i] = float64(i)
+	}
+	kernel.NewMatcher(kernel.Go, places, c.values, s.Instance.BlockStart).Match([]float64{1}, c.rows)
+	return c
+}
+
+// pairInOrder sets the pairing, and returns the product of the columns under it.
+func (s Shuffle) pairInOrder(u, y sortedColumn, reversed bool, pairing []int32) (product float64) {
+	for b, end := range s.Instance.BlockStart[1:] {
+		first := s.Instance.BlockStart[b]
+		for place := first; place < end; place++ {
+			row, response := u.rows[place], y.rows[place]
+			if reversed {
+				row = u.rows[first+end-1-place]
+			}
+			pairing[row] = response
+			product += u.values[row] * y.values[response]
+		}
+	}
+	return product
+}
+
+// Tighten shrinks each box to what no pairing changes of the responses: their means, their norm and their products.
 func (s Shuffle) Tighten(boxes *contract.Children, cutoff float64) {
 	shell := freeShell(cutoff, s.Instance.Slack)
 	slab := s.means.slab(s.Instance, cutoff)
 	boxlist.Keep(boxes, func(i int) bool {
 		lo, hi := boxes.Box(i)
-		return slab.confine(lo, hi) && shell.shrink(lo, hi)
+		return slab.confine(lo, hi) && shell.shrink(lo, hi) &&
+			(s.Instance.Responses == 1 || s.gram.shrink(lo, hi, cutoff, s.Instance.Slack))
 	})
 }

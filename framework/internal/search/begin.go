@@ -33,6 +33,9 @@ func (e *Engine) Begin(ctx context.Context) error {
 		return err
 	}
 	s.improve(start)
+	if start != nil && s.err == nil && !e.params.reduction.Trivial() {
+		s.failIf(unlessStopped(ctx, s.descend(ctx, start.Point, start.Source)))
+	}
 	if reduction := e.params.reduction; reduction.MovePenalty != nil && !reduction.Trivial() && e.options.From == nil {
 		s.failIf(unlessStopped(ctx, s.repair(ctx)))
 	}

@@ -46,9 +46,9 @@ func (s *state) makeForecastIfDue() bool {
 	}
 	// The heuristics' work counts too, or a run that they dominate would never
 	// learn that its tree has become small.
-	work := s.nodes
+	work := int64(float64(s.nodes) * s.nodeWork() / fullNodeWork)
 	for _, account := range s.schedule.rounds {
-		work += account.work / nodeWork
+		work += account.work / fullNodeWork
 	}
 	affordable := int64(forecastShare*float64(work)) - f.spent
 	nodesPerBox := int64(2 * levelsPerCoordinate * s.params.dim()) // each has two children on each level

@@ -75,7 +75,7 @@ func (s *state) rivalStarts() int {
 		most              = 4096
 	)
 	free := min(freeEffort/s.params.effort, freePerCoordinate*s.params.dim())
-	earned := int(shareOfTree*nodeWork*float64(s.nodes)) / rivalSteps
+	earned := int(shareOfTree*s.nodeWork()*float64(s.nodes)) / rivalSteps
 	return min(free+earned, most)
 }
 

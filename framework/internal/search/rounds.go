@@ -1,6 +1,6 @@
 package search
 
-// heuristicLead caps a heuristic's work at this multiple of the tree's.
+// heuristicLead caps the heuristics' work at this multiple of the tree's.
 const heuristicLead = 9
 
 // A roundAccount is how far one heuristic has come. A round is a call in which
@@ -21,15 +21,19 @@ func (s *state) makeRound(heuristic int) {
 }
 
 // makeOpeningRound makes a round that is due before the tree, if there is one.
+// The heuristics without a share are quick tries, and come first.
 func (s *state) makeOpeningRound() bool {
 	if s.params.criterion.HasBounds && s.cutoff() <= 0 { // the fit is exact
 		return false
 	}
-	for h, account := range s.schedule.rounds {
-		if account.made < s.params.heuristics[h].Rounds && !account.exhausted {
-			s.makeRound(h)
-			s.schedule.openingRounds++
-			return true
+	for _, hasShare := range []bool{false, true} {
+		for h, account := range s.schedule.rounds {
+			heuristic := s.params.heuristics[h]
+			if hasShare == (heuristic.Share > 0) && account.made < heuristic.Rounds && !account.exhausted {
+				s.makeRound(h)
+				s.schedule.openingRounds++
+				return true
+			}
 		}
 	}
 	return false
@@ -39,16 +43,22 @@ func (s *state) makeOpeningRound() bool {
 // can. A weak incumbent makes the tree look huge, so heuristics then get most
 // of the work; so they do when a proof is out of reach.
 func (s *state) makeRoundIfDue() bool {
-	done := nodeWork * float64(s.nodes)
-	left := nodeWork * s.nodesLeft()
+	done := s.nodeWork() * float64(s.nodes)
+	left := s.nodeWork() * s.nodesLeft()
+	allShares := 0.0
+	for h, account := range s.schedule.rounds {
+		if !account.exhausted {
+			allShares += s.params.heuristics[h].Share
+		}
+	}
 	for h, account := range s.schedule.rounds {
 		costUnknown := account.made > 0 && account.merged == 0
-		if account.exhausted || costUnknown {
+		if account.exhausted || costUnknown || s.params.heuristics[h].Share == 0 {
 			continue
 		}
 		// The more often rounds come back to the best fit, the less likely is a better one.
 		share := s.params.heuristics[h].Share / float64(1+s.schedule.stall.returns)
-		due := min(share*(done+left), heuristicLead*done)
+		due := min(share*(done+left), heuristicLead*done*s.params.heuristics[h].Share/allShares)
 		if left == 0 { // no forecast: most trees are many times their first part
 			due = min(heuristicLead*share, 1) * done
 		}

@@ -7,8 +7,19 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 )
 
-// nodeWork is the cost of a node, in sorts.
-const nodeWork = 4
+// fullNodeWork is the cost of a node that gets an assignment, in sorts.
+const fullNodeWork = 4
+
+// nodeWork is the mean cost of a node. With several responses an assignment is
+// nearly all of it, and most nodes may do without one.
+func (s *state) nodeWork() float64 {
+	if s.params.reduction.Responses == 1 {
+		return fullNodeWork
+	}
+	const leastShare = 1e-3
+	share := float64(s.schedule.assignments+1) / float64(s.schedule.treeNodes+1)
+	return fullNodeWork * min(max(share, leastShare), 1)
+}
 
 // A schedule divides a run's work between tree, heuristics and forecasts. It
 // counts work in nodes and sorts, never in time, to keep runs repeatable.
@@ -25,6 +36,8 @@ type schedule struct {
 	treeTasks int           // under way
 	reserved  int64         // the sum of their budgets
 	treeTime  time.Duration // of the merged ones
+	// These are of the merged ones in this run.
+	treeNodes, assignments int64
 
 	openingRounds int            // under way; they must end before the tree starts
 	rounds        []roundAccount // by heuristic; empty if there is nothing for them to find
@@ -127,6 +140,10 @@ func (s *state) account(t *task) {
 		sched.treeTasks--
 		sched.reserved -= t.budget
 		sched.treeTime += t.elapsed
+		sched.treeNodes += t.nodes
+		if len(t.tallies) > 0 { // it has run
+			sched.assignments += t.tallies[lapSlot].items
+		}
 	case roundTask:
 		s.accountRound(t)
 	case sampleTask:

@@ -121,7 +121,7 @@ func (s *state) restorePace(pace checkpoint.Pace) {
 func PartPace(whole checkpoint.Pace, k int) checkpoint.Pace {
 	pace := checkpoint.Pace{Made: mix(whole.Made + uint64(k)), Rounds: whole.Rounds}
 	for _, played := range whole.Rounds {
-		pace.Sampled += int64(forecastShare * float64(played.Work/nodeWork))
+		pace.Sampled += int64(forecastShare * float64(played.Work/fullNodeWork))
 	}
 	return pace
 }

@@ -35,7 +35,7 @@ func (s *state) makeRoundsOwed() {
 	const growth, mostAtOnce = 4, 16
 	for h, account := range s.schedule.rounds {
 		heuristic := s.params.heuristics[h]
-		due := min(heuristic.Share*nodeWork*s.schedule.forecast.total, splitEffort/float64(s.params.effort))
+		due := min(heuristic.Share*fullNodeWork*s.schedule.forecast.total, splitEffort/float64(s.params.effort))
 		switch {
 		case account.exhausted:
 		case account.made < heuristic.Rounds:
@@ -65,7 +65,7 @@ func (e *Engine) CutUp(ctx context.Context, parts int) {
 	defer unlock()
 	s.open.reset(0)
 	s.reopen(ctx, &e.options.From.Open)
-	affordable := splitEffort / float64(nodeWork*e.params.effort)
+	affordable := splitEffort / float64(fullNodeWork*e.params.effort)
 	nodes := min(nodesPerPart*float64(parts), mostShare*s.nodesLeft(), affordable, mostNodes)
 
 	sched := &s.schedule

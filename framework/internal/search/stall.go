@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 )
@@ -45,16 +47,17 @@ func (s *state) hasStalled() bool {
 	return stall.returns >= enoughReturns || spent >= float64(s.params.config.Search.Stall)
 }
 
-// makeRoundUnlessStalled gives a round to the heuristic that has had the fewest.
+// makeRoundUnlessStalled gives a round to the heuristic that has had the fewest for its share.
 func (s *state) makeRoundUnlessStalled() bool {
+	const leastShare = 0.03 // so that one without a share gets rounds too
 	if s.params.criterion.HasBounds || s.hasStalled() || s.cutoff() <= 0 {
 		return false
 	}
-	next := -1
-	rounds := s.schedule.rounds
-	for h, account := range rounds {
-		if !account.exhausted && (next < 0 || account.made < rounds[next].made) {
-			next = h
+	next, fewest := -1, math.Inf(1)
+	for h, account := range s.schedule.rounds {
+		had := float64(account.made) / max(s.params.heuristics[h].Share, leastShare)
+		if !account.exhausted && had < fewest {
+			next, fewest = h, had
 		}
 	}
 	if next >= 0 {

@@ -11,17 +11,22 @@ import (
 // repair gives a search with a penalty its first good pairing. It descends from
 // the averaged fit or, without one, from the fit as given.
 func (s *state) repair(ctx context.Context) error {
-	const affordableEffort, mostSteps, roughSteps = 100_000_000, 30, 5
-	p := s.params
 	point, source := s.found.Best.Point, "start"
-	if average := p.reduction.Average; average != nil {
+	if average := s.params.reduction.Average; average != nil {
 		point, source = average.Point, "averaged"
 	}
+	return s.descend(ctx, point, source)
+}
+
+// descend alternates between the best pairing and its fit, for as long as that gains and is affordable.
+func (s *state) descend(ctx context.Context, point []float64, source string) error {
+	const affordableEffort, mostSteps, roughSteps = 100_000_000, 30, 5
+	p := s.params
 	batch := &contract.Assignments{}
 	batch.Resize(1, p.dim())
 	batch.Pairings = make([]int32, p.reduction.Rows)
 	steps := min(max(affordableEffort/p.effort, 1), mostSteps)
-	if p.effort > affordableEffort && p.reduction.Responses == 1 {
+	if p.effort > affordableEffort && p.reduction.Responses == 1 && p.reduction.MovePenalty != nil {
 		// Any pairing settles this target, so the assigner may give its first. Among so many rows that is a good one.
 		batch.Target = []float64{math.MaxFloat32}
 		steps = roughSteps

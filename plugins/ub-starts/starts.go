@@ -1,0 +1,103 @@
+// Package starts tries the quick methods that solve many problems outright:
+// those that are only partly shuffled, and those with many responses. Each round
+// is one of them, followed by alternating minimisation.
+package starts
+
+import (
+	"context"
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+)
+
+// Plugin is ub-starts.
+var Plugin = contract.Plugin{
+	Name: "starts",
+	Doc:  "descends from the given order, a robust fit, leverage scores and Gromov–Wasserstein",
+	Options: []contract.Option{
+		{Name: "given", Default: contract.Bool(true), Doc: "start from least squares on the rows as given"},
+		{Name: "robust", Default: contract.Bool(true), Doc: "start from a fit that discounts the rows that miss"},
+		{Name: "leverage", Default: contract.Bool(true),
+			Doc: "with several responses, start from the rows sorted by leverage"},
+		{Name: "gromov", Default: contract.Bool(true),
+			Doc: "with several responses, start from the pairing that best keeps the distances between rows"},
+	},
+	Schedule: contract.Schedule{Rounds: int64(len(methods))},
+	Models:   []contract.Model{contract.ModelLimits},
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
+		return &starts{setup: *s, instance: s.Instance}, nil
+	}),
+}
+
+// A method returns a point to descend from, or nil if it does not apply.
+type method struct {
+	option string
+	start  func(*starts, context.Context) ([]float64, error)
+}
+
+var methods = []method{
+	{"robust", (*starts).robust},
+	{"gromov", (*starts).gromov},
+	{"given", (*starts).given},
+	{"leverage", (*starts).leverage},
+}
+
+type starts struct {
+	setup    contract.Setup
+	instance *contract.Instance
+	matcher  *contract.Matcher // built for the first descent
+	work     int64             // in the present round
+}
+
+func (s *starts) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
+	out.Exhausted = request.Round+1 >= int64(len(methods))
+	if len(request.Starts) > 0 || request.Round >= int64(len(methods)) {
+		return nil
+	}
+	m := methods[request.Round]
+	if !s.setup.Options[m.option].Bool() {
+		return nil
+	}
+	s.work = 0
+	point, err := m.start(s, ctx)
+	if point != nil && err == nil {
+		err = s.descend(ctx, point)
+		out.Points = append(out.Points, point...)
+	}
+	out.Work = s.work
+	return err
+}
+
+func (s *starts) given(context.Context) ([]float64, error) { return s.pointOf(s.identity()), nil }
+
+func (s *starts) identity() []int32 {
+	pairing := make([]int32, s.instance.Rows)
+	for i := range pairing {
+		pairing[i] = int32(i)
+	}
+	return pairing
+}
+
+func (s *starts) pointOf(pairing []int32) []float64 {
+	point := make([]float64, s.instance.Dim())
+	s.instance.Point(pairing, point)
+	return point
+}
+
+// descend gives up once its steps gain little. From a good start they gain ever more, until the end.
+func (s *starts) descend(ctx context.Context, point []float64) error {
+	const mostSteps, leastGain = 30, 0.01
+	if s.matcher == nil {
+		s.matcher = s.setup.NewMatcher()
+	}
+	previous := math.Inf(1)
+	for range mostSteps {
+		residual, _, err := s.matcher.Descend(ctx, point, 1)
+		s.work++
+		if err != nil || residual > (1-leastGain)*previous {
+			return err
+		}
+		previous = residual
+	}
+	return nil
+}
