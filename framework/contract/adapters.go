@@ -31,7 +31,11 @@ type CentreBound struct {
 	// Instance, if given, lets the Guess suit its models. Otherwise that is for the full shuffle.
 	Instance *Instance
 
+	// Skip, if given, passes over the boxes that are not worth an assignment.
+	Skip func(centre []float64, squaredRadius, guess, cutoff float64) bool
+
 	batch         Assignments
+	chosen        []int // the boxes in the batch
 	squaredRadius []float64
 }
 
@@ -39,19 +43,29 @@ type CentreBound struct {
 func (b *CentreBound) Bound(ctx context.Context, boxes *Boxes, cutoff float64) error {
 	batch, dim := &b.batch, boxes.Dim
 	batch.Resize(boxes.Len(), dim)
-	b.squaredRadius = b.squaredRadius[:0]
+	b.chosen, b.squaredRadius = b.chosen[:0], b.squaredRadius[:0]
 	for i := range boxes.Len() {
-		squaredRadius := boxes.Centre(i, batch.Points[i*dim:])
+		centre := batch.Points[len(b.chosen)*dim:][:dim]
+		squaredRadius := boxes.Centre(i, centre)
+		if b.Skip != nil && b.Skip(centre, squaredRadius, boxes.Info[i].Guess, cutoff) {
+			continue
+		}
+		b.chosen = append(b.chosen, i)
 		b.squaredRadius = append(b.squaredRadius, squaredRadius)
 		batch.Target = append(batch.Target, b.Target(cutoff, squaredRadius))
 	}
+	count := len(b.chosen)
+	if count == 0 {
+		return nil
+	}
+	batch.Points, batch.Lower, batch.Cost = batch.Points[:count*dim], batch.Lower[:count], batch.Cost[:count]
 	if err := b.Assigner.Assign(ctx, batch); err != nil {
 		return err
 	}
-	for i, squaredRadius := range b.squaredRadius {
-		centre := batch.Points[i*dim:][:dim]
-		boxes.Raise(i, b.Lower(batch.Lower[i], centre, squaredRadius))
-		boxes.Info[i].Guess = b.Instance.Guess(batch.Cost[i], centre)
+	for at, i := range b.chosen {
+		centre := batch.Points[at*dim:][:dim]
+		boxes.Raise(i, b.Lower(batch.Lower[at], centre, b.squaredRadius[at]))
+		boxes.Info[i].Guess = b.Instance.Guess(batch.Cost[at], centre)
 	}
 	return nil
 }

@@ -11,6 +11,8 @@ var Plugin = contract.Plugin{
 	Options: []contract.Option{
 		{Name: "cuts", Default: contract.Bool(true),
 			Doc: "with several responses, keep each assignment as a cut, and make one only where those leave doubt"},
+		{Name: "lazy", Default: contract.Bool(false),
+			Doc: "with many rows, make no assignment for a box that is a little too large to be excluded"},
 	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
 	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
@@ -19,6 +21,9 @@ var Plugin = contract.Plugin{
 			Target:   func(cutoff, squaredRadius float64) float64 { return cutoff + squaredRadius },
 			Lower:    s.Instance.EnvelopeBound,
 			Instance: s.Instance,
+		}
+		if s.Options["lazy"].Bool() {
+			atCentres.Skip = lazily(s.Instance)
 		}
 		if len(s.Instance.Limits) > 0 {
 			return newLimited(s, atCentres), nil

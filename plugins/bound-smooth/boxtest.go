@@ -32,6 +32,9 @@ type boxTest struct {
 	// the hessian, mean(q_i·V_ik·V_il)/2, as a lower triangle by rows.
 	half             int
 	weights, hessian []value
+	// It also goes over the responses with the gainWeights, and sums their gains.
+	gainWeights []value
+	gains       value
 	// What comes out. The box is excluded if deficit is negative. Otherwise so
 	// many radii can be cut from each end.
 	deficit         value
@@ -69,6 +72,8 @@ func layOut(f *features, r recipe) *boxTest {
 	t.moments = p.reserve(roundUp(n, 2) * waveCount)
 	t.weights = p.reserve(weightCount)
 	t.hessian = p.reserve(roundUp(triangle(n), panelRows))
+	t.gainWeights = p.reserve(gainWeightCount)
+	t.gains = p.reserve(1)[0]
 	t.deficit = p.reserve(1)[0]
 	t.cutLow = p.reserve(n)
 	t.cutHigh = p.reserve(n)

@@ -57,7 +57,11 @@ func (p *program) allocate() int {
 func encode(steps []step) []int32 {
 	const slotBytes = 4 * kernel.Lanes
 	offset := func(slot value) int32 { return int32(slot) * slotBytes }
-	var code []int32
+	words := 0
+	for _, s := range steps {
+		words += 5 + 2*len(s.terms)
+	}
+	code := make([]int32, 0, words)
 	for _, s := range steps {
 		code = append(code, int32(s.operation), offset(s.result), offset(s.a), offset(s.b), int32(len(s.terms)))
 		for _, t := range s.terms {

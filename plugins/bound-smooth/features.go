@@ -20,6 +20,7 @@ type features struct {
 	omega      float64
 	v          []float64 // V by rows
 	meanV      []float64 // by column
+	responses  []float64 // Y
 
 	// Means over Y, by feature.
 	mean  []float64 // of φ
@@ -74,12 +75,13 @@ func newFeatures(in *contract.Instance, harmonics int, omega float64) *features 
 	for i, v := range f.v {
 		f.meanV[i%f.rank] += v / m
 	}
-	f.averageOver(in.Y)
+	f.responses = each(in.Rows, func(j int) float64 { return in.Y[j] * math.Sqrt(m) })
+	f.average()
 	return f
 }
 
-// averageOver sets the means and forms, given the instance's responses.
-func (f *features) averageOver(responses []float64) {
+// average sets the means and forms.
+func (f *features) average() {
 	// The mean of g″ bends D evenly, while its spread averages out over the rows.
 	// These weights of the two were tuned.
 	const evenWeight, unevenWeight = 0.3, 4
@@ -94,8 +96,7 @@ func (f *features) averageOver(responses []float64) {
 	f.bendForm = each(count, row)
 	f.twistForm = each(count, row)
 	meanSecond := make([]float64, count)
-	for _, y := range responses {
-		y *= math.Sqrt(m)
+	for _, y := range f.responses {
 		d := f.at(y)
 		for i := range count {
 			f.mean[i] += d.value[i] / m

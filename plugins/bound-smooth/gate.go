@@ -23,7 +23,7 @@ const (
 	largestRadius = 1.0
 	// The allowance leaves nothing to work with unless the fit is this many times
 	// worse than the cutoff.
-	leastMisfit = 2.5
+	leastMisfit = 3
 	// The test ignores blocks, so with more of them than this the envelope is far stronger.
 	mostBlocks = 3
 

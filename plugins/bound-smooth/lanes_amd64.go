@@ -13,6 +13,7 @@ var routinesFor = map[kernel.ISA]*routines{
 		waves:       wavesAVX2,
 		moments:     momentsAVX2,
 		curvature:   curvatureAVX2,
+		gains:       gainsAVX2,
 		run:         runAVX2,
 	},
 	kernel.AVX512: {
@@ -21,6 +22,7 @@ var routinesFor = map[kernel.ISA]*routines{
 		waves:       wavesAVX512,
 		moments:     momentsAVX512,
 		curvature:   curvatureAVX512,
+		gains:       gainsAVX512,
 		run:         runAVX512,
 	},
 }
@@ -41,6 +43,9 @@ func momentsAVX2(dst []row, pairs []float32, waves []row)
 func curvatureAVX2(reach []row, fundamentals []row, weights []row)
 
 //go:noescape
+func gainsAVX2(sum *row, slopes []row, curves []row, weights []row)
+
+//go:noescape
 func runAVX2(slots []row, code []int32, steps int, groups int)
 
 //go:noescape
@@ -57,6 +62,9 @@ func momentsAVX512(dst []row, pairs []float32, waves []row)
 
 //go:noescape
 func curvatureAVX512(reach []row, fundamentals []row, weights []row)
+
+//go:noescape
+func gainsAVX512(sum *row, slopes []row, curves []row, weights []row)
 
 //go:noescape
 func runAVX512(slots []row, code []int32, steps int, groups int)

@@ -13,6 +13,7 @@ var routinesFor = map[kernel.ISA]*routines{
 		waves:       wavesNEON,
 		moments:     momentsNEON,
 		curvature:   curvatureNEON,
+		gains:       gainsNEON,
 		run:         runNEON,
 	},
 }
@@ -31,6 +32,9 @@ func momentsNEON(dst []row, pairs []float32, waves []row)
 
 //go:noescape
 func curvatureNEON(reach []row, fundamentals []row, weights []row)
+
+//go:noescape
+func gainsNEON(sum *row, slopes []row, curves []row, weights []row)
 
 //go:noescape
 func runNEON(slots []row, code []int32, steps int, groups int)

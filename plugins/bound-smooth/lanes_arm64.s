@@ -140,7 +140,11 @@ DATA constants<>+1056(SB)/8, $0x3f0000003f000000
 DATA constants<>+1064(SB)/8, $0x3f0000003f000000
 DATA constants<>+1072(SB)/8, $0x3f0000003f000000
 DATA constants<>+1080(SB)/8, $0x3f0000003f000000
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+DATA constants<>+1088(SB)/8, $0x0000000000000000
+DATA constants<>+1096(SB)/8, $0x0000000000000000
+DATA constants<>+1104(SB)/8, $0x0000000000000000
+DATA constants<>+1112(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1120
 
 TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
 	PCALIGN $64
@@ -2041,6 +2045,135 @@ l8:
 	SUBS $1, R3
 	BGT l8
 l7:
+	RET
+
+TEXT ·gainsNEON(SB), NOSPLIT, $0-80
+	PCALIGN $64
+	MOVD $constants<>(SB), R26
+	MOVD slopes_base+8(FP), R0
+	MOVD curves_base+32(FP), R1
+	MOVD weights_base+56(FP), R2
+	FMOVQ 0(R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 128(R2), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	MOVD slopes_len+16(FP), R2
+	CMP $0, R2
+	BLE l1
+l2:
+	FMOVQ 0(R0), F4
+	FMOVQ 0(R1), F5
+	WORD $0x4ea5d425 // fsub v5.4s, v1.4s, v5.4s
+	FMOVQ 928(R26), F6
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x4ea6cc45 // fmls v5.4s, v2.4s, v6.4s
+	FMOVQ 1088(R26), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	WORD $0x6e25fc85 // fdiv v5.4s, v4.4s, v5.4s
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BGT l2
+l1:
+	MOVD sum+0(FP), R0
+	FMOVQ 0(R0), F0
+	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 0(R0)
+	MOVD slopes_base+8(FP), R0
+	MOVD curves_base+32(FP), R1
+	MOVD weights_base+56(FP), R2
+	FMOVQ 16(R2), F0
+	FMOVQ 80(R2), F1
+	FMOVQ 144(R2), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	MOVD slopes_len+16(FP), R2
+	CMP $0, R2
+	BLE l3
+l4:
+	FMOVQ 16(R0), F4
+	FMOVQ 16(R1), F5
+	WORD $0x4ea5d425 // fsub v5.4s, v1.4s, v5.4s
+	FMOVQ 928(R26), F6
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x4ea6cc45 // fmls v5.4s, v2.4s, v6.4s
+	FMOVQ 1088(R26), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	WORD $0x6e25fc85 // fdiv v5.4s, v4.4s, v5.4s
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BGT l4
+l3:
+	MOVD sum+0(FP), R0
+	FMOVQ 16(R0), F0
+	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 16(R0)
+	MOVD slopes_base+8(FP), R0
+	MOVD curves_base+32(FP), R1
+	MOVD weights_base+56(FP), R2
+	FMOVQ 32(R2), F0
+	FMOVQ 96(R2), F1
+	FMOVQ 160(R2), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	MOVD slopes_len+16(FP), R2
+	CMP $0, R2
+	BLE l5
+l6:
+	FMOVQ 32(R0), F4
+	FMOVQ 32(R1), F5
+	WORD $0x4ea5d425 // fsub v5.4s, v1.4s, v5.4s
+	FMOVQ 928(R26), F6
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x4ea6cc45 // fmls v5.4s, v2.4s, v6.4s
+	FMOVQ 1088(R26), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	WORD $0x6e25fc85 // fdiv v5.4s, v4.4s, v5.4s
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BGT l6
+l5:
+	MOVD sum+0(FP), R0
+	FMOVQ 32(R0), F0
+	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 32(R0)
+	MOVD slopes_base+8(FP), R0
+	MOVD curves_base+32(FP), R1
+	MOVD weights_base+56(FP), R2
+	FMOVQ 48(R2), F0
+	FMOVQ 112(R2), F1
+	FMOVQ 176(R2), F2
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	MOVD slopes_len+16(FP), R2
+	CMP $0, R2
+	BLE l7
+l8:
+	FMOVQ 48(R0), F4
+	FMOVQ 48(R1), F5
+	WORD $0x4ea5d425 // fsub v5.4s, v1.4s, v5.4s
+	FMOVQ 928(R26), F6
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x4ea6cc45 // fmls v5.4s, v2.4s, v6.4s
+	FMOVQ 1088(R26), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	WORD $0x6e25fc85 // fdiv v5.4s, v4.4s, v5.4s
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BGT l8
+l7:
+	MOVD sum+0(FP), R0
+	FMOVQ 48(R0), F0
+	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 48(R0)
 	RET
 
 TEXT ·runNEON(SB), NOSPLIT, $0-64

@@ -23,6 +23,8 @@ type engine[T float] interface {
 	firstPass(slots [][kernel.Lanes]T, group, boxes int)
 	// secondPass sets its hessian.
 	secondPass(slots [][kernel.Lanes]T, group, boxes int)
+	// sumGains sets its gains.
+	sumGains(slots [][kernel.Lanes]T, boxes int)
 	// run runs one half of its program for all groups.
 	run(slots [][kernel.Lanes]T, half, boxes int)
 }
@@ -56,7 +58,7 @@ func span[T float](slots [][kernel.Lanes]T, values []value) [][kernel.Lanes]T {
 
 func (m *machine[T]) decide(boxes *contract.Boxes, list []int, cutoff float64) {
 	m.load(boxes, list, cutoff)
-	for half, pass := range [2]func([][kernel.Lanes]T, int, int){m.engine.firstPass, m.engine.secondPass} {
+	for half, pass := range [2]func([][kernel.Lanes]T, int, int){m.engine.firstPass, m.secondPass} {
 		for g := 0; g*kernel.Lanes < len(list); g++ {
 			pass(m.group(g), g, min(kernel.Lanes, len(list)-g*kernel.Lanes))
 		}
@@ -72,6 +74,17 @@ func (m *machine[T]) decide(boxes *contract.Boxes, list []int, cutoff float64) {
 		if deficit < 0 || m.shrink && !m.applyCuts(boxes, i, slots, lane) {
 			boxes.Raise(i, math.Inf(1))
 		}
+	}
+}
+
+func (m *machine[T]) secondPass(slots [][kernel.Lanes]T, group, boxes int) {
+	m.engine.secondPass(slots, group, boxes)
+	if slots[m.rootCutoff][0] >= leastRootForGains {
+		m.engine.sumGains(slots, boxes)
+		return
+	}
+	for lane := range boxes {
+		slots[m.gains][lane] = noGains
 	}
 }
 

@@ -15,6 +15,7 @@ type function struct {
 	lambda     value
 	amplitudes []value // of each harmonic in h′
 	m2         value
+	steep      value // as steepness gives it
 }
 
 // minorise bounds D(z) = mean g(t) − mean g(Y), less its allowance, from below.
@@ -23,17 +24,17 @@ func (t *boxTest) minorise(alpha []value) minorant {
 	p, n := t.program, t.rank
 	g := t.describe(alpha)
 	t.storeCurvatureWeights(g)
+	allowance := t.prepareAllowance(g)
 	t.half = len(p.steps)
 
-	steep := t.steepness(g)
 	level := p.dot(zero, alpha, t.discrepancy)
 	cutoff := p.mul(t.rootCutoff, t.rootCutoff)
 	if !t.noAllowance {
-		level = t.subtractAllowance(level, g, steep, cutoff)
+		level = p.combine(level, times(t.allowanceFor(g, allowance, cutoff), -1))
 	}
 	slab := t.slabTerm(g, cutoff)
 	level = p.addProduct(level, slab.weight, p.mul(slab.low, slab.high))
-	level = p.combine(level, times(t.roundingMargin(g, steep, slab), -1))
+	level = p.combine(level, times(t.roundingMargin(g, slab), -1))
 
 	q := minorant{level: level, matrix: make([][]value, n)}
 	for k := range n {
@@ -63,6 +64,7 @@ func (t *boxTest) describe(alpha []value) function {
 		g.amplitudes = append(g.amplitudes, p.sqrt(p.dot(p.constant(tiny), pair, pair)))
 	}
 	g.m2 = t.overHarmonics(g, func(_, w float64) float64 { return w * (1 + t.rounding) })
+	g.steep = t.steepness(g)
 	return g
 }
 
@@ -86,20 +88,6 @@ func (t *boxTest) steepness(g function) value {
 	p := t.program
 	waves := t.overHarmonics(g, func(_, _ float64) float64 { return overRootTwo })
 	return p.combine(waves, times(p.abs(g.alpha[t.linear()]), 1), times(p.abs(g.lambda), 1))
-}
-
-// subtractAllowance takes from the level the most that D can be for a pairing
-// below the cutoff. For one with residual f, t = ΠY + e with mean(e²) = f and
-// mean(e·ΠY) = −f. With κ = mean(g′(Y)·Y), then
-//
-//	D ≤ √f·rms(g′(Y) − κY) + f·((M₂ + λ)/2 − κ).
-func (t *boxTest) subtractAllowance(level value, g function, steep, cutoff value) value {
-	p := t.program
-	cancellation := p.mul(steep, p.scale(steep, t.rounding)) // what the form below may lose to rounding
-	spread := p.sqrt(p.quadratic(cancellation, t.spreadForm, g.alpha))
-	minusKappa := p.scale(p.weigh(zero, g.alpha, t.along), -1)
-	bend := p.max(p.combine(minusKappa, times(g.m2, 0.5), times(g.lambda, 0.5)), zero)
-	return p.minusDot(level, []value{t.rootCutoff, cutoff}, []value{spread, bend})
 }
 
 // A slab is the term weight·(x − low)·(x − high), where x = normal·u.
@@ -130,11 +118,11 @@ func (t *boxTest) slabTerm(g function, cutoff value) slab {
 // Harmonic j's terms in D, in the slope and in the matrix are at most 3, 1.5x
 // and 5x² times its amplitude in g, where x² = (jω)²·mean p² and
 // mean p² ≤ n·‖radius‖². The other terms are bounded through steep and the slab.
-func (t *boxTest) roundingMargin(g function, steep value, s slab) value {
+func (t *boxTest) roundingMargin(g function, s slab) value {
 	p, n := t.program, float64(t.rank)
 	atCentre := t.overHarmonics(g, func(j, w float64) float64 { return 4 * t.harmonicError(j) / w })
 	perSquaredRadius := t.overHarmonics(g, func(j, w float64) float64 { return 6 * t.harmonicError(j) * w * n })
-	otherTerms := p.addProduct(steep, s.weight, s.extent)
+	otherTerms := p.addProduct(g.steep, s.weight, s.extent)
 	theirError := p.scale(s.extent, 4*t.rounding)
 	return p.dot(atCentre, []value{t.squaredRadius, theirError}, []value{perSquaredRadius, otherTerms})
 }

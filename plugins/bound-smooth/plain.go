@@ -78,6 +78,22 @@ func (e plain) secondPass(slots []plainRow, _, boxes int) {
 	}
 }
 
+func (e plain) sumGains(slots []plainRow, boxes int) {
+	weights, sums := span(slots, e.gainWeights), &slots[e.gains]
+	clear(sums[:])
+	for j := range e.rows {
+		slope, curve := e.responseTerms(j)
+		for lane := range boxes {
+			var a, second float64
+			for i := range slope {
+				a += weights[i][lane] * slope[i]
+				second += weights[i][lane] * curve[i]
+			}
+			sums[lane] += gain(a, second, weights[gapWeight][lane], weights[ceilingWeight][lane], weights[twistWeight][lane])
+		}
+	}
+}
+
 func (e plain) run(slots []plainRow, half, boxes int) {
 	for g := 0; g*kernel.Lanes < boxes; g++ {
 		for _, s := range e.halves()[half] {

@@ -13,7 +13,6 @@ package smooth
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -27,8 +26,10 @@ var Plugin = contract.Plugin{
 	Options: []contract.Option{
 		{Name: "harmonics", Default: contract.Int(maxHarmonics), Min: 1, Max: maxHarmonics,
 			Doc: "frequencies in the test function"},
-		{Name: "frequency", Default: contract.Float(1), Min: 0.1, Max: 4,
+		{Name: "frequency", Default: contract.Float(1), Min: 0.1, Max: maxFrequency,
 			Doc: "the lowest of them, per root mean square of the response"},
+		{Name: "fine", Default: contract.Float(1.6), Min: 1, Max: 4,
+			Doc: "with many rows, the factor on the frequency for small boxes"},
 		{Name: "passes", Default: contract.Int(2), Min: 1, Max: 8,
 			Doc: "reweighted solves that choose the test function"},
 		{Name: "sweeps", Default: contract.Int(3), Max: 20,
@@ -51,14 +52,31 @@ var Plugin = contract.Plugin{
 const (
 	// maxRank is the most coordinates for which the program's slots suffice.
 	maxRank = 16
+	// maxFrequency is the most for which the margins cover the rounding of a prediction.
+	maxFrequency = 4
 	// maxSlack is the most of an instance's Slack that the rounding margins have room for.
 	maxSlack = 1e-9
 )
 
 type bound struct {
-	setup    contract.Setup
-	gate     gate
-	widener  widener
+	setup   contract.Setup
+	gate    gate
+	widener widener
+	tests   [2]sizedTest // by size
+}
+
+// Near the optimum of a problem with many rows, the slow waves have nearly the
+// right means already. The boxes are small there, and so can afford faster ones.
+const manyRows, smallRadius = 400, 0.1
+
+// The sizes of box.
+const (
+	large = iota
+	small
+)
+
+// A sizedTest is the test for the boxes of one size.
+type sizedTest struct {
 	decider  decider // built for the first box that needs it, since small problems have none
 	admitted []int   // the boxes of the present batch that are to be tested
 }
@@ -70,43 +88,69 @@ func (b *bound) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float64
 		return nil
 	}
 	b.admit(boxes, cutoff)
-	if !b.gate.worthAPass(len(b.admitted), boxes.Len()) {
-		return nil
-	}
-	if b.decider == nil {
-		b.decider = newDecider(b.configuredTest(), b.setup.Kernel)
-	}
-	b.widener.widen(boxes, b.admitted, cutoff)
-	defer b.widener.restore(boxes)
-	for load := range slices.Chunk(b.admitted, capacity) {
-		if ctx.Err() != nil {
-			break
+	for size := range b.tests {
+		test := &b.tests[size]
+		if len(test.admitted) == 0 || !b.gate.worthAPass(len(test.admitted), boxes.Len()) {
+			continue
 		}
-		b.decider.decide(boxes, load, cutoff)
+		if test.decider == nil {
+			test.decider = newDecider(b.configuredTest(size == small), b.setup.Kernel)
+		}
+		b.widener.widen(boxes, test.admitted, cutoff)
+		for load := range slices.Chunk(test.admitted, capacity) {
+			if ctx.Err() == nil {
+				test.decider.decide(boxes, load, cutoff)
+			}
+		}
+		b.widener.restore(boxes)
 	}
 	return ctx.Err()
 }
 
 func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
-	b.admitted = b.admitted[:0]
-	for i, info := range boxes.Info {
+	for size := range b.tests {
+		b.tests[size].admitted = b.tests[size].admitted[:0]
+	}
+	for i := range boxes.Info {
 		lo, hi := boxes.Box(i)
-		squaredRadius := 0.0
-		inUnitCube := true // as the rounding margins assume
-		for k, low := range lo {
-			width := hi[k] - low
-			squaredRadius += width * width / 4
-			inUnitCube = inUnitCube && math.Abs(low) <= 1 && math.Abs(hi[k]) <= 1
+		squaredRadius := squaredRadius(lo, hi)
+		if !b.gate.admits(squaredRadius, boxes.Info[i].Guess, cutoff) || !inUnitCube(lo, hi) {
+			continue
 		}
-		if inUnitCube && b.gate.admits(squaredRadius, info.Guess, cutoff) {
-			b.admitted = append(b.admitted, i)
+		test := &b.tests[large]
+		if b.setup.Instance.Rows >= manyRows && squaredRadius < smallRadius*smallRadius {
+			test = &b.tests[small]
 		}
+		test.admitted = append(test.admitted, i)
 	}
 }
 
-func (b *bound) configuredTest() *boxTest {
+func squaredRadius(lo, hi []float64) (sum float64) {
+	hi = hi[:len(lo)]
+	for k, low := range lo {
+		sum += (hi[k] - low) * (hi[k] - low)
+	}
+	return sum / 4
+}
+
+// inUnitCube reports whether a box is where the rounding margins assume.
+func inUnitCube(lo, hi []float64) bool {
+	hi = hi[:len(lo)]
+	for k, low := range lo {
+		if !(low >= -1 && hi[k] <= 1) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *bound) configuredTest(fine bool) *boxTest {
 	options := b.setup.Options
-	features := newFeatures(b.setup.Instance, int(options["harmonics"].Int()), options["frequency"].Float())
+	frequency := options["frequency"].Float()
+	if fine {
+		frequency = min(frequency*options["fine"].Float(), maxFrequency)
+	}
+	features := newFeatures(b.setup.Instance, int(options["harmonics"].Int()), frequency)
 	return newBoxTest(features, recipe{
 		passes: int(options["passes"].Int()),
 		sweeps: int(options["sweeps"].Int()),

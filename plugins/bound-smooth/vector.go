@@ -17,6 +17,7 @@ type routines struct {
 	waves                 func(sums, waves, fundamentals, turns []row)
 	moments               func(dst []row, pairs []float32, waves []row)
 	curvature             func(reach, fundamentals, weights []row)
+	gains                 func(sum *row, slopes, curves, weights []row)
 	run                   func(slots []row, code []int32, steps, groups int)
 }
 
@@ -32,11 +33,12 @@ func chunkRows(rows int) int {
 
 // A chunk holds some rows of V, laid out for each kernel.
 type chunk struct {
-	first, rows int
-	turns       []float32 // V·ω/2π
-	reach       []float32 // |V|·ω
-	moments     []float32 // Vᵀ/m
-	products    []float32 // V_ik·V_il/2m, transposed
+	first, rows    int
+	turns          []float32 // V·ω/2π
+	reach          []float32 // |V|·ω
+	moments        []float32 // Vᵀ/m
+	products       []float32 // V_ik·V_il/2m, transposed
+	slopes, curves []float32 // the responseTerms of as many responses
 }
 
 // vector is the engine that works in float32 lanes.
@@ -86,6 +88,10 @@ func newChunk(f *boxTest, first, rows int) chunk {
 		pairs = append(pairs, each(k+1, func(l int) [2]int { return [2]int{k, l} })...)
 	}
 	product := func(p, i int) float64 { return v(i, pairs[p][0]) * v(i, pairs[p][1]) / (2 * m) }
+	slopes, curves := make([][gapWeight]float64, rows), make([][gapWeight]float64, rows)
+	for j := range rows {
+		slopes[j], curves[j] = f.responseTerms(first + j)
+	}
 	return chunk{
 		first:    first,
 		rows:     rows,
@@ -93,6 +99,8 @@ func newChunk(f *boxTest, first, rows int) chunk {
 		reach:    panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) * f.reachScale() }),
 		moments:  panels(2, n, rows, func(k, i int) float64 { return v(i, k) / m }),
 		products: panels(panelRows, len(pairs), rows, product),
+		slopes:   panels(panelRows, rows, gapWeight, func(j, i int) float64 { return slopes[j][i] }),
+		curves:   panels(panelRows, rows, waveCount, func(j, i int) float64 { return curves[j][i] }),
 	}
 }
 
@@ -119,6 +127,17 @@ func (e *vector) secondPass(slots []row, group, _ int) {
 		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.reach, span(slots, e.radius))
 		e.curvature(e.column[:c.rows], e.fundamentals[group][2*c.first:], span(slots, e.weights))
 		e.multiplyAdd(hessian, c.products, e.column[:c.rows])
+	}
+}
+
+func (e *vector) sumGains(slots []row, _ int) {
+	weights := span(slots, e.gainWeights)
+	slots[e.boxTest.gains] = row{}
+	for i := range e.chunks {
+		c := &e.chunks[i]
+		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.slopes, weights[:gapWeight])
+		e.multiply(e.wave[:roundUp(c.rows, panelRows)], c.curves, weights[:waveCount])
+		e.routines.gains(&slots[e.boxTest.gains], e.column[:c.rows], e.wave, weights[gapWeight:])
 	}
 }
 

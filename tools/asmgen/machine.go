@@ -78,6 +78,11 @@ type vectorMachine interface {
 	// order returns the lesser and the greater of two vectors, and may overwrite them.
 	order(a, b vector) (low, high vector)
 	newVector() vector
+
+	// narrow stores a float64 as a float32. widen sets a float64 to its minimum or
+	// maximum with a float32. Both get a register that nothing writes.
+	narrow(to, from memory, blank vector)
+	widen(op operation, to, from memory, blank vector)
 }
 
 type integerMachine interface {

@@ -1,5 +1,5 @@
 // Command asmgen writes ccvmin's vector kernels as Go assembly. Each kernel is
-// described once, in matcher.go, smooth.go or levenberg.go, and is emitted for
+// described once, in the file of its package, and is emitted for
 // AVX2, AVX-512 and NEON with the same operations in the same order.
 //
 // Usage: asmgen PACKAGE FOLDER
@@ -34,6 +34,7 @@ func byParts(body func(lanes)) func(lanes) {
 
 var packages = map[string][]kernel{
 	"kernel":    matcherKernels,
+	"pairing":   shellKernels,
 	"smooth":    smoothKernels,
 	"levenberg": levenbergKernels,
 }

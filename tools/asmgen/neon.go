@@ -141,6 +141,16 @@ func (m *neon) order(a, b vector) (low, high vector) {
 	return low, a
 }
 
+func (m *neon) narrow(to, from memory, _ vector) {
+	m.emit("FMOVS", m.read("FCVTDS", m.read("FMOVD", from.text()).text()).text(), to.text())
+}
+
+func (m *neon) widen(op operation, to, from memory, _ vector) {
+	v := m.read("FCVTSD", m.read("FMOVS", from.text()).text())
+	m.emit(map[operation]string{minimum: "FMIND", maximum: "FMAXD"}[op], m.read("FMOVD", to.text()).text(), v.text())
+	m.emit("FMOVD", v.text(), to.text())
+}
+
 func (m *neon) readInteger(mnemonic string, from text) integer {
 	r := integer{&register{bank: m.integers}}
 	m.emit(mnemonic, from, r.text())

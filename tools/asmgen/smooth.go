@@ -16,6 +16,7 @@ var smoothKernels = []kernel{
 	{"waves", "sums []row, waves []row, fundamentals []row, turns []row", byParts(waves)},
 	momentsKernel,
 	{"curvature", "reach []row, fundamentals []row, weights []row", byParts(curvature)},
+	{"gains", "sum *row, slopes []row, curves []row, weights []row", byParts(gains)},
 	{"run", "slots []row, code []int32, steps int, groups int", interpret},
 }
 
@@ -133,4 +134,19 @@ func (l lanes) leastChange(c [5]vector) vector {
 	third := l.mul(c[2], float(1.0/2))
 	l.addProduct(third, l.abs(c[3]), float(-1.0/4))
 	return l.min(l.min(first, second), l.min(third, last))
+}
+
+// gains adds up each row's gain. Its twin, and its weights, are in plugins/bound-smooth's allowance.go.
+func gains(l lanes) {
+	slopes, curves, weights := l.base("slopes"), l.base("curves"), l.base("weights")
+	gap, ceiling, twist := l.load(l.row(weights, 0)), l.load(l.row(weights, 1)), l.load(l.row(weights, 2))
+	sum := l.zero()
+	l.countDown(l.length("slopes"), 1, func() {
+		a, relief := l.load(l.row(slopes, 0)), l.sub(ceiling, l.row(curves, 0))
+		l.fuse(minusProduct, relief, twist, l.abs(a))
+		l.addProduct(sum, a, l.apply(divide, a, l.add(gap, l.max(relief, float(0)))))
+		l.advance(slopes, rowBytes)
+		l.advance(curves, rowBytes)
+	})
+	l.accumulate(l.row(l.number("sum"), 0), sum)
 }

@@ -117,6 +117,25 @@ func (m *x86) order(a, b vector) (low, high vector) {
 	return low, a
 }
 
+// lowest spells the part of a register that scalar instructions use.
+func lowest(v vector) text {
+	return text{[]*register{v.register}, func() string { return fmt.Sprint("X", v.number) }}
+}
+
+// The conversions keep the rest of a register, and would wait for whatever wrote that last.
+func (m *x86) narrow(to, from memory, blank vector) {
+	v := lowest(m.newVector())
+	m.emit("VCVTSD2SS", from.text(), lowest(blank), v)
+	m.emit("VMOVSS", v, to.text())
+}
+
+func (m *x86) widen(op operation, to, from memory, blank vector) {
+	v := lowest(m.newVector())
+	m.emit("VCVTSS2SD", from.text(), lowest(blank), v)
+	m.emit(map[operation]string{minimum: "VMINSD", maximum: "VMAXSD"}[op], to.text(), v, v)
+	m.emit("VMOVSD", v, to.text())
+}
+
 func (m *x86) readInteger(mnemonic string, from text) integer {
 	r := integer{&register{bank: m.integers}}
 	m.emit(mnemonic, from, r.text())

@@ -17,6 +17,9 @@ func Ends(b *contract.Boxes, i int) []float64 { return b.Ends[2*i*b.Dim:][: 2*b.
 
 // Append adds a copy of box i.
 func Append(to, from *contract.Boxes, i int) {
+	if len(to.Info) == cap(to.Info) {
+		Grow(to, 1)
+	}
 	to.Ends = append(to.Ends, Ends(from, i)...)
 	to.Info = append(to.Info, from.Info[i])
 	if len(from.Nodes) > 0 {
@@ -26,6 +29,7 @@ func Append(to, from *contract.Boxes, i int) {
 
 // AppendAll adds a copy of every box.
 func AppendAll(to, from *contract.Boxes) {
+	Grow(to, from.Len())
 	to.Ends = append(to.Ends, from.Ends...)
 	to.Info = append(to.Info, from.Info...)
 	to.Nodes = append(to.Nodes, from.Nodes...)
@@ -40,8 +44,12 @@ func Set(to *contract.Boxes, i int, from *contract.Boxes, j int) {
 	}
 }
 
-// Grow makes room for n more boxes.
+// Grow makes room for n more boxes. It at least doubles the buffers, where append would add only a quarter.
 func Grow(b *contract.Boxes, n int) {
+	if b.Len()+n <= cap(b.Info) && len(b.Ends)+2*n*b.Dim <= cap(b.Ends) {
+		return
+	}
+	n = max(n, b.Len())
 	b.Ends = slices.Grow(b.Ends, 2*n*b.Dim)
 	b.Info = slices.Grow(b.Info, n)
 }

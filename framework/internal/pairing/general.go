@@ -64,7 +64,7 @@ func (g General) Reach() float64 { return max(1, g.Box.Norm()) }
 
 // Tighten shrinks each box to the limits and, if every row has a partner, to a
 // shell. A box that meets no limit holds the same points as without them.
-func (g General) Tighten(boxes *contract.Children, cutoff float64) {
+func (g General) Tighten(boxes *contract.Children, cutoff float64, _ *Workspace) {
 	in := g.Instance
 	if len(in.Limits) == 0 {
 		return

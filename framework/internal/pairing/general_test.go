@@ -14,7 +14,7 @@ func TestTighteningAllowsForTheErrorOfALimit(t *testing.T) {
 	boxes := &contract.Children{Boxes: contract.Boxes{Dim: 1}, Parent: []int32{0, 0}}
 	boxes.Add([]float64{-1}, []float64{0})
 	boxes.Add([]float64{0}, []float64{2})
-	General{Instance: in}.Tighten(boxes, 0.5)
+	General{Instance: in}.Tighten(boxes, 0.5, nil)
 	// The exact limit may be lower by Slack·(1 + ‖w‖).
 	if lo, _ := boxes.Box(0); boxes.Len() != 1 || lo[0] > 1-2*slack || lo[0] < 0.999 {
 		t.Errorf("what is left is %v", boxes.Ends)

@@ -78,3 +78,15 @@ func (s *meanSlab) confine(lo, hi []float64) bool {
 	}
 	return true
 }
+
+// holds reports whether all boxes are within the slab already, as they are until the cutoff falls.
+func (s *meanSlab) holds(boxes *contract.Boxes) bool {
+	for response, middle := range s.middles {
+		for at := response * s.rank; at < len(boxes.Ends); at += 2 * boxes.Dim {
+			if boxes.Ends[at] < middle-s.reach || boxes.Ends[at+boxes.Dim] > middle+s.reach {
+				return false
+			}
+		}
+	}
+	return true
+}

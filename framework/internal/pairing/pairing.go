@@ -26,7 +26,7 @@ type Model interface {
 	Reach() float64
 	// Tighten shrinks each box to where a pairing below the cutoff can have its
 	// point, and removes the boxes that have no such place.
-	Tighten(boxes *contract.Children, cutoff float64)
+	Tighten(boxes *contract.Children, cutoff float64, work *Workspace)
 }
 
 // A Candidate is a pairing with its point and residual. It never changes. Where

@@ -2,7 +2,6 @@ package pairing
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -27,33 +26,43 @@ func heldShell(in *contract.Instance, cutoff float64) shell {
 }
 
 // shrink shrinks a box to the part that can meet the shell. It returns false if the box misses it.
-//
-// It runs for every node, and no branch on a coordinate could be predicted, so it has none.
 func (s shell) shrink(lo, hi []float64) bool {
 	hi = hi[:len(lo)]
-	var nearest, farthest float64 // of ‖z‖²
-	var spreads [mostShrunk]float64
+	var nearest, farthest, widest float64 // of ‖z‖², and of any one z_k²
 	for k, l := range lo {
 		near, far := squareRange(l, hi[k])
 		nearest += near
 		farthest += far
-		spreads[k%mostShrunk] = far - near
+		if far-near > widest {
+			widest = far - near
+		}
 	}
 	// The margin covers the sums and, below, a subtraction and a square root.
 	margin := float64(len(lo)+8) * numeric.Unit * (s.outer + farthest)
 	room := s.outer - nearest + margin    // before ‖z‖² passes the outer sphere
 	excess := farthest - s.inner + margin // above the inner sphere
-	least := numeric.Lower(room, excess)
-	if least < 0 || len(lo) > mostShrunk {
-		return least >= 0
+	if room < 0 || excess < 0 {
+		return false
 	}
-	var tooWide uint // a bit for each coordinate
-	for k := len(lo) - 1; k >= 0; k-- {
-		tooWide += tooWide + uint(numeric.Count(spreads[k] > least))
+	if room >= widest && excess >= widest {
+		return true
 	}
-	for ; tooWide != 0; tooWide &= tooWide - 1 {
-		k := bits.TrailingZeros(tooWide)
-		l, h := shrinkEdge(lo[k], hi[k], room, excess)
+	// With the other coordinates at their extremes, far − excess ≤ z_k² ≤ near + room.
+	for k, l := range lo {
+		h := hi[k]
+		near, far := squareRange(l, h)
+		if far-near > room {
+			outer := math.Sqrt(near + room)
+			l, h = max(l, -outer), min(h, outer)
+		}
+		if far-near > excess {
+			inner := math.Sqrt(far - excess)
+			if l > -inner {
+				l = max(l, inner)
+			} else if h < inner {
+				h = min(h, -inner)
+			}
+		}
 		if l > h {
 			return false
 		}
@@ -62,22 +71,14 @@ func (s shell) shrink(lo, hi []float64) bool {
 	return true
 }
 
-// mostShrunk is the most coordinates for which a box is shrunk. With more, one hardly ever could be.
-const mostShrunk = 16
-
-// shrinkEdge leaves far − excess ≤ z² ≤ near + room, which holds with the other coordinates at their extremes.
-func shrinkEdge(lo, hi, room, excess float64) (float64, float64) {
-	near, far := squareRange(lo, hi)
-	outer := math.Sqrt(near + room)
-	inner := math.Sqrt(numeric.Raise(far-excess, 0))
-	lo, hi = numeric.Raise(lo, -outer), numeric.Lower(hi, outer)
-	// An end that lies between −inner and inner moves across to the other side.
-	return numeric.Choose(lo*lo < inner*inner, inner, lo), numeric.Choose(hi*hi < inner*inner, -inner, hi)
-}
-
-// squareRange returns the least and greatest square in an interval. Squares order as their bits do.
+// squareRange returns the least and greatest square in an interval.
 func squareRange(lo, hi float64) (near, far float64) {
-	a, b := math.Float64bits(lo*lo), math.Float64bits(hi*hi)
-	holdsZero := uint64(int64(math.Float64bits(lo)^math.Float64bits(hi)) >> 63) // all ones if the signs differ
-	return math.Float64frombits(min(a, b) &^ holdsZero), math.Float64frombits(max(a, b))
+	near, far = lo*lo, hi*hi
+	if near > far {
+		near, far = far, near
+	}
+	if lo < 0 && hi > 0 {
+		near = 0
+	}
+	return near, far
 }

@@ -105,12 +105,13 @@ func (s Shuffle) pairInOrder(u, y sortedColumn, reversed bool, pairing []int32) 
 }
 
 // Tighten shrinks each box to what no pairing changes of the responses: their means, their norm and their products.
-func (s Shuffle) Tighten(boxes *contract.Children, cutoff float64) {
-	shell := freeShell(cutoff, s.Instance.Slack)
-	slab := s.means.slab(s.Instance, cutoff)
-	boxlist.Keep(boxes, func(i int) bool {
-		lo, hi := boxes.Box(i)
-		return slab.confine(lo, hi) && shell.shrink(lo, hi) &&
-			(s.Instance.Responses == 1 || s.gram.shrink(lo, hi, cutoff, s.Instance.Slack))
-	})
+func (s Shuffle) Tighten(boxes *contract.Children, cutoff float64, work *Workspace) {
+	in := s.Instance
+	if slab := s.means.slab(in, cutoff); in.Responses > 1 || !slab.holds(&boxes.Boxes) {
+		boxlist.Keep(boxes, func(i int) bool {
+			lo, hi := boxes.Box(i)
+			return slab.confine(lo, hi) && s.gram.shrink(lo, hi, cutoff, in.Slack)
+		})
+	}
+	work.shrinkAll(boxes, freeShell(cutoff, in.Slack))
 }

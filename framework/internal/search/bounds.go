@@ -24,7 +24,7 @@ func (r *taskRun) runBounds(boxes *contract.Children, entries *ledger) {
 	cutoff := r.cutoff()
 	if r.params.config.Search.Tighten {
 		entries.expect(contract.FateShell, 0)
-		r.params.reduction.Model.Tighten(boxes, cutoff)
+		r.params.reduction.Model.Tighten(boxes, cutoff, r.tightening)
 	}
 	for b, bound := range r.bounds {
 		count := boxes.Len()

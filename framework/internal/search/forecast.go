@@ -46,7 +46,10 @@ func (s *state) makeForecastIfDue() bool {
 	}
 	// The heuristics' work counts too, or a run that they dominate would never
 	// learn that its tree has become small.
-	work := int64(float64(s.nodes) * s.nodeWork() / fullNodeWork)
+	work := s.nodes
+	if s.params.reduction.Responses > 1 { // each of a sample's nodes gets an assignment
+		work = int64(float64(work) * s.nodeWork() / fullNodeWork)
+	}
 	for _, account := range s.schedule.rounds {
 		work += account.work / fullNodeWork
 	}

@@ -118,7 +118,7 @@ func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
 		batchEffort = 200_000
 		taskEffort  = 3_000_000
 
-		largestBatch         = 64
+		largestBatch         = 96
 		largestExternalBatch = 2048
 		largestTask          = 1 << 15
 

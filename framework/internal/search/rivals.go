@@ -71,7 +71,7 @@ func (s *state) rivalStarts() int {
 	const (
 		freeEffort        = 25_600
 		freePerCoordinate = 32
-		shareOfTree       = 0.03
+		shareOfTree       = 0.01
 		most              = 4096
 	)
 	free := min(freeEffort/s.params.effort, freePerCoordinate*s.params.dim())

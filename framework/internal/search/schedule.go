@@ -7,14 +7,15 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 )
 
-// fullNodeWork is the cost of a node that gets an assignment, in sorts.
+// fullNodeWork is the most that a node costs, in sorts.
 const fullNodeWork = 4
 
 // nodeWork is the mean cost of a node. With several responses an assignment is
 // nearly all of it, and most nodes may do without one.
 func (s *state) nodeWork() float64 {
-	if s.params.reduction.Responses == 1 {
-		return fullNodeWork
+	if s.params.reduction.Responses == 1 { // the more rows, the less counts what comes with the sort
+		const leastWork, effortOfOverhead = 1.5, 300
+		return min(leastWork+effortOfOverhead/float64(s.params.effort), fullNodeWork)
 	}
 	const leastShare = 1e-3
 	share := float64(s.schedule.assignments+1) / float64(s.schedule.treeNodes+1)
@@ -54,9 +55,9 @@ func newSchedule(p *searchParams) schedule {
 }
 
 // width is the most tasks under way. It grows gradually, since such tasks miss
-// each other's improvements.
+// each other's improvements, and each holds boxes of its own.
 func (sched *schedule) width() int {
-	const firstWidth, mergesPerPlace = 4, 4
+	const firstWidth, mergesPerPlace = 4, 8
 	width := firstWidth + sched.merged/mergesPerPlace
 	if sched.maxTasks > 0 {
 		return min(width, sched.maxTasks)

@@ -21,6 +21,7 @@ type worker struct {
 	heuristics []contract.Heuristic
 	matcher    *contract.Matcher
 	faces      *contract.Faces
+	tightening *pairing.Workspace
 	verifier   *verifier // nil unless verifying
 	tracker    *tracker  // nil unless boxes are tracked
 	running    *taskRun  // the latest, for probes
@@ -49,16 +50,17 @@ type worker struct {
 func newWorker(ctx context.Context, p *searchParams, firstLesson *lesson) (*worker, error) {
 	dim := p.dim()
 	w := &worker{
-		params:    p,
-		plugins:   newPluginCaller(p, firstLesson),
-		faces:     p.reduction.NewFaces(),
-		open:      newOpenBoxes(dim),
-		parents:   contract.Boxes{Dim: dim},
-		children:  contract.Children{Boxes: contract.Boxes{Dim: dim}},
-		postponed: contract.Children{Boxes: contract.Boxes{Dim: dim}},
-		centre:    make([]float64, dim),
-		promising: make([]float64, dim),
-		point:     make([]float64, dim),
+		params:     p,
+		plugins:    newPluginCaller(p, firstLesson),
+		faces:      p.reduction.NewFaces(),
+		tightening: pairing.NewWorkspace(p.kernel),
+		open:       newOpenBoxes(dim),
+		parents:    contract.Boxes{Dim: dim},
+		children:   contract.Children{Boxes: contract.Boxes{Dim: dim}},
+		postponed:  contract.Children{Boxes: contract.Boxes{Dim: dim}},
+		centre:     make([]float64, dim),
+		promising:  make([]float64, dim),
+		point:      make([]float64, dim),
 	}
 	w.rng = rand.New(&w.source)
 	if p.verify {

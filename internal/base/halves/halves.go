@@ -1,12 +1,6 @@
 // Package halves recognises the usual split of a box.
 package halves
 
-import (
-	"math"
-
-	"github.com/ccvmin/ccvmin/internal/base/numeric"
-)
-
 // Cut reports whether two boxes are the lower and the upper part of a parent, and
 // across which edge. Each box is its lower ends followed by its upper ends.
 func Cut(parent, low, high []float64) (edge int, ok bool) {
@@ -14,9 +8,13 @@ func Cut(parent, low, high []float64) (edge int, ok bool) {
 	dim := len(parent) / 2
 	changed := 0
 	for k, end := range parent {
-		moved := numeric.Count(math.Float64bits(high[k]) != math.Float64bits(end))
-		changed += moved + numeric.Count(math.Float64bits(low[k]) != math.Float64bits(end))
-		edge += k * moved
+		if low[k] != end {
+			changed++
+		}
+		if high[k] != end {
+			changed++
+			edge = k
+		}
 	}
 	return edge, changed == 2 && edge < dim && high[edge] == low[dim+edge] &&
 		parent[edge] < high[edge] && high[edge] < parent[dim+edge]
