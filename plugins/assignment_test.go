@@ -1,6 +1,7 @@
 package plugins_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -69,6 +70,38 @@ func BenchmarkAssign(b *testing.B) {
 					}
 				}
 			})
+		}
+	}
+}
+
+// The conformance checks enumerate pairings, and so never reach the sizes at which rows have shortlists.
+func TestLargeAssignmentsAgreeWithShortestPaths(t *testing.T) {
+	for _, size := range [][2]int{{100, 2}, {300, 2}, {150, 8}} {
+		in, next := pointClouds(t, size[0], size[1])
+		for trial := range 4 {
+			batch := next()
+			batch.Pairings = make([]int32, in.Rows)
+			switch trial {
+			case 2: // many rows tie
+				clear(batch.Points)
+			case 3: // and many columns
+				for i := range in.Y {
+					in.Y[i] = math.Round(20*in.Y[i]) / 20
+				}
+			}
+			var want float64
+			for i, solver := range denseSolvers {
+				err := assignerFor(t, in, solver.name, solver.options).Assign(t.Context(), batch)
+				if i == 0 {
+					want = batch.Cost[0]
+				}
+				if err = cmp.Or(err, in.CheckPairing(batch.Pairings)); err != nil {
+					t.Fatal(err)
+				}
+				if lower, cost := batch.Lower[0], batch.Cost[0]; lower > want || lower < want-1e-11 || cost > want+1e-11 {
+					t.Errorf("%v, %s: the bound is %v and the cost %v; want %v", size, solver.label, lower, cost, want)
+				}
+			}
 		}
 	}
 }

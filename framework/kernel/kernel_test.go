@@ -159,3 +159,36 @@ func BenchmarkMatcher(b *testing.B) {
 		}
 	}
 }
+
+func TestProjectLanesIsProject(t *testing.T) {
+	const rank = 5
+	f := randomFixture(rand.New(rand.NewPCG(7, 8)), 60, rank, Lanes, true, false)
+	points, want := make([]row, rank), make([]float64, len(f.points))
+	for at, w := range f.points {
+		points[at%rank][at/rank] = float32(w / numeric.Norm(f.points[at-at%rank:][:rank]))
+	}
+	NewMatcher(Go, f.u, f.y, f.blocks).Project(f.points, want)
+	for _, isa := range Available() {
+		z := make([]row, rank)
+		NewMatcher(isa, f.u, f.y, f.blocks).ProjectLanes(points, z)
+		for at := range want {
+			if got := float64(z[at%rank][at/rank]); math.Abs(got-want[at]) > 1e-5 {
+				t.Fatalf("%s: got %g, want %g", isa, got, want[at])
+			}
+		}
+	}
+}
+
+// A declined point stays in its lane, and is sorted with the next ones.
+func TestANaNInOnePassDoesNotSpoilTheNext(t *testing.T) {
+	f := randomFixture(rand.New(rand.NewPCG(9, 10)), 13, 2, 3, false, false)
+	for _, isa := range Available() {
+		m, lower, cost := NewMatcher(isa, f.u, f.y, f.blocks), make([]float64, 3), make([]float64, 3)
+		m.Bound(append(slices.Clone(f.points[:4]), math.NaN(), 0), lower, cost)
+		m.Bound(f.points, lower[:2], cost[:2])
+		m.Bound(f.points, lower, cost)
+		if want := f.leastCost(f.points[4:]); !(math.Abs(cost[2]-want) < 1e-5) {
+			t.Errorf("%s: the cost is %g, want %g", isa, cost[2], want)
+		}
+	}
+}

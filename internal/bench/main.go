@@ -3,7 +3,7 @@
 // Command bench measures the figures in docs/performance.md. It builds ccvmin,
 // and runs it as a user would, on seeded generated problems.
 //
-//	go run ./internal/bench [-instances DIR] [SECTION]...
+//	go run ./internal/bench [-instances DIR] [-against COMMIT] [SECTION]...
 package main
 
 import (
@@ -26,9 +26,12 @@ type section struct {
 
 var sections = []section{
 	{"proofs", (*bench).proofs},
+	{"largest", (*bench).largest},
 	{"paper", (*bench).paper},
 	{"noise", (*bench).noise},
 	{"recovery", (*bench).recovery},
+	{"starts", (*bench).starts},
+	{"responses", (*bench).responses},
 	{"find", (*bench).find},
 	{"mismatched", (*bench).mismatched},
 	{"tables", (*bench).tables},
@@ -39,6 +42,7 @@ var sections = []section{
 	{"overhead", (*bench).overhead},
 	{"real", (*bench).realData},
 	{"kernels", (*bench).kernels},
+	{"arm", (*bench).arm},
 	{"threads", (*bench).threads},
 	{"external", (*bench).external},
 	{"watching", (*bench).watching},
@@ -48,28 +52,31 @@ var sections = []section{
 
 // A bench is one run of this program.
 type bench struct {
-	scratch string // a folder
-	program string // the ccvmin that is measured
-	fixed   string // a folder of instances to take in place of generated ones, or ""
+	scratch  string    // a folder
+	program  string    // the ccvmin that is measured
+	fixed    string    // a folder of instances to take in place of generated ones, or ""
+	baseline *baseline // or nil
 }
 
 func main() {
 	var b bench
 	flag.StringVar(&b.fixed, "instances", "", "take mM-nNN-*.csv and planted.csv from this `folder`")
+	against := flag.String("against", firstRelease, "repeat the proofs with this `commit`; \"\" is none")
 	flag.Parse()
 	chosen := choose(flag.Args())
 
 	b.scratch = must(os.MkdirTemp("", "bench"))
 	defer func() { _ = os.RemoveAll(b.scratch) }()
 	b.program = filepath.Join(b.scratch, "ccvmin")
-	if out, err := exec.Command("go", "build", "-o", b.program,
-		build.Module+"/cmd/ccvmin").CombinedOutput(); err != nil {
-		log.Panicf("%v\n%s", err, out)
-	}
+	tool(exec.Command("go", "build", "-o", b.program, build.Module+"/cmd/ccvmin"))
+	b.baseline = buildBaseline(*against, b.scratch)
 	fmt.Println(build.Machine())
 	for _, s := range chosen {
 		fmt.Printf("\n== %s\n", s.name)
 		s.measure(&b)
+	}
+	if b.baseline != nil {
+		b.baseline.listLeastGains()
 	}
 }
 

@@ -3,15 +3,20 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/data/dataset"
+	"github.com/ccvmin/ccvmin/internal/reference/shareddata"
 )
 
 // The sections here measure the default on several kinds of problem.
@@ -20,7 +25,7 @@ var envelopeArgs = []string{"--config=envelope"}
 
 func (b *bench) proofs() {
 	for _, size := range []struct{ m, n int }{
-		{100, 3}, {100, 4}, {100, 5}, {100, 6}, {100, 7}, {100, 8}, {1000, 4}, {1000, 5}, {1000, 6},
+		{100, 3}, {100, 4}, {100, 5}, {100, 6}, {100, 7}, {100, 8}, {100, 9}, {1000, 4}, {1000, 5}, {1000, 6},
 	} {
 		instances := b.gaussian(size.m, size.n)
 		runs := b.solveAll(instances)
@@ -48,7 +53,7 @@ func (b *bench) paper() {
 }
 
 func (b *bench) noise() {
-	const seeds = 3
+	const seeds = 5
 	for _, flags := range []string{
 		"--snr 60", "--snr 30", "--snr 20", "--snr 10",
 		"--design uniform", "--design uniform --snr 20", "--design heavy", "--design heavy --snr 20",
@@ -59,16 +64,59 @@ func (b *bench) noise() {
 	}
 }
 
-func (b *bench) recovery() {
-	for _, c := range []struct {
-		n     int
-		limit string
-	}{{10, "2s"}, {12, "30s"}} {
-		for _, in := range b.gaussian(100, c.n) {
-			r := b.result("solve", in.file, "--time-limit="+c.limit)
-			fmt.Printf("%s in %s: error %.2g%%, last improved at %.2g s\n",
-				in.name, c.limit, 100*in.truth.Error(r.Fits), r.Trace[len(r.Trace)-1].Seconds)
+// largest estimates the proofs that take minutes, and carries out the shortest at n = 10.
+func (b *bench) largest() {
+	const proofs = 2
+	instances, estimates := b.gaussian(100, 10), map[string]float64{}
+	for _, in := range instances {
+		estimates[in.name] = b.compareEstimates(in, 1)
+	}
+	slices.SortFunc(instances, func(x, y instance) int { return cmp.Compare(estimates[x.name], estimates[y.name]) })
+	for _, in := range instances[:proofs] {
+		fmt.Printf("%s: %s\n", in.name, describe([]run{b.result("solve", in.file)}))
+	}
+	table, err := dataset.Load(dataset.Spec{Files: []string{filepath.Join(shareddata.Folder(), "data/uci/concrete.csv")}}, nil)
+	if skipped(err) {
+		return
+	}
+	const seeds = 4 // as a few parts of its tree are most of it, and a sample may miss them
+	concrete := b.write("concrete", dataset.Shuffle(table.Problem, rand.New(rand.NewPCG(1, 1))))
+	b.compareEstimates(concrete, seeds, "--intercept")
+}
+
+// compareEstimates prints the mean estimate over some seeds, and the baseline's. It returns ours, in seconds.
+func (b *bench) compareEstimates(in instance, seeds int, args ...string) (seconds float64) {
+	programs := []string{b.program}
+	if b.baseline != nil {
+		programs = append(programs, b.baseline.program)
+	}
+	times, sizes := make([][]float64, len(programs)), make([][]float64, len(programs))
+	for seed := 1; seed <= seeds; seed++ {
+		fixed := []string{"estimate", in.file, "--json", "--budget=5s", fmt.Sprint("--seed=", seed)}
+		for i, program := range programs {
+			forecast := decode[framework.Forecast](must(start(program, append(fixed, args...)...)).output)
+			times[i] = append(times[i], forecast.Seconds)
+			sizes[i] = append(sizes[i], forecast.Nodes)
 		}
+	}
+	for i, program := range programs {
+		fmt.Printf("%s, estimated by %s: %.3g nodes in %.3g s %.3g\n",
+			in.name, filepath.Base(program), stat.Mean(sizes[i], nil), stat.Mean(times[i], nil), times[i])
+	}
+	return stat.Mean(times[0], nil)
+}
+
+// responses measures proofs with several. The baseline would take too long for most.
+func (b *bench) responses() {
+	const seeds = 3
+	small := b.generate(seeds, "-m 500 -n 2 --responses 2")
+	fmt.Printf("-m 500 -n 2 --responses 2: %s\n", describe(b.solveAll(small, small[0].responsesFlag())))
+	for _, problem := range []string{"-m 2000 -n 2 --responses 2", "-m 100 -n 3 --responses 3"} {
+		var runs []run
+		for _, in := range b.generate(seeds, problem) {
+			runs = append(runs, b.result("solve", in.file, in.responsesFlag()))
+		}
+		fmt.Printf("%s: %s\n", problem, describe(runs))
 	}
 }
 

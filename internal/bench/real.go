@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
@@ -41,19 +42,19 @@ func (b *bench) realData() {
 			problem = c.Paired // one file has one block column for both sides
 			args = append(args, "--block=block")
 		}
-		same := slices.Repeat([]instance{b.write(problem)}, repeats)
+		same := slices.Repeat([]instance{b.write(c.Name, problem)}, repeats)
 		with, without := b.inTurns(same, args, slices.Concat(args, envelopeArgs))
 		fmt.Printf("%s: %s; envelope %.3g s\n", c.Name, describe(with), median(without, seconds))
 	}
 	mapped := shareddata.NewRegistration(must(shareddata.Fish()), 0, 0, rand.New(rand.NewPCG(1, 1)))
-	fish := b.solveAll([]instance{b.write(mapped.Problem)}, "--y=u,v", "--intercept")
+	fish := b.solveAll([]instance{b.write("fish", mapped.Problem)}, "--y=u,v", "--intercept")
 	fmt.Printf("fish: %s, RSS/TSS %.2g\n", describe(fish), fish[0].RSS/fish[0].TSS)
 }
 
-func (b *bench) write(problem framework.Problem) instance {
-	file := filepath.Join(b.scratch, "real.csv")
+func (b *bench) write(name string, problem framework.Problem) instance {
+	file := filepath.Join(b.scratch, strings.ReplaceAll(name, "/", " ")+".csv")
 	writeProblem(file, problem)
-	return instance{file: file}
+	return instance{name: name, file: file}
 }
 
 func writeProblem(file string, problem framework.Problem) {

@@ -5,7 +5,6 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"log"
 	"os/exec"
 	"runtime"
 	"slices"
@@ -23,23 +22,30 @@ import (
 type process struct {
 	output          []byte
 	wall, megabytes float64
+	status          int
 }
 
-func (b *bench) ccvmin(args ...string) process {
+// usageStatus is ccvmin's exit status for a flag that it lacks.
+const usageStatus = 2
+
+func (b *bench) ccvmin(args ...string) process { return must(start(b.program, args...)) }
+
+// start runs a program to its end.
+func start(program string, args ...string) (process, error) {
 	var stderr strings.Builder
-	cmd := exec.Command(b.program, args...)
+	cmd := exec.Command(program, args...)
 	cmd.Stderr = &stderr
 	began := time.Now()
 	output, err := cmd.Output()
 	wall := time.Since(began).Seconds()
 	if err != nil {
-		log.Panicf("%q: %v\n%s", args, err, &stderr)
+		return process{status: cmd.ProcessState.ExitCode()}, fmt.Errorf("%q: %w\n%s", args, err, &stderr)
 	}
 	megabytes := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1e3
 	if runtime.GOOS == "darwin" { // which counts bytes
 		megabytes /= 1e3
 	}
-	return process{output, wall, megabytes}
+	return process{output: output, wall: wall, megabytes: megabytes}, nil
 }
 
 func decode[T any](data []byte) (value T) {
@@ -51,17 +57,25 @@ func decode[T any](data []byte) (value T) {
 type run struct {
 	framework.Result
 	process
+	baseline *run // of the same problem, or nil
 }
 
 // result runs a command that gives one.
 func (b *bench) result(command, path string, args ...string) run {
 	p := b.ccvmin(append([]string{command, path, "--json"}, args...)...)
-	return run{decode[framework.Result](p.output), p}
+	return run{Result: decode[framework.Result](p.output), process: p}
+}
+
+// solve is followed by the baseline.
+func (b *bench) solve(in instance, args ...string) run {
+	r := b.result("solve", in.file, args...)
+	b.baseline.repeat(&r, in.file, args)
+	return r
 }
 
 func (b *bench) solveAll(instances []instance, args ...string) (runs []run) {
 	for _, in := range instances {
-		runs = append(runs, b.result("solve", in.file, args...))
+		runs = append(runs, b.solve(in, args...))
 	}
 	return runs
 }
@@ -70,8 +84,8 @@ func (b *bench) solveAll(instances []instance, args ...string) (runs []run) {
 // other, so that a change in the machine's pace affects both.
 func (b *bench) inTurns(instances []instance, firstArgs, secondArgs []string) (first, second []run) {
 	for _, in := range instances {
-		first = append(first, b.result("solve", in.file, firstArgs...))
-		second = append(second, b.result("solve", in.file, secondArgs...))
+		first = append(first, b.solve(in, firstArgs...))
+		second = append(second, b.solve(in, secondArgs...))
 	}
 	return first, second
 }
@@ -109,6 +123,11 @@ func describe(runs []run) string {
 			certified++
 		}
 	}
-	return fmt.Sprintf("%d/%d certified, median %.3g s (most %.3g), %.3g nodes, at most %.0f MB",
+	text := fmt.Sprintf("%d/%d certified, median %.3g s (most %.3g), %.3g nodes, at most %.0f MB",
 		certified, len(runs), median(runs, seconds), most(runs, seconds), median(runs, nodes), most(runs, megabytes))
+	if gain := overBaseline(runs, seconds); gain > 0 {
+		text += fmt.Sprintf("; the baseline takes %.2f times the time and %.2f times the nodes",
+			gain, overBaseline(runs, nodes))
+	}
+	return text
 }

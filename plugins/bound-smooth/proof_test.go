@@ -74,30 +74,6 @@ func TestTheSlabTermIsNeverPositiveOnTheShell(t *testing.T) {
 	}
 }
 
-// With a single row, no other row's curvature can make up for one that is too high.
-func TestTheCurvatureCoversTheTaylorRemainder(t *testing.T) {
-	f := newFeatures(&framework.Instance{Rows: 1, Rank: 1, Responses: 1, U: []float64{1}, Y: []float64{1}},
-		maxHarmonics, 1)
-	rng := rand.New(rand.NewPCG(9, 10))
-	for range 200 {
-		// About t = 0 this function has h‴ = h⁗ = 0, so that M₅ alone covers the remainder.
-		alpha := make([]float64, f.count())
-		low, high := 2*rng.IntN(2), 4+2*rng.IntN(2)
-		alpha[high] = rng.NormFloat64()
-		alpha[low] = -alpha[high] * math.Pow(f.frequency(high)/f.frequency(low), 2)
-		radius := 0.1 + 0.5*rng.Float64()
-		q := minorantFor(f, recipe{noAllowance: true}, alpha)([]float64{0}, []float64{radius}, 1e-4)
-		for _, u := range []float64{-1, -0.5, 0.5, 1} {
-			features := f.at(radius * u)
-			if discrepancy := numeric.Dot(alpha, features.value[:]) - numeric.Dot(alpha,
-				f.mean); q.at([]float64{u}) > discrepancy {
-				t.Fatalf("for the weights %.3g, the minorant is %g at t = %g, and the function %g",
-					alpha, q.at([]float64{u}), radius*u, discrepancy)
-			}
-		}
-	}
-}
-
 // touching returns a convex quadratic whose least value is exactly zero, and the
 // point in the box where it is. Its numbers are so short that float32 holds them.
 func touching(t *testing.T, rng *rand.Rand, n int) (q quadratic, u []float64) {

@@ -117,10 +117,13 @@ func (s *search) Propose(ctx context.Context, request *contract.Request, out *co
 	return err
 }
 
+// bandsFor gives about as many harmonics as there are columns, less two to four.
+func bandsFor(columns int) int { return max(2, (columns+2)/5) }
+
 func (s *search) prepare() {
 	in := s.setup.Instance
-	s.algebra = &algebra{routines: cmp.Or(routinesFor[s.setup.Kernel], plain)}
-	s.stepper = newStepper(in, s.algebra, max(2, (s.dim+2)/5), s.option("steps"))
+	s.algebra = newAlgebra(s.setup.Kernel)
+	s.stepper = newStepper(in, s.algebra, bandsFor(s.dim), s.option("steps"))
 	s.sorter = kernel.NewMatcher(s.setup.Kernel, in.U, in.Y, in.BlockStart)
 	s.matcher = s.setup.NewMatcher()
 	groups := roundUp(s.option("population"), kernel.Lanes) / kernel.Lanes

@@ -1,12 +1,19 @@
 package levenberg
 
-import "math"
+import (
+	"cmp"
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
 
 // An algebra works on vectors of rows, and so on a vector in each lane.
 type algebra struct {
 	*routines
 	scratch [1]row // what goes to a kernel must be on the heap already
 }
+
+func newAlgebra(isa kernel.ISA) *algebra { return &algebra{routines: cmp.Or(routinesFor[isa], plain)} }
 
 func everyLane(value float64) (r row) {
 	for lane := range r {

@@ -3,8 +3,13 @@ package pairing
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/internal/reference/exact"
 )
 
@@ -36,12 +41,36 @@ func TestTheShellKeepsPointsOnItsSurfaces(t *testing.T) {
 				lo[k] *= rng.Float64()
 			}
 		}
-		kept := shell{inner: 1 - thickness, outer: 1}.shrink(lo, hi)
-		for k := range z {
-			kept = kept && lo[k] <= exact.Below(z[k]) && exact.Above(z[k]) <= hi[k]
+		for _, isa := range kernel.Available() {
+			boxes := &contract.Children{Boxes: contract.Boxes{Dim: dim}, Parent: []int32{0}}
+			boxes.Add(lo, hi)
+			NewWorkspace(isa).shrinkAll(boxes, shell{inner: 1 - thickness, outer: 1})
+			if boxes.Len() == 0 || !holds(boxes.Ends[:dim], boxes.Ends[dim:], z) {
+				t.Fatalf("%s: the shell of thickness %g lost the point %v", isa, thickness, z)
+			}
 		}
-		if !kept {
-			t.Fatalf("the shell of thickness %g lost the point %v", thickness, z)
+	}
+}
+
+func TestTheShellInLanesIsNearlyItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for dim := 1; dim <= 12; dim++ {
+		var all contract.Boxes
+		for range 203 {
+			lo, hi := reachingOut(rng, exact.VectorOf(make([]float64, dim)).PlusScaled(exact.Of(0.8+0.4*rng.Float64()), randomUnit(rng, dim)))
+			all.Add(lo, hi)
+		}
+		shrunk := func(isa kernel.ISA) *contract.Children {
+			boxes := &contract.Children{Parent: Identity(all.Len())}
+			boxes.Boxes = contract.Boxes{Dim: dim, Ends: slices.Clone(all.Ends), Info: slices.Clone(all.Info)}
+			NewWorkspace(isa).shrinkAll(boxes, shell{inner: 0.99, outer: 1})
+			return boxes
+		}
+		twin := shrunk(kernel.Go)
+		for _, isa := range kernel.Available() {
+			if got := shrunk(isa); !slices.Equal(got.Parent, twin.Parent) || !floats.EqualApprox(got.Ends, twin.Ends, 1e-3) {
+				t.Errorf("%s, %d coordinates: %d boxes are left, unlike the twin's %d", isa, dim, got.Len(), twin.Len())
+			}
 		}
 	}
 }

@@ -1,0 +1,106 @@
+package framework_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
+)
+
+// These tests count nodes and assignments, to show that each method saves what it is there for.
+
+func problemOf(change func(*synthetic.Spec)) (framework.Problem, synthetic.Truth) {
+	spec := synthetic.Default()
+	change(&spec)
+	return spec.Generate()
+}
+
+func assignments(r *framework.Result) int64 { return r.Plugins[0].Items }
+func nodesOf(r *framework.Result) int64     { return r.Nodes }
+
+func TestEachMethodSavesWorkAndChangesNoAnswer(t *testing.T) {
+	twoResponses := func(s *synthetic.Spec) { s.Rows, s.Columns, s.Responses = 60, 2, 2 }
+	manyRows := func(s *synthetic.Spec) { s.Rows, s.Columns = 600, 5 }
+	for _, c := range []struct {
+		without string
+		problem func(*synthetic.Spec)
+		work    func(*framework.Result) int64
+		factor  float64
+	}{
+		{"search.rotate=false", func(s *synthetic.Spec) { s.Columns = 6 }, nodesOf, 1.5},
+		{"bound.envelope.lazy=false", manyRows, assignments, 1.15},
+		{"bound.smooth.fine=1", func(s *synthetic.Spec) { s.Rows, s.Columns = 1000, 6 }, nodesOf, 1.15},
+		{"search.tighten=false", twoResponses, nodesOf, 3},
+		{"bound.envelope.cuts=false", twoResponses, assignments, 1.1},
+	} {
+		problem, _ := problemOf(c.problem)
+		// Both runs have the optimum early, and their heuristics then rest.
+		common := []string{"heuristic.multistart.rounds=6", "heuristic.multistart.share=0"}
+		if len(problem.Responses) > 1 {
+			common = []string{"heuristic.multistart=false"}
+		}
+		with := solve(t, problem, settings(t, "default", common...))
+		without := solve(t, problem, settings(t, "default", append(common, c.without)...))
+		if !with.Certified || !without.Certified || math.Abs(with.RSS/without.RSS-1) > 1e-4 {
+			t.Errorf("%s: %s with RSS %g, against %s and %g", c.without, without.Status, without.RSS, with.Status, with.RSS)
+		}
+		if float64(c.work(without)) < c.factor*float64(c.work(with)) {
+			t.Errorf("%s: the work is %d, against %d", c.without, c.work(without), c.work(with))
+		}
+	}
+}
+
+func TestEachQuickStartSolvesItsKindOfProblem(t *testing.T) {
+	methods := []string{"given", "robust", "leverage", "gromov"}
+	for _, c := range []struct {
+		finds, misses string
+		problem       func(*synthetic.Spec)
+	}{
+		{"given", "", func(s *synthetic.Spec) { s.Columns, s.Responses, s.Shuffled = 10, 5, 0.5 }},
+		{"robust", "given", func(s *synthetic.Spec) { s.Rows, s.Columns, s.Shuffled = 500, 20, 0.4 }},
+		{"leverage", "robust", func(s *synthetic.Spec) { s.Columns, s.Responses = 5, 15 }},
+		{"gromov", "leverage", func(s *synthetic.Spec) { s.Columns, s.Responses, s.Seed = 10, 10, 2 }},
+	} {
+		problem, truth := problemOf(c.problem)
+		errorWith := func(only string) float64 {
+			overrides := []string{"bound=[]", `heuristic=[{use="starts"}]`}
+			for _, method := range methods {
+				if method != only {
+					overrides = append(overrides, "heuristic.starts."+method+"=false")
+				}
+			}
+			return truth.Error(solve(t, problem, settings(t, "default", overrides...)).Fits)
+		}
+		if found, missed := errorWith(c.finds), errorWith(c.misses); found > 0.01 || missed < 0.05 {
+			t.Errorf("the error is %.2g with %q, and %.2g with %q", found, c.finds, missed, c.misses)
+		}
+	}
+}
+
+func TestAWarmStartFromAPairingIsDescendedFrom(t *testing.T) {
+	problem, truth := problemOf(func(s *synthetic.Spec) { s.Columns = 12 })
+	s := settings(t, "default", "heuristic=[]", "bound=[]")
+	s.Start.Assignment = truth.Assignment
+	s.Start.Assignment[0], s.Start.Assignment[1] = truth.Assignment[1], truth.Assignment[0]
+	r := solve(t, problem, s)
+	given := r.Trace[1] // after the file's own order
+	if r.RSS > given.RSS/10 || truth.Error(r.Fits) > 0.03 {
+		t.Errorf("from an RSS of %g it came to %g, with the error %g", given.RSS, r.RSS, truth.Error(r.Fits))
+	}
+}
+
+func TestEveryKernelSetProvesTheSameOptimum(t *testing.T) {
+	for _, snr := range []float64{40, 20} {
+		problem, _ := problemOf(func(s *synthetic.Spec) { s.Rows, s.Columns, s.SNR = 50, 4, snr })
+		want := solve(t, problem, settings(t, "envelope", "search.kernel=go", "search.rotate=false"))
+		for _, isa := range kernel.Available() {
+			s := settings(t, "default", "search.kernel="+string(isa), "heuristic=[]")
+			s.Verify = true
+			if got := solve(t, problem, s); !got.Certified || math.Abs(got.RSS/want.RSS-1) > 1e-4 {
+				t.Errorf("%s at %v dB: %s with RSS %g, want %g", isa, snr, got.Status, got.RSS, want.RSS)
+			}
+		}
+	}
+}
