@@ -4,8 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/kernel"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
@@ -36,13 +39,14 @@ func TestEachMethodSavesWorkAndChangesNoAnswer(t *testing.T) {
 		{"bound.envelope.cuts=false", twoResponses, assignments, 1.1},
 	} {
 		problem, _ := problemOf(c.problem)
-		// Both runs have the optimum early, and their heuristics then rest.
-		common := []string{"heuristic.multistart.rounds=6", "heuristic.multistart.share=0"}
-		if len(problem.Responses) > 1 {
-			common = []string{"heuristic.multistart=false"}
+		// Both runs start from the optimum, so that no luck in finding it counts.
+		found := solve(t, problem, settings(t, "find")).Assignment
+		run := func(overrides ...string) *framework.Result {
+			s := settings(t, "default", append(overrides, "heuristic=[]")...)
+			s.Start.Assignment = found
+			return solve(t, problem, s)
 		}
-		with := solve(t, problem, settings(t, "default", common...))
-		without := solve(t, problem, settings(t, "default", append(common, c.without)...))
+		with, without := run(), run(c.without)
 		if !with.Certified || !without.Certified || math.Abs(with.RSS/without.RSS-1) > 1e-4 {
 			t.Errorf("%s: %s with RSS %g, against %s and %g", c.without, without.Status, without.RSS, with.Status, with.RSS)
 		}
@@ -100,6 +104,27 @@ func TestEveryKernelSetProvesTheSameOptimum(t *testing.T) {
 			s.Verify = true
 			if got := solve(t, problem, s); !got.Certified || math.Abs(got.RSS/want.RSS-1) > 1e-4 {
 				t.Errorf("%s at %v dB: %s with RSS %g, want %g", isa, snr, got.Status, got.RSS, want.RSS)
+			}
+		}
+	}
+}
+
+func TestARotatedBasisIsOrthonormalWithinItsSlack(t *testing.T) {
+	for _, columns := range []int{2, 7, 16} {
+		in, err := framework.Presolve(generated(60, columns, 1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for j := range columns {
+			u := numeric.Column(in.U, columns, j)
+			if mean := stat.Mean(u, nil); j > 0 && math.Abs(mean) > in.Slack {
+				t.Errorf("%d columns: axis %d has the mean %g", columns, j, mean)
+			}
+			for k := range j + 1 {
+				product := numeric.PreciseDot(u, numeric.Column(in.U, columns, k))
+				if miss := math.Abs(product - float64(numeric.Count(j == k))); miss > in.Slack/4 {
+					t.Errorf("%d columns: axes %d and %d are off by %g, and Slack is %g", columns, j, k, miss, in.Slack)
+				}
 			}
 		}
 	}

@@ -75,7 +75,8 @@ func (b *bench) largest() {
 	for _, in := range instances[:proofs] {
 		fmt.Printf("%s: %s\n", in.name, describe([]run{b.result("solve", in.file)}))
 	}
-	table, err := dataset.Load(dataset.Spec{Files: []string{filepath.Join(shareddata.Folder(), "data/uci/concrete.csv")}}, nil)
+	file := filepath.Join(shareddata.Folder(), "data", "uci", "concrete.csv")
+	table, err := dataset.Load(dataset.Spec{Files: []string{file}}, nil)
 	if skipped(err) {
 		return
 	}

@@ -119,8 +119,8 @@ func TestTheAllowanceIsValidAndNearlyTight(t *testing.T) {
 		}
 		if r := routinesFor[kernel.Available()[0]]; r != nil {
 			inLanes := allowanceIn(f, standard, alpha, cutoff, func(t *boxTest) engine[float32] { return newVector(t, r) })
-			if math.Abs(inLanes-allowance) > 1e-5 {
-				t.Fatalf("the allowance is %g in lanes, and %g in the twin", inLanes, allowance)
+			if math.Abs(inLanes-allowance) > 1e-5 || inLanes < worst {
+				t.Fatalf("the allowance is %g in lanes and %g in the twin, and D can be %g", inLanes, allowance, worst)
 			}
 		}
 	}

@@ -89,7 +89,8 @@ func (e plain) sumGains(slots []plainRow, boxes int) {
 				a += weights[i][lane] * slope[i]
 				second += weights[i][lane] * curve[i]
 			}
-			sums[lane] += gain(a, second, weights[gapWeight][lane], weights[ceilingWeight][lane], weights[twistWeight][lane])
+			gap, ceiling, twist := weights[gapWeight][lane], weights[ceilingWeight][lane], weights[twistWeight][lane]
+			sums[lane] += gain(a, second, gap, ceiling, twist)
 		}
 	}
 }

@@ -91,7 +91,11 @@ func TestTheProductsKeepPointsOnTheirEdges(t *testing.T) {
 		for _, share := range shares[trial%3] {
 			y = append(y, exact.Times(share, exact.Of(root)))
 		}
-		const slack = 0x1p-53
+		slack := 0x1p-53
+		if trial%2 == 0 { // the stored responses are that much too long, or too short
+			slack = 1e-6
+			y = y.PlusScaled(exact.Of(0.99*math.Copysign(slack, rng.NormFloat64())), y)
+		}
 		g := newGram(&contract.Instance{Rows: rank + 1, Rank: rank, Responses: 2, Y: rounded(y)})
 		lo, hi := reachingOut(rng, z)
 		before := slices.Concat(lo, hi)
