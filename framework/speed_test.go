@@ -34,7 +34,7 @@ func TestEachMethodSavesWorkAndChangesNoAnswer(t *testing.T) {
 	}{
 		{"search.rotate=false", func(s *synthetic.Spec) { s.Columns = 6 }, nodesOf, 1.5},
 		{"bound.envelope.lazy=false", manyRows, assignments, 1.15},
-		{"bound.smooth.fine=1", func(s *synthetic.Spec) { s.Rows, s.Columns = 1000, 6 }, nodesOf, 1.15},
+		{"bound.smooth.fine=1", func(s *synthetic.Spec) { s.Rows, s.Columns = 1000, 6 }, nodesOf, 1.05},
 		{"search.tighten=false", twoResponses, nodesOf, 3},
 		{"bound.envelope.cuts=false", twoResponses, assignments, 1.1},
 	} {

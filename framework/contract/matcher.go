@@ -3,6 +3,7 @@ package contract
 import (
 	"cmp"
 	"context"
+	"sync"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
@@ -12,7 +13,8 @@ import (
 // serves heuristics and branching rules.
 type Matcher struct {
 	instance *Instance
-	sorter   Sorter // nil if sorting cannot serve
+	// sorter gives nil if sorting cannot serve. It is built at first use, as that sorts the responses.
+	sorter   func() Sorter
 	assigner Assigner
 	batch    Assignments
 	pairing  []int32 // the last that was found
@@ -20,10 +22,12 @@ type Matcher struct {
 
 // NewMatcher returns a Matcher for the plugin that is being set up.
 func (s *Setup) NewMatcher() *Matcher {
-	in := s.Instance
-	m := &Matcher{instance: in, assigner: s.Assigner, pairing: make([]int32, in.Rows)}
-	m.sorter, _ = in.NewSorter(s.Kernel) // the Assigner stands in
-	return m
+	in, isa := s.Instance, s.Kernel
+	sorter := sync.OnceValue(func() Sorter {
+		sorter, _ := in.NewSorter(isa) // the Assigner stands in
+		return sorter
+	})
+	return &Matcher{instance: in, sorter: sorter, assigner: s.Assigner, pairing: make([]int32, in.Rows)}
 }
 
 // Match returns the best pairing for w, valid until the next call, and its cost.
@@ -40,8 +44,8 @@ func (m *Matcher) Pairing() []int32 { return m.pairing }
 // least cost, and that pairing's cost. The end of the context is an error only
 // if it cut the Assigner short.
 func (m *Matcher) LeastCost(ctx context.Context, w []float64) (lower, cost float64, err error) {
-	if m.sorter != nil {
-		lower, cost = m.sorter.Match(w, m.pairing)
+	if sorter := m.sorter(); sorter != nil {
+		lower, cost = sorter.Match(w, m.pairing)
 		return lower, cost, nil
 	}
 	m.batch.Resize(1, len(w))
@@ -60,8 +64,8 @@ func (m *Matcher) Costs(ctx context.Context, points, costs []float64) error {
 	for first := 0; first < len(costs) && ctx.Err() == nil; first += kernel.Lanes {
 		m.batch.Resize(min(kernel.Lanes, len(costs)-first), dim)
 		copy(m.batch.Points, points[first*dim:])
-		if m.sorter != nil {
-			m.sorter.Bound(m.batch.Points, m.batch.Lower, m.batch.Cost)
+		if sorter := m.sorter(); sorter != nil {
+			sorter.Bound(m.batch.Points, m.batch.Lower, m.batch.Cost)
 		} else if err := m.assigner.Assign(ctx, &m.batch); err != nil {
 			return err
 		}
@@ -74,7 +78,7 @@ func (m *Matcher) Costs(ctx context.Context, points, costs []float64) error {
 // stored one after another. If every row has a partner, it ignores limits and
 // uses the vector kernels, which may swap rows whose predictions nearly tie.
 func (m *Matcher) Project(ctx context.Context, points, z []float64) error {
-	if shuffle, ok := m.sorter.(*kernel.Matcher); ok {
+	if shuffle, ok := m.sorter().(*kernel.Matcher); ok {
 		shuffle.Project(points, z)
 		return ctx.Err()
 	}

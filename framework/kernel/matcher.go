@@ -47,17 +47,11 @@ func newMatcher(isa ISA, u, y []float64, blockStart, responseStart []int) *Match
 	if resolved, err := isa.Resolve(); err == nil {
 		m.routines = routinesFor[resolved]
 	}
-	m.sortBlocks(y, responseStart, m.yOrder)
+	m.sorter.orderBlocks(y, responseStart, m.yOrder)
 	for j, row := range m.yOrder {
 		m.sortedY[j] = y[row]
 	}
 	return m
-}
-
-func (m *Matcher) sortBlocks(values []float64, start []int, order []int32) {
-	for b, end := range start[1:] {
-		m.sorter.order(values, start[b], order[start[b]:end])
-	}
 }
 
 // sortPredictions sets prediction and order. It returns how far rounding may
@@ -66,7 +60,7 @@ func (m *Matcher) sortPredictions(w []float64) (shift float64) {
 	for i := range m.prediction {
 		m.prediction[i] = numeric.Dot(w, m.u[i*m.rank:])
 	}
-	m.sortBlocks(m.prediction, m.blockStart, m.order)
+	m.sorter.orderBlocks(m.prediction, m.blockStart, m.order)
 	// That root moves by no more than the predictions do. Each is a sum of rank products.
 	return float64(m.rank) * numeric.Unit * m.normU * numeric.Norm(w)
 }

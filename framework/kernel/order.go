@@ -15,6 +15,19 @@ type sorter struct {
 // crowded is the bucket size beyond which insertion sort is too slow.
 const crowded = 24
 
+// Order returns the indices of some values, by rising value within each block.
+func Order(values []float64, blockStart []int) []int32 {
+	order := make([]int32, len(values))
+	new(sorter).orderBlocks(values, blockStart, order)
+	return order
+}
+
+func (s *sorter) orderBlocks(values []float64, start []int, order []int32) {
+	for b, end := range start[1:] {
+		s.order(values, start[b], order[start[b]:end])
+	}
+}
+
 // order fills order with the indices first..first+len(order)-1, by ascending value.
 func (s *sorter) order(values []float64, first int, order []int32) {
 	n := len(order)

@@ -65,9 +65,14 @@ func (b *baseline) repeat(r *run, path string, args []string) {
 		return
 	}
 	check(err)
-	r.baseline = &run{Result: decode[framework.Result](p.output), process: p}
+	r.baseline = new(figuresOf(decode[framework.Result](p.output)))
 	name := strings.Join(append([]string{seedOfFile.ReplaceAllString(filepath.Base(path), "")}, args...), " ")
-	b.cases[name] = append(b.cases[name], *r)
+	b.cases[name] = append(b.cases[name], run{Result: figuresOf(r.Result).Result, baseline: r.baseline})
+}
+
+// figuresOf lets go of the pairing. A child's peak memory would count this process's.
+func figuresOf(r framework.Result) run {
+	return run{Result: framework.Result{Certified: r.Certified, Seconds: r.Seconds, Nodes: r.Nodes}}
 }
 
 // overBaseline returns the geometric mean of how many times the baseline's figure is ours, or 0 if it lacks one.

@@ -139,6 +139,7 @@ func (b *cutting) applyCuts(boxes *contract.Boxes, i int, cuts []cut, cutoff flo
 // assign makes a cut at the centre of box i.
 func (b *cutting) assign(ctx context.Context, boxes *contract.Boxes, i int) error {
 	b.batch.Resize(1, boxes.Dim)
+	boxes.Centre(i, b.centre)
 	copy(b.batch.Points, b.centre)
 	if err := b.assigner.Assign(ctx, &b.batch); err != nil {
 		return err

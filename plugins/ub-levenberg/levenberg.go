@@ -24,7 +24,7 @@ var Plugin = contract.Plugin{
 	Doc:  "Levenberg–Marquardt on smooth features of the predictions; for one response and many columns",
 	Options: []contract.Option{
 		{Name: "population", Default: contract.Int(224), Min: kernel.Lanes, Max: 1 << 16,
-			Doc: "points in a generation"},
+			Doc: "points in a generation; beyond 1,000 rows, fewer in proportion"},
 		{Name: "generations", Default: contract.Int(6), Min: 1, Max: 1e6, Doc: "generations in a round"},
 		{Name: "steps", Default: contract.Int(7), Min: 1, Max: 100, Doc: "steps of each point in a generation"},
 		{Name: "least_columns", Default: contract.Int(2), Min: 2, Max: 1e9,
@@ -126,7 +126,9 @@ func (s *search) prepare() {
 	s.stepper = newStepper(in, s.algebra, bandsFor(s.dim), s.option("steps"))
 	s.sorter = kernel.NewMatcher(s.setup.Kernel, in.U, in.Y, in.BlockStart)
 	s.matcher = s.setup.NewMatcher()
-	groups := roundUp(s.option("population"), kernel.Lanes) / kernel.Lanes
+	const fullRows = 1000 // beyond which a round would take too long
+	points := max(1, s.option("population")*fullRows/max(in.Rows, fullRows))
+	groups := roundUp(points, kernel.Lanes) / kernel.Lanes
 	s.population = make([]row, groups*s.dim)
 	s.parents = make([]row, groups*s.dim)
 	s.w, s.z, s.velocity = make([]row, s.dim), make([]row, s.dim), make([]row, s.dim)

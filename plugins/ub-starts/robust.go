@@ -2,6 +2,7 @@ package starts
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -25,6 +26,7 @@ func (s *starts) robust(ctx context.Context) ([]float64, error) {
 	rows, _ := u.Dims()
 	weights := slices.Repeat([]float64{1}, rows)
 	var point []float64
+	previous := math.Inf(1)
 	steps := robustWork / (rows * in.Rank * (in.Rank + 2*in.Responses))
 	for range min(max(steps, leastReweighing), mostReweighing) {
 		fit := weightedFit(u, y, weights)
@@ -33,7 +35,11 @@ func (s *starts) robust(ctx context.Context) ([]float64, error) {
 			break
 		}
 		point = mat.DenseCopyOf(fit.T()).RawMatrix().Data
-		reweigh(u, y, fit, weights)
+		scale := reweigh(u, y, fit, weights)
+		if scale > (1-leastGain)*previous {
+			break
+		}
+		previous = scale
 	}
 	return point, ctx.Err()
 }
@@ -68,7 +74,8 @@ func weightedFit(u, y *mat.Dense, weights []float64) *mat.Dense {
 	return &fit
 }
 
-func reweigh(u, y, fit *mat.Dense, weights []float64) {
+// reweigh returns the scale of the squared misses.
+func reweigh(u, y, fit *mat.Dense, weights []float64) float64 {
 	var predictions mat.Dense
 	predictions.Mul(u, fit)
 	for i := range weights {
@@ -81,4 +88,5 @@ func reweigh(u, y, fit *mat.Dense, weights []float64) {
 		share := scale / (scale + square)
 		weights[i] = share * share
 	}
+	return scale
 }

@@ -83,7 +83,7 @@ func (s *starts) leverage(context.Context) ([]float64, error) {
 // M = Σ a_i·b_π(i)ᵀ, the agreement is tr(J·M·J·Mᵀ). Its gradient has the entries
 // a_iᵀ·J·M·J·b_j, so each step is an assignment between two clouds of points.
 func (s *starts) gromov(ctx context.Context) ([]float64, error) {
-	const mostSteps, leastGain = 30, 1e-3
+	const mostSteps, leastRise = 30, 1e-3
 	responses := s.whitened()
 	if responses == nil {
 		return nil, nil
@@ -109,7 +109,7 @@ func (s *starts) gromov(ctx context.Context) ([]float64, error) {
 		lifted.Point(batch.Pairings, moments) // M, column by column
 		gradient(batch.Points, moments, height)
 		agreement := floats.Dot(batch.Points, moments)
-		if step > 0 && agreement < previous*(1+leastGain) {
+		if step > 0 && agreement < previous*(1+leastRise) {
 			break
 		}
 		previous = agreement

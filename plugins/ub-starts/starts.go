@@ -68,14 +68,12 @@ func (s *starts) Propose(ctx context.Context, request *contract.Request, out *co
 	return err
 }
 
-func (s *starts) given(context.Context) ([]float64, error) { return s.pointOf(s.identity()), nil }
-
-func (s *starts) identity() []int32 {
+func (s *starts) given(context.Context) ([]float64, error) {
 	pairing := make([]int32, s.instance.Rows)
 	for i := range pairing {
 		pairing[i] = int32(i)
 	}
-	return pairing
+	return s.pointOf(pairing), nil
 }
 
 func (s *starts) pointOf(pairing []int32) []float64 {
@@ -84,9 +82,11 @@ func (s *starts) pointOf(pairing []int32) []float64 {
 	return point
 }
 
-// descend gives up once its steps gain little. From a good start they gain ever more, until the end.
+// A method gives up once a step gains less than this share. From a good start they gain ever more, until the end.
+const leastGain = 0.01
+
 func (s *starts) descend(ctx context.Context, point []float64) error {
-	const mostSteps, leastGain = 30, 0.01
+	const mostSteps = 30
 	if s.matcher == nil {
 		s.matcher = s.setup.NewMatcher()
 	}

@@ -79,13 +79,8 @@ type sortedColumn struct {
 }
 
 func (s Shuffle) sortColumn(matrix []float64, width, j int) sortedColumn {
-	c := sortedColumn{numeric.Column(matrix, width, j), make([]int32, s.Instance.Rows)}
-	places := make([]float64, len(c.rows))
-	for i := range places {
-		places[i] = float64(i)
-	}
-	kernel.NewMatcher(kernel.Go, places, c.values, s.Instance.BlockStart).Match([]float64{1}, c.rows)
-	return c
+	values := numeric.Column(matrix, width, j)
+	return sortedColumn{values, kernel.Order(values, s.Instance.BlockStart)}
 }
 
 // pairInOrder sets the pairing, and returns the product of the columns under it.

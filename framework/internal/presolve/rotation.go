@@ -21,7 +21,7 @@ const (
 
 // chooseAxes rotates the basis of a problem in which any two rows can pair.
 func (b *basis) chooseAxes() {
-	if len(b.vectors) > mostTurned {
+	if len(b.vectors) < 2 || len(b.vectors) > mostTurned {
 		return
 	}
 	first := 0
