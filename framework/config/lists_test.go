@@ -80,3 +80,18 @@ func TestEachBaseOfAListChangesOnlyWhatItSays(t *testing.T) {
 		t.Errorf("got  %swant %s", got, want)
 	}
 }
+
+func TestARegistryOfTheFirstReleasesPluginsLoadsTheDefault(t *testing.T) {
+	registry := new(framework.Registry)
+	for _, plugin := range plugins.Registry().Plugins() {
+		if plugin.Name != "starts" && plugin.Name != "levenberg" {
+			_ = registry.Add(plugin)
+		}
+	}
+	if cfg, err := config.Load(registry, "default"); err != nil || len(cfg.Heuristics) != 1 {
+		t.Errorf("got %v, %v", cfg.Heuristics, err)
+	}
+	if _, err := load(t, "[[heuristic]]\nuse = 'strats'\nif-served = true"); err == nil {
+		t.Error("a misspelt name was passed over")
+	}
+}

@@ -40,7 +40,7 @@ type Instance struct {
 
 	// Slack bounds the distance, in norm, of U, of Y and of the limits' faces from
 	// the exact values that define z and f. A bound must allow for it. Under the
-	// full shuffle it is near 10⁻¹⁴, unless the design spans the constant only up
+	// full shuffle it is near 10⁻¹³, unless the design spans the constant only up
 	// to rounding and the responses are far from zero.
 	Slack float64
 }

@@ -150,10 +150,14 @@ func (a *assigner) fill(block quota.Block, size int) {
 				a.responses[k][block.FirstResponse:], a.responses[k+1][block.FirstResponse:])
 		}
 		if k := width - 1; k%2 == 0 {
-			for j, y := range a.responses[k][block.FirstResponse:][:block.Responses] {
-				row[j] += (predictions[k] - y) * (predictions[k] - y)
-			}
+			addSquares(row[:block.Responses], predictions[k], a.responses[k][block.FirstResponse:])
 		}
+	}
+}
+
+func addSquares(costs []float64, prediction float64, responses []float64) {
+	for j, y := range responses[:len(costs)] {
+		costs[j] += (prediction - y) * (prediction - y)
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 
 const (
 	tile       = 8   // rows that the kernels keep in registers
-	cachedRows = 512 // rows that stay in the first-level cache
+	cachedRows = 256 // rows that stay in the first-level cache
 	rowBytes   = 4 * Lanes
 )
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/internal/base/build"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
@@ -62,7 +63,7 @@ func (r *Registry) Find(kind contract.Kind, name string) (contract.Plugin, error
 // options of external plugins unchecked.
 func (r *Registry) Resolve(config Config) (Config, error) {
 	config.Bounds = append([]Component{}, config.Bounds...)
-	config.Heuristics = append([]Component{}, config.Heuristics...)
+	config.Heuristics = slices.DeleteFunc(append([]Component{}, config.Heuristics...), r.lacksOptional)
 	search, err := NewSearch(config.Search.Values())
 	if err != nil {
 		return config, err
@@ -85,6 +86,13 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 		}
 	}
 	return config, nil
+}
+
+// lacksOptional reports whether a heuristic is built in, IfServed and not registered.
+// A registry that lists its plugins then still loads a preset that has gained some.
+func (r *Registry) lacksOptional(c Component) bool {
+	_, err := r.Find(contract.KindHeuristic, c.Use)
+	return c.IfServed && err != nil && build.Ships(contract.KindHeuristic.Prefix()+"-"+c.Use)
 }
 
 // PassOver settles a configuration for a problem's models. It leaves out the

@@ -33,7 +33,7 @@ type Search struct {
 	Threads int
 	// Seed is for all random choices. The default is 1.
 	Seed int64
-	// Tighten shrinks each box to the shell where a better point must lie. It is on by default.
+	// Tighten shrinks each box to where a better point must lie, such as the shell. It is on by default.
 	Tighten bool
 	// Rotate turns the axes of the boxes to suit the bounds. It is on by default.
 	// A search that goes on from a checkpoint keeps the axes that it had.
@@ -98,7 +98,7 @@ func (s *Search) fields() []field {
 		count(&s.Seed, "seed", 1, unlimited, "seed of all random choices"),
 		bind(&s.Tighten, contract.Bool, contract.Value.Bool, contract.Option{
 			Name: "tighten", Default: contract.Bool(true),
-			Doc: "shrink each box to the shell where a better point must lie",
+			Doc: "shrink each box to where a better point must lie",
 		}),
 		bind(&s.Rotate, contract.Bool, contract.Value.Bool, contract.Option{
 			Name: rotateKey, Default: contract.Bool(true),

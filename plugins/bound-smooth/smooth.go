@@ -6,8 +6,8 @@
 // that tells them apart, and proves that it does so all over the box.
 // docs/smooth-bound.md has the derivation.
 //
-// The proof is in minorant.go and decide.go. The choices in choose.go, shift.go
-// and gate.go affect only its strength. All that is written as a program
+// The proof is in minorant.go, allowance.go, curvature.go and decide.go. The choices in
+// choose.go, shift.go and gate.go affect only its strength. All that is written as a program
 // (program.go), which a machine (machine.go) runs for many boxes at a time.
 package smooth
 

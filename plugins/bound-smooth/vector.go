@@ -27,7 +27,7 @@ const panelRows = 8
 // chunkRows returns how many rows a pass takes at a time: few enough for the
 // cache, and about √m, which keeps the rounding of a long sum least.
 func chunkRows(rows int) int {
-	const least = 7 * panelRows
+	const least = 4 * panelRows
 	return roundUp(max(least, int(math.Sqrt(float64(rows)))), panelRows)
 }
 

@@ -182,21 +182,8 @@ func (s *solver) augment(start int32) {
 		open[nearest], open[last] = open[last], column
 		open = open[:last]
 		row := s.owner[column]
-		costs := s.Row(int(row))
-		offset := least - (costs[column] - price[column])
-		nearest, least = 0, math.Inf(1)
-		for k, j := range open {
-			d := distance[j]
-			if via := offset + costs[j] - price[j]; via < d {
-				d = via
-				distance[j] = via
-				previous[j] = row
-			}
-			// Among equals a free column ends the search soonest.
-			if d <= least && (d < least || s.owner[j] == none) {
-				nearest, least = k, d
-			}
-		}
+		offset := least - (s.Row(int(row))[column] - price[column])
+		nearest, least = s.relax(open, row, offset)
 	}
 	for _, j := range s.columns[len(open):] {
 		price[j] += distance[j] - least
@@ -206,4 +193,26 @@ func (s *solver) augment(start int32) {
 		s.owner[column] = row
 		column, s.Column[row] = s.Column[row], column
 	}
+}
+
+// relax tries the paths through a row, and returns the place and distance of the nearest open column.
+func (s *solver) relax(open []int32, row int32, offset float64) (nearest int, least float64) {
+	price := s.Price
+	costs, distance, previous := s.Row(int(row))[:len(price)], s.distance[:len(price)], s.previous[:len(price)]
+	least = math.Inf(1)
+	for k, j := range open {
+		// By way of the bits, the shorter path is taken without a branch, which could not be predicted.
+		via := offset + costs[j] - price[j]
+		shorter, from := math.Float64bits(distance[j]), previous[j]
+		if bits := math.Float64bits(via); via < distance[j] {
+			shorter, from = bits, row
+		}
+		d := math.Float64frombits(shorter)
+		distance[j], previous[j] = d, from
+		// Among equals a free column ends the search soonest.
+		if d <= least && (d < least || s.owner[j] == none) {
+			nearest, least = k, d
+		}
+	}
+	return nearest, least
 }

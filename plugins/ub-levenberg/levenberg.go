@@ -30,7 +30,7 @@ var Plugin = contract.Plugin{
 		{Name: "least_columns", Default: contract.Int(2), Min: 2, Max: 1e9,
 			Doc: "do nothing with fewer coordinates than this"},
 	},
-	Schedule: contract.Schedule{Rounds: 1, Share: 0.25},
+	Schedule: contract.Schedule{Rounds: 1, Share: 0.5},
 	Models:   []contract.Model{contract.ModelLimits},
 	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		return &search{setup: *s, dim: s.Instance.Dim()}, nil

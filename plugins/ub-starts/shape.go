@@ -66,7 +66,7 @@ func (s *starts) byLeverage(responses *mat.Dense) []int32 {
 	return pairing
 }
 
-// leverage is the LevSort of Pananjady, Wainwright and Courtade.
+// leverage is the method known as LevSort.
 func (s *starts) leverage(context.Context) ([]float64, error) {
 	responses := s.whitened()
 	if responses == nil {

@@ -44,7 +44,10 @@ func (s *state) makeOpeningRound() bool {
 // of the work; so they do when a proof is out of reach.
 func (s *state) makeRoundIfDue() bool {
 	done := s.nodeWork() * float64(s.nodes)
-	left := s.nodeWork() * s.nodesLeft()
+	whole := done + s.nodeWork()*s.nodesLeft()
+	if whole == done { // no forecast: most trees are many times their first part
+		whole = heuristicLead * done
+	}
 	allShares := 0.0
 	for h, account := range s.schedule.rounds {
 		if !account.exhausted {
@@ -58,10 +61,7 @@ func (s *state) makeRoundIfDue() bool {
 		}
 		// The more often rounds come back to the best fit, the less likely is a better one.
 		share := s.params.heuristics[h].Share / float64(1+s.schedule.stall.returns)
-		due := min(share*(done+left), heuristicLead*done*s.params.heuristics[h].Share/allShares)
-		if left == 0 { // no forecast: most trees are many times their first part
-			due = min(heuristicLead*share, 1) * done
-		}
+		due := min(share*whole, heuristicLead*done*s.params.heuristics[h].Share/allShares)
 		perRound := float64(account.work) / float64(max(1, account.merged))
 		if perRound*float64(account.made+1) < due {
 			s.makeRound(h)

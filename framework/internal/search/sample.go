@@ -9,7 +9,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// makeSample makes a task that sizes the tree. It gets a few times size of the
+// makeSample makes a task that sizes the tree. It gets up to twice size of the
 // open boxes at each depth, in order of depth.
 func (s *state) makeSample(size int) *task {
 	t := s.newTask(sampleTask)
@@ -28,8 +28,8 @@ func (s *state) makeSample(size int) *task {
 		}
 		level := levels[info.Depth]
 		level.add(boxes, i, 1)
-		if level.boxes.Len() > 4*size {
-			level.thin(2*size, rng)
+		if level.boxes.Len() > 2*size {
+			level.thin(size, rng)
 		}
 	})
 	for _, level := range levels {

@@ -7,15 +7,17 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 )
 
-// fullNodeWork is the most that a node costs, in sorts.
+// fullNodeWork is the cost of a usual node, in sorts.
 const fullNodeWork = 4
 
-// nodeWork is the mean cost of a node. With several responses an assignment is
-// nearly all of it, and most nodes may do without one.
+// nodeWork is the mean cost of this run's nodes, as it was measured. With several
+// responses an assignment is nearly all of it, and most nodes may do without one.
 func (s *state) nodeWork() float64 {
-	if s.params.reduction.Responses == 1 { // the more rows, the less counts what comes with the sort
-		const leastWork, effortOfOverhead = 1.5, 300
-		return min(leastWork+effortOfOverhead/float64(s.params.effort), fullNodeWork)
+	if s.params.reduction.Responses == 1 {
+		// What comes with the sort counts less with many rows, and more with many columns.
+		const leastWork, effortOfOverhead, usualColumns = 1.5, 300, 7
+		work := min(leastWork+effortOfOverhead/float64(s.params.effort), fullNodeWork)
+		return work * min(max(float64(s.params.dim())/usualColumns, 1), 2)
 	}
 	const leastShare = 1e-3
 	share := float64(s.schedule.assignments+1) / float64(s.schedule.treeNodes+1)

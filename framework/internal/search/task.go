@@ -144,6 +144,9 @@ func (q *taskQueue) lendLog(p *searchParams) *treeLog {
 }
 
 func (q *taskQueue) recycle(t *task) {
+	if t.kind == sampleTask { // its buffers are far larger than other tasks need
+		return
+	}
 	q.spare = append(q.spare, t)
 	if t.tree != nil {
 		q.spareLogs = append(q.spareLogs, t.tree)
