@@ -129,3 +129,14 @@ func TestARotatedBasisIsOrthonormalWithinItsSlack(t *testing.T) {
 		}
 	}
 }
+
+func TestTheHeuristicsServeResponsesThatDoNotVary(t *testing.T) {
+	for _, responses := range []int{1, 3} {
+		problem, _ := problemOf(func(s *synthetic.Spec) { s.Rows, s.Columns, s.Responses = 8, 2, responses })
+		eachValue(problem.Responses, func(float64) float64 { return 0 })
+		problem.Limits = []framework.Limit{{Column: "a1", Lower: 1, Upper: 2}}
+		if r := solve(t, problem, settings(t, "find", "heuristic.levenberg.least_columns=2")); !(r.RSS > 0) {
+			t.Errorf("%d responses: the RSS is %g", responses, r.RSS)
+		}
+	}
+}

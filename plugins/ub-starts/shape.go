@@ -17,7 +17,7 @@ import (
 // orthonormal basis of theirs is then U, rotated and shuffled: the same cloud of
 // points. The methods here pair the rows by what no rotation changes.
 
-// whitened returns that basis, or nil if there is one response.
+// whitened returns that basis, or nil if there is one response or none varies.
 func (s *starts) whitened() *mat.Dense {
 	const leastShare = 1e-12 // of the largest variance
 	in := s.instance
@@ -33,7 +33,10 @@ func (s *starts) whitened() *mat.Dense {
 	}
 	var axes, basis mat.Dense
 	eigen.VectorsTo(&axes)
-	variances := eigen.Values(nil) // which rise
+	variances := eigen.Values(nil)        // which rise
+	if !(variances[in.Responses-1] > 0) { // as when only limits keep constant responses from an exact fit
+		return nil
+	}
 	first := max(0, in.Responses-in.Rank)
 	for variances[first] < leastShare*variances[in.Responses-1] {
 		first++
