@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // An Auction lets the rows of a Problem bid for columns (Bertsekas). Phases with
@@ -13,11 +15,16 @@ import (
 // Prices only fall, so a row that has once looked at all columns need only look
 // at its cheapest few, until those have become dearer than the rest then were.
 type Auction struct {
+	// Kernel, if it is a set with vector lanes, speeds up the phases with a large ε.
+	Kernel kernel.ISA
+
 	problem *Problem
 	largest float64 // of the costs
 
 	owner, waiting []int32
 	shortlists     []shortlist // by row; empty if the problem is too small to gain
+	rough          roughCopy
+	hasRough       bool // of the present problem
 }
 
 const (
@@ -47,6 +54,12 @@ func (a *Auction) Begin(p *Problem) (largest, finest float64) {
 		a.shortlists = slices.Grow(a.shortlists, p.Size)[:p.Size]
 	}
 	a.forget()
+	const leastLargest = 1e-300 // whose inverse is finite
+	a.rough.routines = routinesFor[a.Kernel]
+	a.hasRough = a.rough.routines != nil && leastSize <= p.Size && p.Size <= mostRoughRows && largest > leastLargest
+	if a.hasRough {
+		a.rough.setCosts(p, largest)
+	}
 	return largest, max(largest*finestStep, math.SmallestNonzeroFloat64)
 }
 
@@ -56,11 +69,19 @@ func (a *Auction) forget() {
 	}
 }
 
-// Phase lets rows bid until each has a column within ε of its best. The problem
-// must have two rows or more.
+// Phase lets rows bid until each has a column within about ε of its best. The
+// problem must have two rows or more.
 func (a *Auction) Phase(ctx context.Context, epsilon float64) error {
 	p := a.problem
 	a.recentre()
+	twoBest := a.twoBest
+	isRough := a.hasRough && epsilon >= leastRoughStep*a.largest
+	if isRough {
+		twoBest = a.rough.twoBest
+		for j, price := range p.Price {
+			a.rough.setPrice(int32(j), price)
+		}
+	}
 	a.owner, a.waiting = a.owner[:0], a.waiting[:0]
 	for i := range p.Size {
 		a.owner, a.waiting = append(a.owner, none), append(a.waiting, int32(i))
@@ -70,8 +91,11 @@ func (a *Auction) Phase(ctx context.Context, epsilon float64) error {
 			return ctx.Err()
 		}
 		row := a.waiting[last]
-		best, least, second := a.twoBest(int(row))
+		best, least, second := twoBest(int(row))
 		p.Price[best] -= second - least + epsilon
+		if isRough {
+			a.rough.setPrice(best, p.Price[best])
+		}
 		a.waiting[last] = a.owner[best]
 		a.owner[best] = row
 		p.Column[row] = best

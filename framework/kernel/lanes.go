@@ -7,8 +7,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// row holds one value for each lane.
-type row = [Lanes]float32
+type row = Row
 
 // routines are the assembly kernels of one instruction set; tools/asmgen
 // describes each. They do not check lengths.
@@ -45,24 +44,13 @@ type lanes struct {
 	sum                      row
 }
 
-func wholeTiles(n int) int { return (n + tile - 1) / tile * tile }
-
-// panels lays a matrix out for the multiply kernel.
-func panels(rows, columns int, at func(i, k int) float64) []float32 {
-	packed := make([]float32, wholeTiles(rows)*columns)
-	for i := range rows {
-		for k := range columns {
-			packed[(i/tile*columns+k)*tile+i%tile] = float32(at(i, k))
-		}
-	}
-	return packed
-}
+func wholeTiles(n int) int { return RoundUp(n, tile) }
 
 func newLanes(m *Matcher) *lanes {
 	rows := len(m.order)
 	l := &lanes{
-		u:          panels(rows, m.rank, func(i, k int) float64 { return m.u[i*m.rank+k] }),
-		transposed: panels(m.rank, rows, func(k, i int) float64 { return m.u[i*m.rank+k] }),
+		u:          Panels(tile, rows, m.rank, func(i, k int) float64 { return m.u[i*m.rank+k] }),
+		transposed: Panels(tile, m.rank, rows, func(k, i int) float64 { return m.u[i*m.rank+k] }),
 		y:          make([]float32, wholeTiles(len(m.sortedY))),
 		keep:       math.MaxUint32 << bits.Len(uint(rows-1)),
 		w:          make([]row, m.rank),

@@ -128,7 +128,7 @@ func (m *Matcher) Project(points, z []float64) {
 
 // ProjectLanes is Project for a point in each lane, which spares a heuristic that
 // works in lanes the conversions. The points' norms must be about 1.
-func (m *Matcher) ProjectLanes(points, z [][Lanes]float32) {
+func (m *Matcher) ProjectLanes(points, z []Row) {
 	if m.vectorise(Lanes) && len(m.order) <= maxTaggedRows {
 		m.projectRows(points[:m.rank])
 		copy(z[:m.rank], m.lanes.z)

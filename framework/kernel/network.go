@@ -33,14 +33,7 @@ type network struct {
 	infinity int
 }
 
-var unreachable = everyLane(float32(math.Inf(1)))
-
-func everyLane(value float32) (r row) {
-	for lane := range r {
-		r[lane] = value
-	}
-	return r
-}
+var unreachable = EveryLane(math.Inf(1))
 
 // newNetwork sorts each block.
 func newNetwork(blockStart []int, infinity int) network {

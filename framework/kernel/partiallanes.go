@@ -15,7 +15,7 @@ type partialLanes struct {
 func newPartialLanes(m *PartialMatcher) *partialLanes {
 	l := &partialLanes{costs: make([]row, m.plan.Choices)}
 	for _, y := range m.sides.sortedY {
-		l.y = append(l.y, everyLane(float32(y)))
+		l.y = append(l.y, EveryLane(y))
 	}
 	cells := 0
 	for _, block := range m.plan.Blocks {

@@ -1,5 +1,7 @@
 package smooth
 
+import "github.com/ccvmin/ccvmin/framework/kernel"
+
 // unit32 is the largest relative error of one rounding in float32.
 const unit32 = 0x1p-24
 
@@ -69,9 +71,9 @@ func layOut(f *features, r recipe) *boxTest {
 	t.radius = p.reserve(n)
 	t.rootCutoff = p.reserve(1)[0]
 	t.waveSums = p.reserve(waveCount)
-	t.moments = p.reserve(roundUp(n, 2) * waveCount)
+	t.moments = p.reserve(kernel.RoundUp(n, 2) * waveCount)
 	t.weights = p.reserve(weightCount)
-	t.hessian = p.reserve(roundUp(triangle(n), panelRows))
+	t.hessian = p.reserve(kernel.RoundUp(triangle(n), panelRows))
 	t.gainWeights = p.reserve(gainWeightCount)
 	t.gains = p.reserve(1)[0]
 	t.deficit = p.reserve(1)[0]
@@ -79,8 +81,6 @@ func layOut(f *features, r recipe) *boxTest {
 	t.cutHigh = p.reserve(n)
 	return t
 }
-
-func roundUp(n, step int) int { return (n + step - 1) / step * step }
 
 // triangle counts the entries in the first n rows of a lower triangle.
 func triangle(n int) int { return n * (n + 1) / 2 }

@@ -8,7 +8,7 @@ import (
 
 //go:generate go run -C ../../tools ./asmgen smooth ../plugins/bound-smooth
 
-type row = [kernel.Lanes]float32
+type row = kernel.Row
 
 // routines are the assembly kernels of one instruction set; tools/asmgen
 // describes each. They do not check lengths.
@@ -28,7 +28,7 @@ const panelRows = 8
 // cache, and about √m, which keeps the rounding of a long sum least.
 func chunkRows(rows int) int {
 	const least = 4 * panelRows
-	return roundUp(max(least, int(math.Sqrt(float64(rows)))), panelRows)
+	return kernel.RoundUp(max(least, int(math.Sqrt(float64(rows)))), panelRows)
 }
 
 // A chunk holds some rows of V, laid out for each kernel.
@@ -49,23 +49,6 @@ type vector struct {
 	chunks       []chunk
 	fundamentals [groups][]row // each row's cosine and sine, from pass to pass
 	column, wave []row         // buffers for a chunk: a number for each row, and each row's waves
-}
-
-// panels lays a matrix out in bands of the given height, each column by column.
-func panels(height, rows, columns int, at func(i, k int) float64) []float32 {
-	packed := make([]float32, 0, roundUp(rows, height)*columns)
-	for band := 0; band < rows; band += height {
-		for k := range columns {
-			for i := band; i < band+height; i++ {
-				entry := 0.0 // which pads the last band
-				if i < rows {
-					entry = at(i, k)
-				}
-				packed = append(packed, float32(entry))
-			}
-		}
-	}
-	return packed
 }
 
 func newVector(t *boxTest, r *routines) *vector {
@@ -95,12 +78,12 @@ func newChunk(f *boxTest, first, rows int) chunk {
 	return chunk{
 		first:    first,
 		rows:     rows,
-		turns:    panels(panelRows, rows, n, func(i, k int) float64 { return v(i, k) * f.omega / (2 * math.Pi) }),
-		reach:    panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) * f.reachScale() }),
-		moments:  panels(2, n, rows, func(k, i int) float64 { return v(i, k) / m }),
-		products: panels(panelRows, len(pairs), rows, product),
-		slopes:   panels(panelRows, rows, gapWeight, func(j, i int) float64 { return slopes[j][i] }),
-		curves:   panels(panelRows, rows, waveCount, func(j, i int) float64 { return curves[j][i] }),
+		turns:    kernel.Panels(panelRows, rows, n, func(i, k int) float64 { return v(i, k) * f.omega / (2 * math.Pi) }),
+		reach:    kernel.Panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) * f.reachScale() }),
+		moments:  kernel.Panels(2, n, rows, func(k, i int) float64 { return v(i, k) / m }),
+		products: kernel.Panels(panelRows, len(pairs), rows, product),
+		slopes:   kernel.Panels(panelRows, rows, gapWeight, func(j, i int) float64 { return slopes[j][i] }),
+		curves:   kernel.Panels(panelRows, rows, waveCount, func(j, i int) float64 { return curves[j][i] }),
 	}
 }
 
@@ -113,7 +96,7 @@ func (e *vector) firstPass(slots []row, group, _ int) {
 	clear(moments)
 	for i := range e.chunks {
 		c := &e.chunks[i]
-		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.turns, span(slots, e.centre))
+		e.multiply(e.column[:kernel.RoundUp(c.rows, panelRows)], c.turns, span(slots, e.centre))
 		e.waves(sums, e.wave, e.fundamentals[group][2*c.first:], e.column[:c.rows])
 		e.routines.moments(moments, c.moments, e.wave[:c.rows*waveCount])
 	}
@@ -124,7 +107,7 @@ func (e *vector) secondPass(slots []row, group, _ int) {
 	clear(hessian)
 	for i := range e.chunks {
 		c := &e.chunks[i]
-		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.reach, span(slots, e.radius))
+		e.multiply(e.column[:kernel.RoundUp(c.rows, panelRows)], c.reach, span(slots, e.radius))
 		e.curvature(e.column[:c.rows], e.fundamentals[group][2*c.first:], span(slots, e.weights))
 		e.multiplyAdd(hessian, c.products, e.column[:c.rows])
 	}
@@ -135,12 +118,12 @@ func (e *vector) sumGains(slots []row, _ int) {
 	slots[e.boxTest.gains] = row{}
 	for i := range e.chunks {
 		c := &e.chunks[i]
-		e.multiply(e.column[:roundUp(c.rows, panelRows)], c.slopes, weights[:gapWeight])
-		e.multiply(e.wave[:roundUp(c.rows, panelRows)], c.curves, weights[:waveCount])
+		e.multiply(e.column[:kernel.RoundUp(c.rows, panelRows)], c.slopes, weights[:gapWeight])
+		e.multiply(e.wave[:kernel.RoundUp(c.rows, panelRows)], c.curves, weights[:waveCount])
 		e.routines.gains(&slots[e.boxTest.gains], e.column[:c.rows], e.wave, weights[gapWeight:])
 	}
 }
 
 func (e *vector) run(slots []row, half, boxes int) {
-	e.routines.run(slots, e.code[half], len(e.halves()[half]), roundUp(boxes, kernel.Lanes)/kernel.Lanes)
+	e.routines.run(slots, e.code[half], len(e.halves()[half]), kernel.RoundUp(boxes, kernel.Lanes)/kernel.Lanes)
 }

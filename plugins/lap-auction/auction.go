@@ -26,6 +26,7 @@ var Plugin = contract.Plugin{
 			scaling:   s.Options["scaling"].Float(),
 			earlyStop: s.Options["early_stop"].Bool(),
 			warmStart: s.Options["warm_start"].Bool(),
+			auction:   dense.Auction{Kernel: s.Kernel},
 		}
 		if s.Instance.MovePenalty != nil {
 			return sparse.NewAssigner(s.Instance, &mover{solver: configured})

@@ -33,6 +33,7 @@ var Plugin = contract.Plugin{
 		return dense.NewAssigner(s.Instance, &solver{
 			warmStart:   s.Options["warm_start"].Bool(),
 			auctionFrom: int(s.Options["auction_from"].Int()),
+			auction:     dense.Auction{Kernel: s.Kernel},
 		})
 	}),
 }

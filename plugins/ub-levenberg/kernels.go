@@ -9,7 +9,7 @@ import (
 //go:generate go run -C ../../tools ./asmgen levenberg ../plugins/ub-levenberg
 
 // A row holds one number for each point of a group.
-type row = [kernel.Lanes]float32
+type row = kernel.Row
 
 const (
 	// panelRows is the number of rows that multiplyAdd works on at once.
@@ -24,19 +24,6 @@ type routines struct {
 	waves       func(waves, turns []row, bands int)
 	moments     func(dst []row, pairs []float32, waves []row)
 	combine     func(dst, matrix, x []row, stride int)
-}
-
-func roundUp(n, step int) int { return (n + step - 1) / step * step }
-
-// panels lays a matrix out in bands of the given height, each column by column.
-func panels(height, rows, columns int, at func(i, k int) float64) []float32 {
-	packed := make([]float32, roundUp(rows, height)*columns)
-	for i := range rows {
-		for k := range columns {
-			packed[(i/height*columns+k)*height+i%height] = float32(at(i, k))
-		}
-	}
-	return packed
 }
 
 func addMultiple(sum, x *row, factor float32) {

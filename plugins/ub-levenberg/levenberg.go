@@ -50,7 +50,7 @@ const (
 	firstStride, lastStride    = 0.46, 0.27 // in plain steps per coordinate
 )
 
-var polishMomentum = everyLane(0.42)
+var polishMomentum = kernel.EveryLane(0.42)
 
 const (
 	// A round's best point gets float64 steps if it is within this multiple of the incumbent's residual.
@@ -128,7 +128,7 @@ func (s *search) prepare() {
 	s.matcher = s.setup.NewMatcher()
 	const fullRows = 1000 // beyond which a round would take too long
 	points := max(1, s.option("population")*fullRows/max(in.Rows, fullRows))
-	groups := roundUp(points, kernel.Lanes) / kernel.Lanes
+	groups := kernel.RoundUp(points, kernel.Lanes) / kernel.Lanes
 	s.population = make([]row, groups*s.dim)
 	s.parents = make([]row, groups*s.dim)
 	s.w, s.z, s.velocity = make([]row, s.dim), make([]row, s.dim), make([]row, s.dim)
@@ -199,7 +199,7 @@ func (s *search) polish(ctx context.Context) (work int64) {
 		}
 		clear(s.velocity)
 		for step := range polishSteps {
-			stride := everyLane(float64(s.dim) * between(firstStride, lastStride, float64(step)/float64(polishSteps)))
+			stride := kernel.EveryLane(float64(s.dim) * between(firstStride, lastStride, float64(step)/float64(polishSteps)))
 			s.project(s.w)
 			s.removeAlong(s.z, s.w)
 			s.scale(s.velocity, polishMomentum)

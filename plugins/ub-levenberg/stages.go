@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // From step to step the solution is taken to be nearer, and the damping falls.
@@ -37,10 +38,10 @@ func newStages(in *contract.Instance, f *features, steps int) (stages []stage) {
 	for step := range steps {
 		progress := float64(step) / float64(max(1, steps-1))
 		s := newStage(f, observed, between(firstDistance, lastDistance, progress))
-		s.damping = everyLane(between(firstDamping, lastDamping, progress))
-		s.length = everyLane(1)
+		s.damping = kernel.EveryLane(between(firstDamping, lastDamping, progress))
+		s.length = kernel.EveryLane(1)
 		if step < steps-shortSteps {
-			s.length, s.momentum = everyLane(longStep), everyLane(stepMomentum)
+			s.length, s.momentum = kernel.EveryLane(longStep), kernel.EveryLane(stepMomentum)
 		}
 		stages = append(stages, s)
 	}
@@ -55,11 +56,11 @@ func newStage(f *features, observed []float64, distance float64) (s stage) {
 	weights := make([][]float64, count)
 	for i, degree := range f.degrees {
 		weights[i] = floats.ScaleTo(make([]float64, f.waves), trust(degree, distance), f.weights[i])
-		s.observed = append(s.observed, everyLane(floats.Dot(weights[i], observed)))
+		s.observed = append(s.observed, kernel.EveryLane(floats.Dot(weights[i], observed)))
 	}
-	s.means = panels(panelRows, count, f.waves, func(i, wave int) float64 { return weights[i][wave] })
+	s.means = kernel.Panels(panelRows, count, f.waves, func(i, wave int) float64 { return weights[i][wave] })
 	// A sine's derivative is jω times its cosine, and a cosine's −jω times its sine.
-	s.derivatives = panels(panelRows, count, f.waves, func(i, wave int) float64 {
+	s.derivatives = kernel.Panels(panelRows, count, f.waves, func(i, wave int) float64 {
 		return weights[i][wave^1] * f.frequencyOf(wave) * float64(1-2*(wave%2))
 	})
 	return s

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
 // chunkRows is the number of rows whose waves stay in the first-level cache.
@@ -30,8 +31,8 @@ func newChunk(in *contract.Instance, frequency float64, first, rows int) chunk {
 	turnsPerUnit := root * frequency / (2 * math.Pi)
 	return chunk{
 		rows:    rows,
-		turns:   panels(panelRows, rows, in.Rank, func(i, k int) float64 { return u(i, k) * turnsPerUnit }),
-		moments: panels(2, in.Rank+1, rows, func(k, i int) float64 { return u(i, k) }),
+		turns:   kernel.Panels(panelRows, rows, in.Rank, func(i, k int) float64 { return u(i, k) * turnsPerUnit }),
+		moments: kernel.Panels(2, in.Rank+1, rows, func(k, i int) float64 { return u(i, k) }),
 	}
 }
 
@@ -63,7 +64,7 @@ func newStepper(in *contract.Instance, a *algebra, bands, steps int) *stepper {
 		stages:   newStages(in, f, steps),
 		turns:    make([]row, chunkRows),
 		waves:    make([]row, f.waves*chunkRows),
-		moments:  make([]row, f.waves*roundUp(n+1, 2)),
+		moments:  make([]row, f.waves*kernel.RoundUp(n+1, 2)),
 		normal:   make([]row, (n+1)*(n+1)),
 		column:   make([]row, n+1),
 		scaled:   make([]row, n+1),
@@ -80,7 +81,7 @@ func newStepper(in *contract.Instance, a *algebra, bands, steps int) *stepper {
 		floats.Add(sums, u)
 	}
 	for _, sum := range append(sums, floats.Sum(in.Y)) {
-		s.sums = append(s.sums, everyLane(sum))
+		s.sums = append(s.sums, kernel.EveryLane(sum))
 	}
 	return s
 }
@@ -109,7 +110,7 @@ func (s *stepper) measure(z []row) {
 	perBand := len(s.moments) / s.bands
 	for _, c := range s.chunks {
 		clear(s.turns)
-		s.multiplyAdd(s.turns[:roundUp(c.rows, panelRows)], c.turns, z)
+		s.multiplyAdd(s.turns[:kernel.RoundUp(c.rows, panelRows)], c.turns, z)
 		s.routines.waves(s.waves, s.turns[:c.rows], s.bands)
 		for band := range s.bands {
 			waves := s.waves[band*c.rows*bandWaves:][:c.rows*bandWaves]
@@ -120,7 +121,7 @@ func (s *stepper) measure(z []row) {
 
 func (s *stepper) line(k int) []row { return s.lines[k*s.bands*bandWaves:][:s.bands*bandWaves] }
 
-var radialWeight = everyLane(10)
+var radialWeight = kernel.EveryLane(10)
 
 // linearise sets the lines.
 func (s *stepper) linearise(z []row, stage *stage) {

@@ -15,14 +15,7 @@ type algebra struct {
 
 func newAlgebra(isa kernel.ISA) *algebra { return &algebra{routines: cmp.Or(routinesFor[isa], plain)} }
 
-func everyLane(value float64) (r row) {
-	for lane := range r {
-		r[lane] = float32(value)
-	}
-	return r
-}
-
-var one, minusOne = everyLane(1), everyLane(-1)
+var one, minusOne = kernel.EveryLane(1), kernel.EveryLane(-1)
 
 func (a *algebra) dot(x, y []row) row {
 	a.scratch[0] = row{}

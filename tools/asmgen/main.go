@@ -35,6 +35,7 @@ func byParts(body func(lanes)) func(lanes) {
 var packages = map[string][]kernel{
 	"kernel":    matcherKernels,
 	"pairing":   shellKernels,
+	"dense":     auctionKernels,
 	"smooth":    smoothKernels,
 	"levenberg": levenbergKernels,
 }

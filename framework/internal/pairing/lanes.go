@@ -9,7 +9,7 @@ import (
 
 //go:generate go run -C ../../../tools ./asmgen pairing ../framework/internal/pairing
 
-type row = [kernel.Lanes]float32
+type row = kernel.Row
 
 // routines are the kernels of one instruction set; tools/asmgen describes each. They do not check lengths.
 type routines struct {
