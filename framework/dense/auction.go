@@ -52,6 +52,7 @@ func (a *Auction) Begin(p *Problem) (largest, finest float64) {
 	a.shortlists = a.shortlists[:0]
 	if p.Size >= leastSize {
 		a.shortlists = slices.Grow(a.shortlists, p.Size)[:p.Size]
+		clear(a.shortlists) // they may name the columns of a larger problem
 	}
 	a.forget()
 	const leastLargest = 1e-300 // whose inverse is finite

@@ -26,12 +26,14 @@ func planeProblem(size int, scale float64) *Problem {
 	return p
 }
 
-// The scales are beyond float32's range, and the sizes fill the last lanes or do not.
+// The scales are beyond float32's range, and small problems follow large ones, as blocks may.
 func TestEachPhaseLeavesEveryRowWithinEpsilonOfItsBest(t *testing.T) {
 	for _, isa := range kernel.Available() {
 		auction := Auction{Kernel: isa}
-		for size, scale := range map[int]float64{20: 1, 100: 1e-60, 113: 1e60, 160: 1} {
-			p := planeProblem(size, scale)
+		for _, p := range []*Problem{
+			planeProblem(160, 1), planeProblem(100, 1e-60), planeProblem(113, 1e60), planeProblem(20, 1),
+		} {
+			size := p.Size
 			largest, finest := auction.Begin(p)
 			for epsilon := largest / 4; epsilon > 100*finest; epsilon /= 8 {
 				if err := auction.Phase(t.Context(), epsilon); err != nil {
