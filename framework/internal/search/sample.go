@@ -9,34 +9,48 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// makeSample makes a task that sizes the tree. It gets up to twice size of the
-// open boxes at each depth, in order of depth.
+// makeSample makes a task that sizes the tree. It gets a sample of the open boxes
+// at each depth, in order of depth.
 func (s *state) makeSample(size int) *task {
+	const mostAtOneDepth = 1024 // or the sample would take as much memory as the search
 	t := s.newTask(sampleTask)
 	t.budget = math.MaxInt64
 	t.sampleSize = size
-	cutoff := s.cutoff()
 	rng := rand.New(rand.NewPCG(t.seed, 1))
-	var levels []*sample
+	for _, level := range s.openByDepth() {
+		kept := min(len(level), 2*size, mostAtOneDepth)
+		weight := float64(len(level)) / float64(kept)
+		// Even steps from a random start give each box the same chance.
+		start := rng.IntN(max(len(level), 1))
+		for step := range kept {
+			box := level[(start+step*len(level))/kept]
+			boxlist.Append(&t.boxes, box.batch, box.index)
+			t.weights = append(t.weights, weight)
+		}
+	}
+	return t
+}
+
+// A boxPlace says where a box is stored.
+type boxPlace struct {
+	batch *contract.Boxes
+	index int
+}
+
+// openByDepth lists the open boxes that the cutoff does not exclude.
+func (s *state) openByDepth() (levels [][]boxPlace) {
+	cutoff := s.cutoff()
 	s.eachOpen(func(boxes *contract.Boxes, i int) {
 		info := boxes.Info[i]
 		if info.Lower >= cutoff {
 			return
 		}
 		for int(info.Depth) >= len(levels) {
-			levels = append(levels, newSample(boxes.Dim))
+			levels = append(levels, nil)
 		}
-		level := levels[info.Depth]
-		level.add(boxes, i, 1)
-		if level.boxes.Len() > 2*size {
-			level.thin(size, rng)
-		}
+		levels[info.Depth] = append(levels[info.Depth], boxPlace{boxes, i})
 	})
-	for _, level := range levels {
-		boxlist.AppendAll(&t.boxes, &level.boxes)
-		t.weights = append(t.weights, level.weights...)
-	}
-	return t
+	return levels
 }
 
 // sampleTree sizes the tree below a task's boxes by stochastic enumeration. It

@@ -98,7 +98,8 @@ func (s *state) makeTasks(ctx context.Context) {
 }
 
 func (s *state) makeTreeTask(ctx context.Context) {
-	const leastNodesPerBox = 4
+	// Each task's buffers hold a few times the boxes that it starts with.
+	const leastNodesPerBox, mostBoxes = 4, 1024
 	sched := &s.schedule
 	t := s.newTask(treeTask)
 	t.budget = s.nextBudget()
@@ -107,7 +108,8 @@ func (s *state) makeTreeTask(ctx context.Context) {
 
 	// Leave boxes for the window's other free places, and for the next task to be made.
 	sharers := sched.width() - len(s.tasks.window) + 2
-	count := max(1, min(s.open.next().len()/sharers, int(t.budget/leastNodesPerBox)))
+	most := min(int(t.budget/leastNodesPerBox), max(mostBoxes, 4*s.params.batch))
+	count := max(1, min(s.open.next().len()/sharers, most))
 	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes, s.tree) })
 	s.publish(s.tree)
 	// Tasks take boxes in order of arrival, and the first to be popped counts as newest.
