@@ -113,7 +113,7 @@ func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
 	}
 	for i := range boxes.Info {
 		lo, hi := boxes.Box(i)
-		squaredRadius := squaredRadius(lo, hi)
+		squaredRadius := squaredRadiusOf(lo, hi)
 		if !b.gate.admits(squaredRadius, boxes.Info[i].Guess, cutoff) || !inUnitCube(lo, hi) {
 			continue
 		}
@@ -125,7 +125,7 @@ func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
 	}
 }
 
-func squaredRadius(lo, hi []float64) (sum float64) {
+func squaredRadiusOf(lo, hi []float64) (sum float64) {
 	hi = hi[:len(lo)]
 	for k, low := range lo {
 		sum += (hi[k] - low) * (hi[k] - low)

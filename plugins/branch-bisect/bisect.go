@@ -25,6 +25,9 @@ var Plugin = contract.Plugin{
 	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
 	New: contract.NewBrancher(func(s *contract.Setup) (contract.Brancher, error) {
 		rule := s.Options["rule"].Text()
+		if rule == "widest" && s.Options["point"].Text() == "middle" {
+			return contract.BranchFunc(halveWidest), nil // which the search has least work with
+		}
 		b := &bisector{
 			rule:      rules[rule],
 			atRelaxed: s.Options["point"].Text() == "relaxed",
@@ -103,14 +106,19 @@ func (b *bisector) Branch(ctx context.Context, parents *contract.Boxes, children
 	return nil
 }
 
+func halveWidest(lo, hi []float64, _ contract.Info) (edge int, at float64) {
+	edge, _ = widestEdge(lo, hi)
+	return edge, (lo[edge] + hi[edge]) / 2
+}
+
 // widestEdge compares the widths' bits, which order as they do and need no branch.
 func widestEdge(lo, hi []float64) (edge int, width float64) {
-	widest := int64(math.MinInt64)
+	hi = hi[:len(lo)]
+	widest := int64(0)
 	for k, low := range lo {
 		bits := int64(math.Float64bits(hi[k] - low))
-		if bits > widest {
-			edge = k
-		}
+		isWider := int((widest - bits) >> 63) // all ones, or none
+		edge += (k - edge) & isWider
 		widest = max(widest, bits)
 	}
 	return edge, math.Float64frombits(uint64(widest))

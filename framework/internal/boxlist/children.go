@@ -3,6 +3,7 @@ package boxlist
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 )
@@ -16,6 +17,29 @@ func ChildInfo(parent contract.Info) contract.Info {
 func AppendChild(to *contract.Children, from *contract.Boxes, i int, parent int32) {
 	Append(&to.Boxes, from, i)
 	to.Parent = append(to.Parent, parent)
+}
+
+// Bisect replaces the children by the two parts of each parent. The function sees only the
+// lent copy of the parents. Parts that are made here cover their parent if the cut is inside it.
+func Bisect(c *contract.Children, parents, lent *contract.Boxes, cut contract.BranchFunc) error {
+	count, dim := 2*parents.Len(), parents.Dim
+	c.Ends = slices.Grow(c.Ends[:0], 2*dim*count)[:2*dim*count]
+	c.Info = slices.Grow(c.Info[:0], count)[:count]
+	c.Parent = slices.Grow(c.Parent[:0], count)[:count]
+	for i, info := range parents.Info {
+		lo, hi := lent.Box(i)
+		edge, at := cut(lo, hi, info)
+		parent, low, high := Ends(parents, i), Ends(&c.Boxes, 2*i), Ends(&c.Boxes, 2*i+1)
+		if edge < 0 || edge >= dim || !(parent[edge] < at && at < parent[dim+edge]) {
+			return fmt.Errorf("splitting the box from %v to %v: the cut of edge %d at %v is not inside it",
+				parent[:dim], parent[dim:], edge, at)
+		}
+		copy(low, parent)
+		copy(high, parent)
+		low[dim+edge], high[edge] = at, at
+		c.Parent[2*i], c.Parent[2*i+1] = int32(i), int32(i)
+	}
+	return nil
 }
 
 // Keep removes the children that fail a test, and keeps the others in order.

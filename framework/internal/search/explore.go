@@ -86,6 +86,9 @@ func (r *taskRun) callBrancher(parents *contract.Boxes, children *contract.Child
 		defer r.tracker.probes.end()
 	}
 	overwrite(&r.lent, parents)
+	if cut, ok := r.brancher.(contract.BranchFunc); ok {
+		return boxlist.Bisect(children, parents, &r.lent, cut)
+	}
 	if err := r.brancher.Branch(r.ctx, &r.lent, children); err != nil {
 		return err
 	}

@@ -110,6 +110,7 @@ func (s *state) makeTreeTask(ctx context.Context) {
 	sharers := sched.width() - len(s.tasks.window) + 2
 	most := min(int(t.budget/leastNodesPerBox), max(mostBoxes, 4*s.params.batch))
 	count := max(1, min(s.open.next().len()/sharers, most))
+	boxlist.Grow(&t.boxes, count)
 	s.callSelector(ctx, 0, func() error { return s.open.next().pop(ctx, count, s.cutoff(), &t.boxes, s.tree) })
 	s.publish(s.tree)
 	// Tasks take boxes in order of arrival, and the first to be popped counts as newest.

@@ -64,11 +64,12 @@ type task struct {
 
 // A taskQueue holds the tasks that are made and not yet merged.
 type taskQueue struct {
-	window    []*task // the oldest first
-	started   int     // of those, how many a thread has taken
-	spare     []*task // merged ones, for their buffers
-	spareLogs []*treeLog
-	made      uint64 // in this run and those before it
+	window     []*task // the oldest first
+	started    int     // of those, how many a thread has taken
+	spare      []*task // merged ones, for their buffers
+	spareLefts []contract.Boxes
+	spareLogs  []*treeLog
+	made       uint64 // in this run and those before it
 }
 
 // newTask appends a task to the window, with what every kind needs.
@@ -80,10 +81,8 @@ func (s *state) newTask(kind taskKind) *task {
 		q.spare = q.spare[:last]
 	}
 	q.made++
-	for _, buffer := range []*contract.Boxes{&t.boxes, &t.left} {
-		buffer.Dim = s.params.dim()
-		buffer.Truncate(0)
-	}
+	t.boxes.Dim = s.params.dim()
+	t.boxes.Truncate(0)
 	*t = task{
 		kind:        kind,
 		seed:        mix(mix(uint64(s.params.config.Search.Seed)) + q.made),
@@ -94,7 +93,7 @@ func (s *state) newTask(kind taskKind) *task {
 		extremes:    s.extremes.Clone(),
 		unresolved:  verdict.AllResolved(),
 		boxes:       t.boxes,
-		left:        t.left,
+		left:        contract.Boxes{Dim: s.params.dim()},
 		weights:     t.weights[:0],
 		tallies:     t.tallies[:0],
 		counts:      t.counts[:0],
@@ -103,13 +102,19 @@ func (s *state) newTask(kind taskKind) *task {
 	return t
 }
 
-// take returns the oldest task that no thread has taken, or nil.
+// take returns the oldest task that no thread has taken, or nil. Only now does it
+// get a buffer for its output, so that a few of those serve the whole window.
 func (q *taskQueue) take() *task {
 	if q.started == len(q.window) {
 		return nil
 	}
+	t := q.window[q.started]
 	q.started++
-	return q.window[q.started-1]
+	if last := len(q.spareLefts) - 1; last >= 0 {
+		t.left = q.spareLefts[last]
+		q.spareLefts = q.spareLefts[:last]
+	}
+	return t
 }
 
 // removeOldest returns the oldest task if it is done, or else nil.
@@ -144,6 +149,8 @@ func (q *taskQueue) lendLog(p *searchParams) *treeLog {
 }
 
 func (q *taskQueue) recycle(t *task) {
+	t.left.Truncate(0)
+	q.spareLefts = append(q.spareLefts, t.left)
 	if t.kind == sampleTask { // its buffers are far larger than other tasks need
 		return
 	}
