@@ -28,9 +28,14 @@ func TestFindReachesTheOptimumAndStopsByItself(t *testing.T) {
 
 func TestStallBoundsTheWorkWhereNoFitComesBack(t *testing.T) {
 	problem := generated(100, 30, 1)
-	short, long := solve(t, problem, settings(t, "find", "search.stall=20000")), solve(t, problem, settings(t, "find", "search.stall=400000"))
-	if opening := solve(t, problem, settings(t, "find", "search.stall=0")); rounds(opening) != 1 || rounds(short) < 2 || rounds(long) < 2*rounds(short) {
-		t.Errorf("%d, %d and %d rounds", rounds(opening), rounds(short), rounds(long))
+	taken := func(stall, opening string) int64 {
+		return rounds(solve(t, problem, settings(t, "find", "search.stall="+stall, "heuristic.levenberg.rounds="+opening)))
+	}
+	if none, short, long := taken("0", "1"), taken("20000", "1"), taken("400000", "1"); none != 1 || short < 2 || long < 2*short {
+		t.Errorf("%d, %d and %d rounds", none, short, long)
+	}
+	if got := taken("20000", "100"); got > 50 {
+		t.Errorf("it went on for %d of the opening rounds", got)
 	}
 }
 

@@ -140,3 +140,24 @@ func TestTheHeuristicsServeResponsesThatDoNotVary(t *testing.T) {
 		}
 	}
 }
+
+func TestLevenbergLeavesManyBlocksToTheMultistart(t *testing.T) {
+	for blocks, works := range map[int]bool{3: true, 4: false} {
+		problem, _ := problemOf(func(s *synthetic.Spec) { s.Columns, s.Blocks = 10, blocks })
+		r := solve(t, problem, settings(t, "default", "bound=[]", `heuristic=[{use="levenberg"}]`))
+		if work := r.Plugins[len(r.Plugins)-1].Items; work > 0 != works {
+			t.Errorf("%d blocks: its work is %d", blocks, work)
+		}
+	}
+}
+
+func TestTheMultistartsFirstRoundIsShortAmongLargeAssignments(t *testing.T) {
+	work := func(rounds string) int64 {
+		problem, _ := problemOf(func(s *synthetic.Spec) { s.Rows, s.Columns, s.Responses = 600, 2, 2 })
+		r := solve(t, problem, settings(t, "default", "bound=[]", `heuristic=[{use="multistart",rounds=`+rounds+`}]`))
+		return r.Plugins[len(r.Plugins)-1].Items
+	}
+	if first := work("1"); first >= work("2")-first {
+		t.Errorf("the first round takes %d steps, and the second no more", first)
+	}
+}

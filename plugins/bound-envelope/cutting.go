@@ -90,8 +90,8 @@ func (b *cutting) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float
 		if boxes.Info[i].Lower >= cutoff {
 			continue
 		}
-		patient := float64(len(b.cuts)*boxes.Dim) < patientShare*float64(b.costs)
-		if covered && patient || boxes.Centre(i, b.centre) > largeBox*b.usualGuess(cutoff) {
+		squaredRadius := boxes.Centre(i, b.centre)
+		if b.ratherSplits(covered, squaredRadius, cutoff) {
 			continue
 		}
 		if err := b.assign(ctx, boxes, i); err != nil {
@@ -100,6 +100,12 @@ func (b *cutting) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float
 		b.applyCuts(boxes, i, b.near[len(b.near)-1:], cutoff)
 	}
 	return ctx.Err()
+}
+
+// ratherSplits reports whether a box that the cuts leave is better split than given an assignment.
+func (b *cutting) ratherSplits(covered bool, squaredRadius, cutoff float64) bool {
+	patient := float64(len(b.cuts)*len(b.centre)) < patientShare*float64(b.costs)
+	return covered && patient || squaredRadius > largeBox*b.usualGuess(cutoff)
 }
 
 // usualGuess is the mean of the latest cuts', or +Inf before the first.
@@ -136,10 +142,9 @@ func (b *cutting) applyCuts(boxes *contract.Boxes, i int, cuts []cut, cutoff flo
 	return covered
 }
 
-// assign makes a cut at the centre of box i.
+// assign makes a cut at b.centre, which is that of box i.
 func (b *cutting) assign(ctx context.Context, boxes *contract.Boxes, i int) error {
 	b.batch.Resize(1, boxes.Dim)
-	boxes.Centre(i, b.centre)
 	copy(b.batch.Points, b.centre)
 	if err := b.assigner.Assign(ctx, &b.batch); err != nil {
 		return err

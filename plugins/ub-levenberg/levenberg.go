@@ -37,8 +37,12 @@ var Plugin = contract.Plugin{
 	}),
 }
 
-// mostColumns is far beyond what the method can solve.
-const mostColumns = 32
+const (
+	// mostColumns is far beyond what the method can solve.
+	mostColumns = 32
+	// The features ignore blocks. With more than these, sorting steps alone find the fit sooner.
+	mostBlocks = 3
+)
 
 // These and the stages' were tuned on generated Gaussian problems with twelve columns.
 const (
@@ -85,8 +89,14 @@ type search struct {
 
 func (s *search) option(name string) int { return int(s.setup.Options[name].Int()) }
 
+func (s *search) applies() bool {
+	in := s.setup.Instance
+	blocks := len(in.BlockStart) - 1
+	return in.Responses == 1 && blocks <= mostBlocks && s.option("least_columns") <= s.dim && s.dim <= mostColumns
+}
+
 func (s *search) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
-	if s.setup.Instance.Responses > 1 || s.dim < s.option("least_columns") || s.dim > mostColumns {
+	if !s.applies() {
 		out.Exhausted = true
 		return nil
 	}

@@ -201,6 +201,11 @@ func (p *searchParams) keepsProposal() bool {
 	return !p.criterion.HasBounds && p.config.Search.Stall == 0
 }
 
+// stopsAtStall reports whether the run is of heuristics alone, until they find nothing new.
+func (p *searchParams) stopsAtStall() bool {
+	return !p.criterion.HasBounds && p.config.Search.Stall > 0
+}
+
 // needsNoSearch reports whether the best pairing is known once the root box is.
 func (p *searchParams) needsNoSearch() bool {
 	return p.reduction.Trivial() || p.criterion.HasBounds && p.reduction.Model.Direct()

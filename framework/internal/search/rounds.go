@@ -26,6 +26,9 @@ func (s *state) makeOpeningRound() bool {
 	if s.params.criterion.HasBounds && s.cutoff() <= 0 { // the fit is exact
 		return false
 	}
+	if s.params.stopsAtStall() && s.hasStalled() {
+		return false
+	}
 	for _, hasShare := range []bool{false, true} {
 		for h, account := range s.schedule.rounds {
 			heuristic := s.params.heuristics[h]
