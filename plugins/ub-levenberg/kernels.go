@@ -12,7 +12,7 @@ import (
 type row = kernel.Row
 
 const (
-	// panelRows is the number of rows that multiplyAdd works on at once.
+	// panelRows is the number of rows that multiply works on at once.
 	panelRows = 8
 	// The kernels take the waves in bands: the cosine and sine of four harmonics.
 	bandWaves = 8
@@ -20,10 +20,10 @@ const (
 
 // routines are the kernels of one instruction set; tools/asmgen describes each. They do not check lengths.
 type routines struct {
-	multiplyAdd func(dst []row, panels []float32, x []row)
-	waves       func(waves, turns []row, bands int)
-	moments     func(dst []row, pairs []float32, waves []row)
-	combine     func(dst, matrix, x []row, stride int)
+	multiply func(dst []row, panels []float32, x []row)
+	waves    func(waves, turns []row, bands int)
+	moments  func(dst []row, pairs []float32, waves []row)
+	combine  func(dst, matrix, x []row, stride int)
 }
 
 func addMultiple(sum, x *row, factor float32) {
@@ -34,7 +34,8 @@ func addMultiple(sum, x *row, factor float32) {
 
 // plain is the twin of the assembly.
 var plain = &routines{
-	multiplyAdd: func(dst []row, panels []float32, x []row) {
+	multiply: func(dst []row, panels []float32, x []row) {
+		clear(dst)
 		for i := range dst {
 			for k := range x {
 				addMultiple(&dst[i], &x[k], panels[(i/panelRows*len(x)+k)*panelRows+i%panelRows])

@@ -8,21 +8,21 @@ import "github.com/ccvmin/ccvmin/framework/kernel"
 
 var routinesFor = map[kernel.ISA]*routines{
 	kernel.AVX2: {
-		multiplyAdd: multiplyAddAVX2,
-		waves:       wavesAVX2,
-		moments:     momentsAVX2,
-		combine:     combineAVX2,
+		multiply: multiplyAVX2,
+		waves:    wavesAVX2,
+		moments:  momentsAVX2,
+		combine:  combineAVX2,
 	},
 	kernel.AVX512: {
-		multiplyAdd: multiplyAddAVX512,
-		waves:       wavesAVX512,
-		moments:     momentsAVX512,
-		combine:     combineAVX512,
+		multiply: multiplyAVX512,
+		waves:    wavesAVX512,
+		moments:  momentsAVX512,
+		combine:  combineAVX512,
 	},
 }
 
 //go:noescape
-func multiplyAddAVX2(dst []row, panels []float32, x []row)
+func multiplyAVX2(dst []row, panels []float32, x []row)
 
 //go:noescape
 func wavesAVX2(waves []row, turns []row, bands int)
@@ -34,7 +34,7 @@ func momentsAVX2(dst []row, pairs []float32, waves []row)
 func combineAVX2(dst []row, matrix []row, x []row, stride int)
 
 //go:noescape
-func multiplyAddAVX512(dst []row, panels []float32, x []row)
+func multiplyAVX512(dst []row, panels []float32, x []row)
 
 //go:noescape
 func wavesAVX512(waves []row, turns []row, bands int)

@@ -8,15 +8,15 @@ import "github.com/ccvmin/ccvmin/framework/kernel"
 
 var routinesFor = map[kernel.ISA]*routines{
 	kernel.NEON: {
-		multiplyAdd: multiplyAddNEON,
-		waves:       wavesNEON,
-		moments:     momentsNEON,
-		combine:     combineNEON,
+		multiply: multiplyNEON,
+		waves:    wavesNEON,
+		moments:  momentsNEON,
+		combine:  combineNEON,
 	},
 }
 
 //go:noescape
-func multiplyAddNEON(dst []row, panels []float32, x []row)
+func multiplyNEON(dst []row, panels []float32, x []row)
 
 //go:noescape
 func wavesNEON(waves []row, turns []row, bands int)

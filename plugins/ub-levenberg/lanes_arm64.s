@@ -62,7 +62,7 @@ DATA constants<>+432(SB)/8, $0x3f8000003f800000
 DATA constants<>+440(SB)/8, $0x3f8000003f800000
 GLOBL constants<>(SB), RODATA|NOPTR, $448
 
-TEXT ·multiplyAddNEON(SB), NOSPLIT, $0-72
+TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
 	PCALIGN $64
 	MOVD $constants<>(SB), R26
 	MOVD dst_base+0(FP), R0
@@ -100,30 +100,14 @@ l4:
 	SUBS $1, R4
 	BGT l4
 l3:
-	FMOVQ 0(R0), F8
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 	FMOVQ F0, 0(R0)
-	FMOVQ 64(R0), F0
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 192(R0)
-	FMOVQ 256(R0), F0
-	WORD $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
-	FMOVQ F0, 256(R0)
-	FMOVQ 320(R0), F0
-	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
-	FMOVQ F0, 320(R0)
-	FMOVQ 384(R0), F0
-	WORD $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
-	FMOVQ F0, 384(R0)
-	FMOVQ 448(R0), F0
-	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
-	FMOVQ F0, 448(R0)
+	FMOVQ F1, 64(R0)
+	FMOVQ F2, 128(R0)
+	FMOVQ F3, 192(R0)
+	FMOVQ F4, 256(R0)
+	FMOVQ F5, 320(R0)
+	FMOVQ F6, 384(R0)
+	FMOVQ F7, 448(R0)
 	ADD $512, R0
 	SUBS $8, R2
 	BGT l2
@@ -163,30 +147,14 @@ l8:
 	SUBS $1, R4
 	BGT l8
 l7:
-	FMOVQ 16(R0), F8
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 	FMOVQ F0, 16(R0)
-	FMOVQ 80(R0), F0
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 80(R0)
-	FMOVQ 144(R0), F0
-	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
-	FMOVQ F0, 144(R0)
-	FMOVQ 208(R0), F0
-	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 208(R0)
-	FMOVQ 272(R0), F0
-	WORD $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
-	FMOVQ F0, 272(R0)
-	FMOVQ 336(R0), F0
-	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
-	FMOVQ F0, 336(R0)
-	FMOVQ 400(R0), F0
-	WORD $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
-	FMOVQ F0, 400(R0)
-	FMOVQ 464(R0), F0
-	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
-	FMOVQ F0, 464(R0)
+	FMOVQ F1, 80(R0)
+	FMOVQ F2, 144(R0)
+	FMOVQ F3, 208(R0)
+	FMOVQ F4, 272(R0)
+	FMOVQ F5, 336(R0)
+	FMOVQ F6, 400(R0)
+	FMOVQ F7, 464(R0)
 	ADD $512, R0
 	SUBS $8, R2
 	BGT l6
@@ -226,30 +194,14 @@ l12:
 	SUBS $1, R4
 	BGT l12
 l11:
-	FMOVQ 32(R0), F8
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 	FMOVQ F0, 32(R0)
-	FMOVQ 96(R0), F0
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 96(R0)
-	FMOVQ 160(R0), F0
-	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
-	FMOVQ F0, 160(R0)
-	FMOVQ 224(R0), F0
-	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 224(R0)
-	FMOVQ 288(R0), F0
-	WORD $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
-	FMOVQ F0, 288(R0)
-	FMOVQ 352(R0), F0
-	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
-	FMOVQ F0, 352(R0)
-	FMOVQ 416(R0), F0
-	WORD $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
-	FMOVQ F0, 416(R0)
-	FMOVQ 480(R0), F0
-	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
-	FMOVQ F0, 480(R0)
+	FMOVQ F1, 96(R0)
+	FMOVQ F2, 160(R0)
+	FMOVQ F3, 224(R0)
+	FMOVQ F4, 288(R0)
+	FMOVQ F5, 352(R0)
+	FMOVQ F6, 416(R0)
+	FMOVQ F7, 480(R0)
 	ADD $512, R0
 	SUBS $8, R2
 	BGT l10
@@ -289,30 +241,14 @@ l16:
 	SUBS $1, R4
 	BGT l16
 l15:
-	FMOVQ 48(R0), F8
-	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
 	FMOVQ F0, 48(R0)
-	FMOVQ 112(R0), F0
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 112(R0)
-	FMOVQ 176(R0), F0
-	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
-	FMOVQ F0, 176(R0)
-	FMOVQ 240(R0), F0
-	WORD $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 240(R0)
-	FMOVQ 304(R0), F0
-	WORD $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
-	FMOVQ F0, 304(R0)
-	FMOVQ 368(R0), F0
-	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
-	FMOVQ F0, 368(R0)
-	FMOVQ 432(R0), F0
-	WORD $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
-	FMOVQ F0, 432(R0)
-	FMOVQ 496(R0), F0
-	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
-	FMOVQ F0, 496(R0)
+	FMOVQ F1, 112(R0)
+	FMOVQ F2, 176(R0)
+	FMOVQ F3, 240(R0)
+	FMOVQ F4, 304(R0)
+	FMOVQ F5, 368(R0)
+	FMOVQ F6, 432(R0)
+	FMOVQ F7, 496(R0)
 	ADD $512, R0
 	SUBS $8, R2
 	BGT l14

@@ -109,8 +109,7 @@ func (s *stepper) measure(z []row) {
 	clear(s.moments)
 	perBand := len(s.moments) / s.bands
 	for _, c := range s.chunks {
-		clear(s.turns)
-		s.multiplyAdd(s.turns[:kernel.RoundUp(c.rows, panelRows)], c.turns, z)
+		s.multiply(s.turns[:kernel.RoundUp(c.rows, panelRows)], c.turns, z)
 		s.routines.waves(s.waves, s.turns[:c.rows], s.bands)
 		for band := range s.bands {
 			waves := s.waves[band*c.rows*bandWaves:][:c.rows*bandWaves]
@@ -133,14 +132,13 @@ func (s *stepper) linearise(z []row, stage *stage) {
 		for band := range s.bands {
 			copy(moments[band*bandWaves:], s.moments[band*perBand+k*bandWaves:][:bandWaves])
 		}
-		clear(line)
 		if k < s.rank {
-			s.multiplyAdd(line, stage.derivatives, moments)
+			s.multiply(line, stage.derivatives, moments)
 			line[ofMeans] = s.sums[k]
 			s.addScaled(line[radial:], z[k:], &radialWeight)
 			continue
 		}
-		s.multiplyAdd(line, stage.means, moments)
+		s.multiply(line, stage.means, moments)
 		s.addScaled(line[:s.features], stage.observed, &minusOne)
 		line[ofMeans] = s.dot(z, s.sums[:s.rank])
 		addMultiple(&line[ofMeans], &s.sums[s.rank], -1)

@@ -3,7 +3,7 @@ package main
 import "math/bits"
 
 var levenbergKernels = []kernel{
-	multiplyAddKernel,
+	multiplyKernel,
 	{"waves", "waves []row, turns []row, bands int", byParts(bandsOfWaves)},
 	momentsKernel,
 	{"combine", "dst []row, matrix []row, x []row, stride int", byParts(combine)},
