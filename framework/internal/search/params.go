@@ -119,6 +119,7 @@ func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
 		taskEffort  = 3_000_000
 
 		largestBatch         = 96
+		manyRows             = 400
 		largestExternalBatch = 2048
 		largestTask          = 1 << 15
 
@@ -128,7 +129,11 @@ func (p *searchParams) chooseSizes() (batch int, taskNodes int64) {
 	batch = p.config.Search.Batch
 	taskNodes = int64(p.config.Search.TaskNodes)
 	if batch == 0 {
-		batch = min(max(batchEffort/p.effort, kernel.Lanes/2), largestBatch)
+		largest := largestBatch
+		if p.reduction.Rows >= manyRows { // where each bound passes over much of a batch
+			largest *= 2
+		}
+		batch = min(max(batchEffort/p.effort, kernel.Lanes/2), largest)
 		// A call to another process costs as much as a thousand sorts. Heuristics
 		// are called too seldom for that to matter.
 		isExternal := func(slot model.Slot) bool { return slot.External != nil }
