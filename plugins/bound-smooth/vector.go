@@ -75,11 +75,13 @@ func newChunk(f *boxTest, first, rows int) chunk {
 	for j := range rows {
 		slopes[j], curves[j] = f.responseTerms(first + j)
 	}
+	turn := func(i, k int) float64 { return v(i, k) * f.omega / (2 * math.Pi) }
+	reach := func(i, k int) float64 { return math.Abs(v(i, k)) * f.reachScale() }
 	return chunk{
 		first:    first,
 		rows:     rows,
-		turns:    kernel.Panels(panelRows, rows, n, func(i, k int) float64 { return v(i, k) * f.omega / (2 * math.Pi) }),
-		reach:    kernel.Panels(panelRows, rows, n, func(i, k int) float64 { return math.Abs(v(i, k)) * f.reachScale() }),
+		turns:    kernel.Panels(panelRows, rows, n, turn),
+		reach:    kernel.Panels(panelRows, rows, n, reach),
 		moments:  kernel.Panels(2, n, rows, func(k, i int) float64 { return v(i, k) / m }),
 		products: kernel.Panels(panelRows, len(pairs), rows, product),
 		slopes:   kernel.Panels(panelRows, rows, gapWeight, func(j, i int) float64 { return slopes[j][i] }),

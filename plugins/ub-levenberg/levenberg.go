@@ -209,7 +209,8 @@ func (s *search) polish(ctx context.Context) (work int64) {
 		}
 		clear(s.velocity)
 		for step := range polishSteps {
-			stride := kernel.EveryLane(float64(s.dim) * between(firstStride, lastStride, float64(step)/float64(polishSteps)))
+			progress := float64(step) / polishSteps
+			stride := kernel.EveryLane(float64(s.dim) * between(firstStride, lastStride, progress))
 			s.project(s.w)
 			s.removeAlong(s.z, s.w)
 			s.scale(s.velocity, polishMomentum)

@@ -17,7 +17,7 @@ func twoParents() *contract.Boxes {
 }
 
 func TestBisectMakesWhatBranchDoesWhateverTheFunctionDoesToItsBox(t *testing.T) {
-	honest := contract.BranchFunc(func(lo, hi []float64, _ contract.Info) (int, float64) { return 1, lo[1] + 0.25 })
+	honest := contract.BranchFunc(func(lo, _ []float64, _ contract.Info) (int, float64) { return 1, lo[1] + 0.25 })
 	meddling := func(lo, hi []float64, info contract.Info) (int, float64) {
 		hi[0] = lo[0]
 		return honest(lo, hi, info)
