@@ -13,8 +13,8 @@ const (
 	lineWidth      = 38.5
 	columnGap      = 0.8
 	leastNameWidth = 8.0
-	// mostLines fill less than a page, with the caption and the note.
-	mostLines = 32
+	// mostLines of rows and note fill less than a page, with the caption and the header.
+	mostLines = 33
 )
 
 // A texTable is a table that is being fitted to the page.
@@ -133,10 +133,11 @@ func (t texTable) tabulars(columns []int) (pieces []string) {
 		strings.Repeat(align, len(columns)-1), header)
 	const foot = "\\bottomrule\n\\end{tabular}\n"
 
+	room := mostLines - 1 - int(textWidth(t.Note)/lineWidth)
 	body, used := "", 0
 	for row := 1; row < len(t.Rows); row++ {
 		text, lines := t.texRow(row, columns, widths)
-		if used > 0 && used+lines > mostLines {
+		if used > 0 && used+lines > room {
 			pieces = append(pieces, head+body+foot)
 			body, used = "", 0
 		}
