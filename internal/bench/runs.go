@@ -5,8 +5,10 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -35,6 +37,7 @@ func start(program string, args ...string) (process, error) {
 	var stderr strings.Builder
 	cmd := exec.Command(program, args...)
 	cmd.Stderr = &stderr
+	forgetPeakMemory()
 	began := time.Now()
 	output, err := cmd.Output()
 	wall := time.Since(began).Seconds()
@@ -46,6 +49,13 @@ func start(program string, args ...string) (process, error) {
 		megabytes /= 1e3
 	}
 	return process{output: output, wall: wall, megabytes: megabytes}, nil
+}
+
+// forgetPeakMemory keeps this process's own peak from counting as a child's, which on Linux it would.
+func forgetPeakMemory() {
+	const resetPeak = "5"
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte(resetPeak), 0) // other systems have no such file
 }
 
 func decode[T any](data []byte) (value T) {
