@@ -53,8 +53,8 @@ func midway(t *testing.T, folder string, job int) string {
 	return fmt.Sprintf("%s_%d", strings.TrimSpace(arrays[0]), job-1)
 }
 
-// slow makes a search of a second last long enough to meddle with.
-const slow = "--set=search.kernel=go"
+// These make a search last long enough to meddle with, and for jobs of two seconds to run out of time.
+const slowProblem, slow = "-m 200 -n 7 --seed 5", "--set=search.kernel=go"
 
 func wantOptimum(t *testing.T, output string, want framework.Result) {
 	t.Helper()
@@ -64,7 +64,7 @@ func wantOptimum(t *testing.T, output string, want framework.Result) {
 }
 
 func TestSlurmOutlivesKilledAndPreemptedJobs(t *testing.T) {
-	dir, data := onSlurm(t, "kill"), generate(t, "-m 100 -n 7 --seed 5")
+	dir, data := onSlurm(t, "kill"), generate(t, slowProblem)
 	config := "[slurm]\npartition = 'other'\naccount = 'lab'\ntime = '00:10:00'\ncpus = 1\njobs = 6\noptions = ['--comment=two words']\n"
 	if err := os.WriteFile(filepath.Join(dir, "my.toml"), []byte(config), 0o600); err != nil {
 		t.Fatal(err)
@@ -101,7 +101,7 @@ func TestSlurmOutlivesKilledAndPreemptedJobs(t *testing.T) {
 }
 
 func TestSlurmCanBeLeftCancelledAndPickedUp(t *testing.T) {
-	folder, data := filepath.Join(onSlurm(t, `100%j \`), "work"), generate(t, "-m 100 -n 7 --seed 5")
+	folder, data := filepath.Join(onSlurm(t, `100%j \`), "work"), generate(t, slowProblem)
 	// Compute nodes may not submit here, so the watcher has to step in.
 	bin := t.TempDir()
 	sbatch, _ := exec.LookPath("sbatch")

@@ -116,8 +116,8 @@ func widestEdge(lo, hi []float64) (edge int, width float64) {
 	hi = hi[:len(lo)]
 	widest := int64(0)
 	for k, low := range lo {
-		bits := int64(math.Float64bits(hi[k] - low))
-		isWider := int((widest - bits) >> 63) // all ones, or none
+		bits := int64(math.Float64bits(hi[k]-low)) & math.MaxInt64 // −0 is no width either
+		isWider := int((widest - bits) >> 63)                      // all ones, or none
 		edge += (k - edge) & isWider
 		widest = max(widest, bits)
 	}
