@@ -37,24 +37,32 @@ func statusOf(t *testing.T, folder string) (s campaign.Status) {
 	return s
 }
 
-// midway returns the Slurm ID of a job of the first array that has saved some work.
-func midway(t *testing.T, folder string, job int) string {
+// midway waits until one of these jobs of the first array has saved some work, but not all. It
+// returns that job's number and Slurm ID. On a busy disk a job may end before its second save.
+func midway(t *testing.T, folder string, jobs ...int) (job int, id string) {
 	t.Helper()
 	eventually(t, "a job has saved some work", func() bool {
-		var report struct{ Count, Finished int }
-		data, _ := os.ReadFile(filepath.Join(folder, "round-1", fmt.Sprintf("report-%d.json", job)))
-		if json.Unmarshal(data, &report) == nil && report.Finished > 0 {
-			t.Fatalf("job %d ended too soon", job)
+		finished := 0
+		for _, job = range jobs {
+			var report struct{ Count, Finished int }
+			data, _ := os.ReadFile(filepath.Join(folder, "round-1", fmt.Sprintf("report-%d.json", job)))
+			if json.Unmarshal(data, &report) == nil && report.Count > 0 && report.Finished == 0 {
+				return true
+			}
+			finished += report.Finished
 		}
-		return report.Count > 0
+		if finished == len(jobs) {
+			t.Fatalf("the jobs %v ended too soon", jobs)
+		}
+		return false
 	})
 	// The IDs are padded on the left, so they sort as numbers.
 	arrays := slices.Sorted(strings.Lines(run(t, "", "squeue", "--noheader", "--format=%.20F", "--name="+statusOf(t, folder).Name)))
-	return fmt.Sprintf("%s_%d", strings.TrimSpace(arrays[0]), job-1)
+	return job, fmt.Sprintf("%s_%d", strings.TrimSpace(arrays[0]), job-1)
 }
 
 // These make a search last long enough to meddle with, and for jobs of two seconds to run out of time.
-const slowProblem, slow = "-m 200 -n 7 --seed 5", "--set=search.kernel=go"
+const slowProblem, slow = "-m 200 -n 7 --seed 5 --snr 36", "--set=search.kernel=go"
 
 func wantOptimum(t *testing.T, output string, want framework.Result) {
 	t.Helper()
@@ -77,18 +85,19 @@ func TestSlurmOutlivesKilledAndPreemptedJobs(t *testing.T) {
 	t.Setenv("SBATCH_MEM_PER_CPU", "1")
 	t.Setenv("SBATCH_NO_REQUEUE", "1")
 	run(t, dir, append(command, "--detach")...)
-	killed, preempted := midway(t, folder, 1), midway(t, folder, 2)
+	_, killed := midway(t, folder, 1, 3, 5)
 	if got := run(t, "", "squeue", "--noheader", "--format=%P %a %l %m %k", "--jobs="+killed); got != "other lab 10:00 2304M two words\n" {
 		t.Errorf("the job has %q", got)
 	}
 	run(t, "", "scancel", "--full", "--signal=KILL", killed)
+	part, preempted := midway(t, folder, 2, 4, 6)
 	run(t, "", "scontrol", "requeue", preempted)
 	// Nobody watches, so the merge job has to submit the rest.
 	eventually(t, "all is done", func() bool { return statusOf(t, folder).Phase == campaign.Done })
 	if rounds := statusOf(t, folder).Round; rounds != 2 {
 		t.Errorf("%d rounds", rounds)
 	}
-	if second := merged(t, filepath.Join(folder, "round-1", "part-2.ckpt")); strings.Contains(fmt.Sprint(second.Warnings), "unfinished") {
+	if second := merged(t, filepath.Join(folder, "round-1", fmt.Sprintf("part-%d.ckpt", part))); strings.Contains(fmt.Sprint(second.Warnings), "unfinished") {
 		t.Error("the preempted job did not finish its part")
 	}
 	want := solve(t, data)
@@ -111,7 +120,7 @@ func TestSlurmCanBeLeftCancelledAndPickedUp(t *testing.T) {
 	}
 	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
 	b := startUntil(t, "submitted", "solve", data, "--json", slow, "--slurm", "--slurm-dir", folder, "--set=slurm.jobs=2")
-	midway(t, folder, 1)
+	midway(t, folder, 1, 2)
 	if code := b.signalGroup(t, syscall.SIGINT); code != 130 || parse(t, b.stdout.String()).Status != framework.StatusIncomplete {
 		t.Errorf("exit status %d with %s", code, &b.stdout)
 	}
@@ -162,7 +171,8 @@ grid = { "select.use" = ["best-first", "depth-first"] }
 	run(t, dir, "ccvmin", "generate", "-n", "3", "--out", "real data.csv")
 	command := []string{"ccvmin", "study", "run", "s.toml", "--out", "on slurm", "--slurm"}
 	run(t, dir, append(command, "--detach")...)
-	run(t, "", "scancel", "--full", "--signal=KILL", midway(t, filepath.Join(dir, "on slurm", "slurm"), 1))
+	_, killed := midway(t, filepath.Join(dir, "on slurm", "slurm"), 1)
+	run(t, "", "scancel", "--full", "--signal=KILL", killed)
 	run(t, dir, command...)
 	run(t, dir, "ccvmin", "study", "run", "s.toml", "--out", "here", "--jobs=2")
 	if got, want := rows(t, filepath.Join(dir, "on slurm")), rows(t, filepath.Join(dir, "here")); !slices.EqualFunc(got, want, slices.Equal) {
