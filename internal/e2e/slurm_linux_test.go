@@ -85,12 +85,12 @@ func TestSlurmOutlivesKilledAndPreemptedJobs(t *testing.T) {
 	t.Setenv("SBATCH_MEM_PER_CPU", "1")
 	t.Setenv("SBATCH_NO_REQUEUE", "1")
 	run(t, dir, append(command, "--detach")...)
-	_, killed := midway(t, folder, 1, 3, 5)
+	_, killed := midway(t, folder, 1, 3) // the first array ends with job 4
 	if got := run(t, "", "squeue", "--noheader", "--format=%P %a %l %m %k", "--jobs="+killed); got != "other lab 10:00 2304M two words\n" {
 		t.Errorf("the job has %q", got)
 	}
 	run(t, "", "scancel", "--full", "--signal=KILL", killed)
-	part, preempted := midway(t, folder, 2, 4, 6)
+	part, preempted := midway(t, folder, 2, 4)
 	run(t, "", "scontrol", "requeue", preempted)
 	// Nobody watches, so the merge job has to submit the rest.
 	eventually(t, "all is done", func() bool { return statusOf(t, folder).Phase == campaign.Done })
