@@ -55,9 +55,8 @@ func (a *Auction) Begin(p *Problem) (largest, finest float64) {
 		clear(a.shortlists) // they may name the columns of a larger problem
 	}
 	a.forget()
-	const leastLargest = 1e-300 // whose inverse is finite
 	a.rough.routines = routinesFor[a.Kernel]
-	a.hasRough = a.rough.routines != nil && leastSize <= p.Size && p.Size <= mostRoughRows && largest > leastLargest
+	a.hasRough = a.rough.serves(p.Size, largest)
 	if a.hasRough {
 		a.rough.setCosts(p, largest)
 	}

@@ -32,6 +32,13 @@ type roughCopy struct {
 	least         [2]row
 }
 
+// serves reports whether a problem of this size and largest cost gets a rough copy.
+func (c *roughCopy) serves(size int, largest float64) bool {
+	const leastUnit = 1e-300 // whose inverse is finite
+	sizeSuits := leastSize <= size && size <= mostRoughRows
+	return c.routines != nil && sizeSuits && largest > leastUnit
+}
+
 func (c *roughCopy) setCosts(p *Problem, largest float64) {
 	width := kernel.RoundUp(p.Size, kernel.Lanes) / kernel.Lanes
 	c.unit = largest

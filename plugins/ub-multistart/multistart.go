@@ -125,7 +125,7 @@ func (m *multistart) start(request *contract.Request) {
 
 func (m *multistart) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
 	m.start(request)
-	err := m.anneal(ctx, m.length(request), out)
+	err := m.anneal(ctx, m.shareOfSteps(request), out)
 	if err == nil && 1-m.longest < polishWithin*request.Residual+1e-6 {
 		var steps int
 		_, steps, err = m.matcher.Descend(ctx, m.best, polishSteps)
@@ -137,9 +137,9 @@ func (m *multistart) Propose(ctx context.Context, request *contract.Request, out
 	return err
 }
 
-// length is the share of each stage's steps to take. The tree waits for the first
+// shareOfSteps says how much of each stage to take. The tree waits for the first
 // round, so that is short where each step is a large assignment problem.
-func (m *multistart) length(request *contract.Request) float64 {
+func (m *multistart) shareOfSteps(request *contract.Request) float64 {
 	const quickRows = 300
 	in := m.instance
 	if in.Responses == 1 || request.Round > 0 || len(request.Starts) > 0 {
@@ -149,7 +149,7 @@ func (m *multistart) length(request *contract.Request) float64 {
 	return min(1, quickRows*quickRows/(blockRows*float64(in.Rows)))
 }
 
-func (m *multistart) anneal(ctx context.Context, length float64, out *contract.Proposals) error {
+func (m *multistart) anneal(ctx context.Context, shareOfSteps float64, out *contract.Proposals) error {
 	all, from := len(m.walkers), 1.0
 	for _, stage := range stages {
 		keep := m.lanes * int(math.Ceil(stage.share*float64(all)/float64(m.lanes)))
@@ -157,7 +157,7 @@ func (m *multistart) anneal(ctx context.Context, length float64, out *contract.P
 			slices.SortStableFunc(m.walkers, func(a, b walker) int { return cmp.Compare(b.longest, a.longest) })
 			m.walkers = m.walkers[:keep]
 		}
-		steps := int(math.Ceil(length * float64(stage.steps)))
+		steps := int(math.Ceil(shareOfSteps * float64(stage.steps)))
 		for step := range steps {
 			stride := m.stride * from * math.Pow(stage.stride/from, float64(step)/float64(steps))
 			momentum := m.momentum

@@ -21,6 +21,7 @@ func AppendChild(to *contract.Children, from *contract.Boxes, i int, parent int3
 
 // Bisect replaces the children by the two parts of each parent. The function sees only the
 // lent copy of the parents. Parts that are made here cover their parent if the cut is inside it.
+// Their Info is left for the caller to set.
 func Bisect(c *contract.Children, parents, lent *contract.Boxes, cut contract.BranchFunc) error {
 	count, dim := 2*parents.Len(), parents.Dim
 	c.Ends = slices.Grow(c.Ends[:0], 2*dim*count)[:2*dim*count]

@@ -45,11 +45,9 @@ func (w *Workspace) shrinkAll(boxes *contract.Children, s shell) {
 	if len(w.rows) != 2*dim {
 		w.rows = make([]row, 2*dim)
 	}
-	for lane := range kernel.Lanes {
-		w.sizes[0][lane] = float32(s.inner)
-		w.sizes[1][lane] = float32(s.outer)
-		w.sizes[2][lane] = float32(dim+16) * numeric.Unit32
-	}
+	w.sizes[0] = kernel.EveryLane(s.inner)
+	w.sizes[1] = kernel.EveryLane(s.outer)
+	w.sizes[2] = kernel.EveryLane(float64(dim+16) * numeric.Unit32)
 	boxlist.Grow(&boxes.Boxes, kernel.Lanes) // the last pass runs over the end
 	w.chosen.Reset(count)
 	for first := 0; first < count; first += kernel.Lanes {

@@ -55,7 +55,7 @@ func (e *Engine) serve(ctx context.Context) {
 			t.tree = s.tasks.lendLog(e.params)
 		}
 		if w == nil {
-			w = s.takeWorker()
+			w, _ = takeLast(&s.idle)
 		}
 		isNew, firstLesson := w == nil && ctx.Err() == nil, s.lessons.first
 
@@ -79,17 +79,6 @@ func (e *Engine) serve(ctx context.Context) {
 	if w != nil {
 		s.idle = append(s.idle, w)
 	}
-}
-
-// takeWorker returns an idle worker, or nil.
-func (s *state) takeWorker() *worker {
-	if len(s.idle) == 0 {
-		return nil
-	}
-	last := len(s.idle) - 1
-	w := s.idle[last]
-	s.idle = s.idle[:last]
-	return w
 }
 
 // mergeInOrder merges the oldest tasks for as long as they are done, and makes

@@ -75,10 +75,9 @@ type taskQueue struct {
 // newTask appends a task to the window, with what every kind needs.
 func (s *state) newTask(kind taskKind) *task {
 	q := &s.tasks
-	t := new(task)
-	if last := len(q.spare) - 1; last >= 0 {
-		t = q.spare[last]
-		q.spare = q.spare[:last]
+	t, found := takeLast(&q.spare)
+	if !found {
+		t = new(task)
 	}
 	q.made++
 	t.boxes.Dim = s.params.dim()
@@ -110,9 +109,8 @@ func (q *taskQueue) take() *task {
 	}
 	t := q.window[q.started]
 	q.started++
-	if last := len(q.spareLefts) - 1; last >= 0 {
-		t.left = q.spareLefts[last]
-		q.spareLefts = q.spareLefts[:last]
+	if buffer, found := takeLast(&q.spareLefts); found {
+		t.left = buffer
 	}
 	return t
 }
@@ -139,13 +137,21 @@ func (q *taskQueue) heldBoxes(yield func(*contract.Boxes) bool) {
 
 // lendLog is for a task that starts. Logs are large, so those that only wait have none.
 func (q *taskQueue) lendLog(p *searchParams) *treeLog {
-	last := len(q.spareLogs) - 1
-	if last < 0 {
-		return newTreeLog(p)
+	if log, found := takeLast(&q.spareLogs); found {
+		return log
 	}
-	log := q.spareLogs[last]
-	q.spareLogs = q.spareLogs[:last]
-	return log
+	return newTreeLog(p)
+}
+
+// takeLast removes the last item of a list, if there is one.
+func takeLast[T any](list *[]T) (item T, found bool) {
+	last := len(*list) - 1
+	if last < 0 {
+		return item, false
+	}
+	item = (*list)[last]
+	*list = (*list)[:last]
+	return item, true
 }
 
 func (q *taskQueue) recycle(t *task) {
