@@ -11,6 +11,8 @@ import (
 	"os"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/remote"
 	"github.com/ccvmin/ccvmin/internal/base/display"
@@ -48,28 +50,38 @@ func Main(registry *framework.Registry, extra ...framework.Plugin) {
 // Studies and Slurm jobs start this program again, so those need one that calls Main.
 func Run(ctx context.Context, registry *framework.Registry, args []string, streams Streams) int {
 	a := newApp(registry, streams)
+	status, err := a.execute(ctx, a.root(), args)
+	if err != nil {
+		a.complain(err)
+	}
+	return status
+}
+
+// execute returns the exit status, and any error that the user should see.
+func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) (status int, err error) {
 	a.args = append([]string{}, args...) // for nil, cobra would take os.Args
-	root := a.root()
 	root.SetArgs(a.args)
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 
-	err := root.ExecuteContext(ctx)
+	err = root.ExecuteContext(ctx)
 	err = errors.Join(err, a.outputErr)
-	if err != nil && !errors.Is(err, context.Canceled) {
-		a.complain(err)
-	}
 	_, badInput := errors.AsType[*framework.InputError](err)
 	switch {
 	case ctx.Err() != nil:
-		return exitInterrupted
+		status = exitInterrupted
 	case badInput || err != nil && !a.accepted:
-		return exitUsage
+		status = exitUsage
 	case err != nil:
-		return exitFailure
+		status = exitFailure
+	default:
+		status = exitSuccess
 	}
-	return exitSuccess
+	if errors.Is(err, context.Canceled) {
+		return status, nil
+	}
+	return status, err
 }
 
 // An app is what all commands share.
@@ -79,7 +91,10 @@ type app struct {
 	stdin    io.Reader
 	stdout   io.Writer
 	stderr   io.Writer // shared by the search, its checkpoints and its external plugins
-	terminal *os.File  // nil unless standard error is one
+	// lineWidth is nil unless a line of standard error can be redrawn. It returns 0 if the width is unknown.
+	lineWidth func() int
+	// caller is nil at the command line.
+	caller *caller
 	// stdinFile and stdoutFile are those streams if they are files, and otherwise nil.
 	stdinFile, stdoutFile *os.File
 	// accepted is set once the arguments are. An error before that is bad usage.
@@ -102,7 +117,7 @@ func newApp(registry *framework.Registry, streams Streams) *app {
 	}
 	if streams.Err != nil {
 		a.stderr = display.Shared(streams.Err)
-		a.terminal = asTerminal(streams.Err)
+		a.lineWidth = terminalWidth(streams.Err)
 	}
 	a.registry = new(*registry) // a copy, since its external plugins print to these streams
 	a.registry.Launcher = remote.NewLauncher(a.stderr)

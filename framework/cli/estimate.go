@@ -42,11 +42,7 @@ func (a *app) estimate(cmd *cobra.Command, files []string, f *estimateFlags) err
 	if err != nil {
 		return err
 	}
-	if f.json {
-		return printJSON(a, forecast)
-	}
-	a.print(display.Table(data.Describe(), 2) + "\n" + describeForecast(data.Problem, forecast))
-	return nil
+	return present(a, forecast, display.Table(data.Describe(), 2)+"\n"+describeForecast(data.Problem, forecast), f.json)
 }
 
 func describeForecast(p framework.Problem, f *framework.Forecast) string {

@@ -51,9 +51,13 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
 }
 
-func (d *dataFlags) load(a *app, files []string) (*dataset.Dataset, error) {
+func (d *dataFlags) load(a *app, files []string) (data *dataset.Dataset, err error) {
 	d.Files = files
-	data, err := dataset.Load(d.Spec, a.stdin)
+	if given := a.caller.tables(); len(given) > 0 {
+		data, err = dataset.Take(d.Spec, given)
+	} else {
+		data, err = dataset.Load(d.Spec, a.stdin)
+	}
 	if err == nil {
 		a.warn(data.Notes)
 	}

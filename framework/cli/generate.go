@@ -69,5 +69,13 @@ func (a *app) generate(f *generateFlags) error {
 			return err
 		}
 	}
-	return a.writeTable(out, dataset.ProblemOutput(problem))
+	table := dataset.ProblemOutput(problem)
+	if a.caller == nil {
+		return a.writeTable(out, table)
+	}
+	a.caller.reply.Table = table.Columns()
+	if err := present(a, truth, "", true); err != nil || f.out == "" {
+		return err
+	}
+	return a.writeTable(out, table)
 }

@@ -48,10 +48,10 @@ func (a *app) show(o outcome, flags outputFlags) (err error) {
 	if o.data != nil { // the user has seen these already
 		o.result.Warnings = append(o.result.Warnings, o.data.Notes...)
 	}
-	if flags.json {
-		err = printJSON(a, o.result)
+	if flags.stdoutTaken && a.caller == nil {
+		a.tell("%s", flags.describe(o))
 	} else {
-		a.showSummary(o, flags)
+		err = present(a, o.result, flags.describe(o), flags.json)
 	}
 	if flags.report == "" {
 		return err
@@ -59,16 +59,12 @@ func (a *app) show(o outcome, flags outputFlags) (err error) {
 	return errors.Join(err, atomicfile.Write(flags.report, resultPage(o).WriteHTML))
 }
 
-func (a *app) showSummary(o outcome, flags outputFlags) {
-	text := summary(o)
-	if flags.stats {
-		for _, table := range workTables(o.result) {
+func (o outputFlags) describe(solved outcome) string {
+	text := summary(solved)
+	if o.stats {
+		for _, table := range workTables(solved.result) {
 			text += "\n" + display.Table(table.Rows, 1)
 		}
 	}
-	if flags.stdoutTaken {
-		a.tell("%s", text)
-	} else {
-		a.print(text)
-	}
+	return text
 }

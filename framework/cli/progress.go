@@ -34,20 +34,26 @@ func (a *app) newProgress(quiet bool) *progress {
 	return &progress{app: a, quiet: quiet, began: time.Now(), due: shortestLogPause}
 }
 
-// asTerminal returns the terminal that a stream is, or nil.
-func asTerminal(stream io.Writer) *os.File {
+// terminalWidth returns nil unless the stream is a terminal.
+func terminalWidth(stream io.Writer) func() int {
 	file, ok := stream.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
-	return file
+	return func() int {
+		width, _, err := term.GetSize(int(file.Fd()))
+		if err != nil {
+			return 0
+		}
+		return width
+	}
 }
 
 func (p *progress) show(line string) {
 	elapsed := time.Since(p.began)
 	switch {
 	case p.quiet:
-	case p.app.terminal != nil:
+	case p.app.lineWidth != nil:
 		p.redraw(line)
 	case elapsed >= p.due:
 		p.app.tellLine(line)
@@ -58,7 +64,7 @@ func (p *progress) show(line string) {
 func (p *progress) redraw(line string) {
 	text := display.Plain(line)
 	// A line that wraps could not be drawn over.
-	if width, _, err := term.GetSize(int(p.app.terminal.Fd())); err == nil && width > 1 {
+	if width := p.app.lineWidth(); width > 1 {
 		text = display.Cut(text, width-1)
 	}
 	p.app.tell("\r%s%s", text, display.Padding(text, p.drawn))

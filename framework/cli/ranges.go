@@ -14,6 +14,7 @@ type rangesFlags struct {
 	inputFlags
 	query framework.RangeQuery
 	json  bool
+	quiet bool
 }
 
 func (a *app) rangesCommand() *cobra.Command {
@@ -30,6 +31,7 @@ func (a *app) rangesCommand() *cobra.Command {
 	flags.Float64Var(&f.query.Level, "level", 0.95, "probability that the true pairing counts, with --noise-sd")
 	flags.Float64Var(&f.query.MaxRSS, "max-rss", 0, "the largest RSS of a pairing that counts")
 	flags.BoolVar(&f.json, "json", false, "print the ranges as one JSON object")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	cmd.MarkFlagsOneRequired("noise-sd", "max-rss")
 	cmd.MarkFlagsMutuallyExclusive("noise-sd", "max-rss")
 	cmd.MarkFlagsMutuallyExclusive("level", "max-rss")
@@ -44,7 +46,7 @@ func (a *app) ranges(cmd *cobra.Command, files []string, f *rangesFlags) error {
 	if err != nil {
 		return err
 	}
-	progress := a.newProgress(false)
+	progress := a.newProgress(f.quiet)
 	settings.Observer = progress.observe(data.Problem, settings.Config.Search)
 	ranges, err := framework.FindRanges(cmd.Context(), data.Problem, settings, f.query)
 	progress.clear()
@@ -52,12 +54,9 @@ func (a *app) ranges(cmd *cobra.Command, files []string, f *rangesFlags) error {
 		return err
 	}
 	a.warn(ranges.Warnings)
-	if f.json {
-		ranges.Warnings = append(ranges.Warnings, data.Notes...)
-		return errors.Join(err, printJSON(a, ranges))
-	}
-	a.print(display.Table(data.Describe(), 2) + "\n" + describeRanges(ranges))
-	return err
+	ranges.Warnings = append(ranges.Warnings, data.Notes...)
+	text := display.Table(data.Describe(), 2) + "\n" + describeRanges(ranges)
+	return errors.Join(err, present(a, ranges, text, f.json))
 }
 
 func describeRanges(r *framework.Ranges) string {

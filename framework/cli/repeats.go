@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -61,7 +60,7 @@ func (a *app) warnOfRepeats(cmd *cobra.Command) {
 		_, isSlice := flag.Value.(pflag.SliceValue)
 		_, isList := flag.Value.(listFlag)
 		if before, given := earlier[flag.Name]; given && before != value && !isSlice && !isList {
-			a.tellLine(fmt.Sprintf("warning: --%s is given more than once: %q replaces %q", flag.Name, value, before))
+			a.warnf("repeated_flag", "--%s is given more than once: %q replaces %q", flag.Name, value, before)
 		}
 		earlier[flag.Name] = value
 		return nil

@@ -25,6 +25,7 @@ func (a *app) root() *cobra.Command {
 		a.configCommand(),
 		a.pluginCommand(),
 		a.versionCommand(),
+		a.callCommand(),
 	)
 	root.SilenceErrors = true
 	root.SilenceUsage = true

@@ -116,7 +116,7 @@ func (f *savingFlags) check(cmd *cobra.Command) error {
 func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet bool) (*framework.Result, error) {
 	progress := a.newProgress(quiet)
 	s.settings.Observer = progress.observe(s.problem, s.settings.Config.Search)
-	saver := checkpointfile.Saver{Path: saving.path, Warn: a.tellLine}
+	saver := checkpointfile.Saver{Path: saving.path, Warn: func(message string) { a.warnf("not_saved", "%s", message) }}
 	if saving.path != "" {
 		s.settings.Save = saver.Save
 		s.settings.SaveEvery = saving.every

@@ -69,7 +69,7 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 		return err
 	}
 	s := search{problem: data.Problem, settings: settings, resources: f.config.resources}
-	if err := f.start.applyTo(&s); err != nil {
+	if err := f.start.applyTo(a, &s); err != nil {
 		return err
 	}
 
@@ -82,14 +82,29 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	}
 	solved := outcome{title: strings.Join(files, ", "), problem: data.Problem, result: result, data: data}
 	err = errors.Join(runErr, a.show(solved, f.output))
-	if f.paired == "" {
-		return err
+	return errors.Join(err, f.deliverTable(a, data, result))
+}
+
+func (f *solveFlags) wantsTable(a *app) bool { return f.paired != "" || a.caller.wantsTable() }
+
+// deliverTable gives the re-paired table to whoever wants it.
+func (f *solveFlags) deliverTable(a *app, data *dataset.Dataset, result *framework.Result) error {
+	if !f.wantsTable(a) {
+		return nil
 	}
-	return errors.Join(err, a.writeTable(f.paired, data.Paired(result, f.noiseSD)))
+	table := data.Paired(result, f.noiseSD)
+	if a.caller.wantsTable() {
+		a.caller.reply.Table = table.Columns()
+	}
+	if f.paired == "" {
+		a.caller.reply.Table.Notes = data.Uncarried() // with a file, the user has had these
+		return nil
+	}
+	return a.writeTable(f.paired, table)
 }
 
 func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
-	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.paired != "") {
+	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.wantsTable(a)) {
 		return usagef("--noise-sd must be positive, and goes with --out")
 	}
 	if f.noiseSD > 0 && f.data.MostlyRight != (dataset.MostlyRight{}) {

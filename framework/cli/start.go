@@ -33,9 +33,9 @@ func (f *startFlags) register(cmd *cobra.Command) {
 	cmd.MarkFlagsMutuallyExclusive("start", "start-coefficients")
 }
 
-func (f *startFlags) applyTo(s *search) (err error) {
+func (f *startFlags) applyTo(a *app, s *search) (err error) {
 	s.settings.Verify = f.verify || f.known != ""
-	s.settings.Start, err = readSolution(f.start, s.problem)
+	s.settings.Start, err = a.readSolution(f.start, s.problem)
 	if err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (f *startFlags) applyTo(s *search) (err error) {
 		}
 		s.settings.Start.Fits = []framework.Fit{fit}
 	}
-	s.settings.Known, err = readSolution(f.known, s.problem)
+	s.settings.Known, err = a.readSolution(f.known, s.problem)
 	return err
 }
 
@@ -63,12 +63,11 @@ type storedSolution struct {
 }
 
 // readSolution reads a result, or the truth that generate wrote. The path "" gives none.
-func readSolution(path string, problem framework.Problem) (framework.Start, error) {
-	const largestFile = 1 << 28
+func (a *app) readSolution(path string, problem framework.Problem) (framework.Start, error) {
 	if path == "" {
 		return framework.Start{}, nil
 	}
-	data, err := textfile.ReadSmall(path, largestFile)
+	data, err := a.readDocument(path)
 	if err != nil {
 		return framework.Start{}, usage(err)
 	}
@@ -81,6 +80,14 @@ func readSolution(path string, problem framework.Problem) (framework.Start, erro
 		return start, usagef("%s %w", path, err)
 	}
 	return start, nil
+}
+
+func (a *app) readDocument(path string) ([]byte, error) {
+	const largestFile = 1 << 28
+	if given := a.caller.document(path); given != nil {
+		return given, nil
+	}
+	return textfile.ReadSmall(path, largestFile)
 }
 
 func (s *storedSolution) startFor(problem framework.Problem) (start framework.Start, err error) {

@@ -102,7 +102,7 @@ func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
 	a.warn(plan.Notes)
 	for _, variant := range plan.Variants {
 		for _, warning := range variant.Warnings {
-			a.tellLine("warning: in " + variant.Name + ", " + warning.Message)
+			a.warnf(warning.Code, "in %s, %s", variant.Name, warning.Message)
 		}
 	}
 	folder := study.Folder(f.out)
@@ -140,7 +140,7 @@ func (a *app) runStudy(ctx context.Context, f *studyFlags) error {
 
 func (a *app) runStudyHere(ctx context.Context, plan *study.Plan, runs []study.Run, f *studyFlags) error {
 	if threads, cores := f.threads(plan), runtime.GOMAXPROCS(0); threads > cores {
-		a.tell("warning: %d threads will share %d cores, so times are not reliable\n", threads, cores)
+		a.warnf("shared_cores", "%d threads will share %d cores, so times are not reliable", threads, cores)
 	}
 	self, err := os.Executable()
 	if err != nil {
@@ -155,8 +155,9 @@ func (a *app) runStudyHere(ctx context.Context, plan *study.Plan, runs []study.R
 	runner.Done = func(run study.Run, record *study.Record) {
 		done++
 		if !record.Finished() {
-			progress.interrupt(fmt.Sprintf("warning: %s crashed on %s: %s",
-				plan.Variants[run.Variant].Name, record.Instance.Name, record.Message))
+			progress.clear()
+			a.warnf("crashed", "%s crashed on %s: %s",
+				plan.Variants[run.Variant].Name, record.Instance.Name, record.Message)
 		}
 		progress.show(bar(done, len(runs), time.Since(began).Seconds()))
 	}

@@ -98,7 +98,10 @@ func (w searchWork) conclude(ctx context.Context) error {
 }
 
 func (w searchWork) do(ctx context.Context, job Job, tell func(report)) error {
-	saver := checkpointfile.Saver{Path: checkpointfile.PartPath(w.roundDir(w.Round), job.Number, w.Jobs), Warn: w.Tell}
+	saver := checkpointfile.Saver{
+		Path: checkpointfile.PartPath(w.roundDir(w.Round), job.Number, w.Jobs),
+		Warn: func(message string) { w.Tell("warning: " + message) },
+	}
 	part, err := checkpointfile.Read(saver.Path)
 	if err != nil {
 		return err

@@ -134,7 +134,7 @@ func Consent(place string, commands [][]string, agreed bool) error {
 type Saver struct {
 	Path string
 	// Warn is told when saving starts to fail.
-	Warn func(line string)
+	Warn func(message string)
 	// Err is the outcome of the latest save.
 	Err   error
 	swept bool
@@ -148,6 +148,6 @@ func (s *Saver) Save(c *framework.Checkpoint) {
 	}
 	failing := s.Err != nil
 	if s.Err = atomicfile.Write(s.Path, c.Write); s.Err != nil && !failing {
-		s.Warn(fmt.Sprintf("warning: %v; the earlier checkpoint, if any, is kept", s.Err))
+		s.Warn(fmt.Sprintf("%v; the earlier checkpoint, if any, is kept", s.Err))
 	}
 }

@@ -31,7 +31,7 @@ func (d *Dataset) readBlocks() error {
 	d.Problem.ResponseBlocks = joinKeys(responses)
 	if d.Problem.Pairs != 0 {
 		d.noteLoneBlocks()
-	} else if !d.oneTable() {
+	} else if d.ownKeys() {
 		if err := d.checkBlockSizes(); err != nil {
 			return err
 		}
@@ -44,7 +44,7 @@ func (d *Dataset) readBlocks() error {
 // by their stored numbers. Checkpoints and studies know their data by those labels.
 func (d *Dataset) labelDatesByNumber() {
 	key := d.designKeys[0]
-	if len(d.designKeys) > 1 || !key.HasTypes() {
+	if len(d.designKeys) > 1 || !key.HasDates() {
 		return
 	}
 	rows := firstRows(d.Problem.DesignBlocks)
@@ -87,7 +87,7 @@ var wholeNumber = regexp.MustCompile(`^(-?\d+)[.,]0$`)
 
 func (d *Dataset) keyLabels(t *table.Table, c *table.Column) ([]string, error) {
 	labels, err := t.Labels(c, d.blankKeyAdvice())
-	if !d.oneTable() {
+	if d.ownKeys() {
 		for i, label := range labels {
 			if whole := wholeNumber.FindStringSubmatch(label); whole != nil {
 				labels[i] = whole[1]
@@ -101,7 +101,7 @@ func (d *Dataset) keyLabels(t *table.Table, c *table.Column) ([]string, error) {
 // readKey returns the labels of one key on both sides, spelt alike.
 func (d *Dataset) readKey(k int) (design, responses []string, err error) {
 	design, err = d.keyLabels(d.design, d.designKeys[k])
-	if err != nil || d.design == d.responses {
+	if err != nil || !d.ownKeys() && d.design.Rows == d.responses.Rows {
 		return design, design, err
 	}
 	responses, err = d.keyLabels(d.responses, d.responseKeys[k])

@@ -53,6 +53,15 @@ type Dataset struct {
 
 // Load reads the files. An error is a *framework.InputError.
 func Load(spec Spec, stdin io.Reader) (*Dataset, error) {
+	return load(spec, func(o table.Options) ([]*table.Table, error) { return table.Read(spec.Files, stdin, o) })
+}
+
+// Take is Load for one or two tables that are given in place of the files.
+func Take(spec Spec, given []table.Given) (*Dataset, error) {
+	return load(spec, func(o table.Options) ([]*table.Table, error) { return table.Take(given, o) })
+}
+
+func load(spec Spec, read func(table.Options) ([]*table.Table, error)) (*Dataset, error) {
 	pairs, err := parsePairs(spec.Pairs)
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
@@ -62,7 +71,7 @@ func Load(spec Spec, stdin io.Reader) (*Dataset, error) {
 		return nil, &framework.InputError{Err: err}
 	}
 	spec.Read.Gaps = pairs != 0
-	tables, err := table.Read(spec.Files, stdin, spec.Read)
+	tables, err := read(spec.Read)
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
 	}

@@ -33,6 +33,8 @@ func describeTable(t *table.Table) string {
 	switch t.Heading {
 	case table.FromArrays:
 		return text + " of arrays"
+	case table.FromCaller:
+		return text
 	case table.FromHeader:
 		text += ", with a header"
 	case table.NoHeader:

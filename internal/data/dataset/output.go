@@ -18,9 +18,15 @@ import (
 
 // An Output is a table to write.
 type Output struct {
-	rows    int
-	names   []string
-	columns []cellFunc
+	rows       int
+	designRows int // of a re-paired table, where they come first
+	columns    []*outputColumn
+}
+
+// An outputColumn says what a column is, and gives its cells. Its Values are not filled in.
+type outputColumn struct {
+	Column
+	cell cellFunc
 }
 
 // A cellFunc gives a column's cell in some row.
@@ -38,31 +44,42 @@ func ProblemOutput(p framework.Problem) *Output {
 	return out
 }
 
-// add appends a column, and returns its name. One that is taken gets a number.
-func (o *Output) add(name string, cell cellFunc) string {
+// add appends a column, and returns it. A name that is taken gets a number.
+func (o *Output) add(name string, cell cellFunc) *Column {
 	free := name
-	for n := 2; slices.Contains(o.names, free); n++ {
+	for n := 2; o.has(free); n++ {
 		free = fmt.Sprint(name, "_", n)
 	}
-	o.names = append(o.names, free)
-	o.columns = append(o.columns, cell)
-	return free
+	added := &outputColumn{Column: Column{Name: free}, cell: cell}
+	o.columns = append(o.columns, added)
+	return &added.Column
 }
 
 // addOfResponse is add for a column of the responses' side, which says so if its name is taken.
-func (o *Output) addOfResponse(name string, cell cellFunc) string {
-	if slices.Contains(o.names, name) {
+func (o *Output) addOfResponse(name string, cell cellFunc) *Column {
+	if o.has(name) {
 		name += "_response"
 	}
 	return o.add(name, cell)
 }
 
-// numberCell is empty for NaN.
+func (o *Output) has(name string) bool {
+	return slices.ContainsFunc(o.columns, func(c *outputColumn) bool { return c.Name == name })
+}
+
+// numberCell is empty for NaN. It leaves the text to textOf, since only CSV needs one.
 func numberCell(x float64) xlsx.Cell {
 	if math.IsNaN(x) {
 		return xlsx.Cell{}
 	}
-	return xlsx.Cell{Kind: xlsx.Number, Number: x, Text: display.Exact(x)}
+	return xlsx.Cell{Kind: xlsx.Number, Number: x}
+}
+
+func textOf(cell xlsx.Cell) string {
+	if cell.Kind == xlsx.Number && cell.Text == "" {
+		return display.Exact(cell.Number)
+	}
+	return cell.Text
 }
 
 func numberCells(values []float64) cellFunc {
@@ -98,7 +115,7 @@ func (o *Output) Write(w io.Writer, path string) error {
 	texts := make([]string, len(o.columns))
 	for cells := range o.each {
 		for j, cell := range cells {
-			texts[j] = cell.Text
+			texts[j] = textOf(cell)
 			if !cell.HasNumber() {
 				texts[j] = display.CSVText(cell.Text)
 			}
@@ -114,12 +131,12 @@ func (o *Output) Write(w io.Writer, path string) error {
 // each yields the header, and then the rows.
 func (o *Output) each(yield func([]xlsx.Cell) bool) {
 	cells := make([]xlsx.Cell, len(o.columns))
-	for j, name := range o.names {
-		cells[j] = xlsx.Cell{Text: name}
+	for j, c := range o.columns {
+		cells[j] = xlsx.Cell{Text: c.Name}
 	}
 	for i := 0; yield(cells) && i < o.rows; i++ {
-		for j, cell := range o.columns {
-			cells[j] = cell(i)
+		for j, c := range o.columns {
+			cells[j] = c.cell(i)
 		}
 	}
 }

@@ -20,15 +20,15 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	if result.LeftOut != nil {
 		l.responses = slices.Concat(l.responses, result.LeftOut.Responses)
 	}
-	out := &Output{rows: len(l.responses)}
+	out := &Output{rows: len(l.responses), designRows: l.designRows}
 	for _, c := range without(d.design.Columns, d.y) {
-		out.add(c.Name, d.designCells(l, c))
+		d.addOfDesign(out, l, c)
 	}
 	var names []string // of the responses, which the design's file may have taken
 	for _, c := range d.y {
-		names = append(names, out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c))))
+		names = append(names, d.addOfResponses(out, l, c))
 	}
-	out.add("response_row", l.ofResponse(rowNumber))
+	out.add("response_row", l.ofResponse(rowNumber)).ResponseRows = true
 	for k, c := range d.y {
 		y, fitted := d.values[c], result.Fitted[k]
 		out.add(names[k]+"_fitted", l.ofDesign(numberCells(fitted)))
@@ -43,7 +43,7 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	}
 	// These come last, so that the places of the others do not depend on them.
 	for _, c := range without(d.carried, d.design.Columns) {
-		out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c)))
+		d.addOfResponses(out, l, c)
 	}
 	return out
 }
@@ -87,16 +87,38 @@ func (l lines) ofPair(cell cellFunc) cellFunc {
 	}
 }
 
-// designCells gives a column of the design's table. A key is on both sides.
-func (d *Dataset) designCells(l lines, c *table.Column) cellFunc {
-	if slices.Contains(d.carried, c) {
-		return l.ofResponse(d.cellsOf(d.responses, c))
+// addOfDesign adds a column of the design's table. A key is on both sides.
+func (d *Dataset) addOfDesign(out *Output, l lines, c *table.Column) {
+	cells := d.cellsOf(d.design, c)
+	origin := Origin{Design: d.placeOf(c)}
+	switch k := slices.Index(d.designKeys, c); {
+	case slices.Contains(d.carried, c):
+		cells = l.ofResponse(d.cellsOf(d.responses, c))
+		origin = Origin{Response: d.placeOf(c)}
+	case k >= 0:
+		cells = l.either(cells, l.ofResponse(textCells(d.responses, d.responseKeys[k])))
+		origin.Response = d.placeOf(d.responseKeys[k])
+	default:
+		cells = l.ofDesign(cells)
 	}
-	own := d.cellsOf(d.design, c)
-	if k := slices.Index(d.designKeys, c); k >= 0 {
-		return l.either(own, l.ofResponse(textCells(d.responses, d.responseKeys[k])))
+	out.add(c.Name, cells).Origin = origin
+}
+
+// addOfResponses adds a column that moves with the response, and returns the name that it gets.
+func (d *Dataset) addOfResponses(out *Output, l lines, c *table.Column) string {
+	added := out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c)))
+	added.Response = d.placeOf(c)
+	return added.Name
+}
+
+// placeOf returns nil for a column that was read from a file.
+func (d *Dataset) placeOf(c *table.Column) *Place {
+	for i, t := range d.tables {
+		if j := slices.Index(t.Columns, c); j >= 0 && t.Heading == table.FromCaller {
+			return &Place{Table: i, Column: j}
+		}
 	}
-	return l.ofDesign(own)
+	return nil
 }
 
 // Uncarried warns, for a table that is to be written, of the columns that may

@@ -58,12 +58,26 @@ func (d *Dataset) findKeys() (err error) {
 	if d.designKeys, err = findAll(d.design, names, nil); err != nil {
 		return err
 	}
+	if d.responsesShareKeys() {
+		d.responseKeys = d.designKeys
+		return nil
+	}
 	d.responseKeys, err = findAll(d.responses, names, nil)
 	if err == nil && len(d.responseKeys) != len(d.designKeys) {
 		return fmt.Errorf("--block %s names a column twice in only one of the files", d.spec.Block)
 	}
 	return err
 }
+
+// responsesShareKeys reports whether the responses are given without any key, row by row beside the design.
+// If --y picks among their columns, another of those may be a key under another name.
+func (d *Dataset) responsesShareKeys() bool {
+	beside := d.responses.Heading == table.FromCaller && d.responses.Rows == d.design.Rows
+	return beside && len(d.spec.Y) == 0 && !slices.ContainsFunc(table.Names(d.designKeys), d.responses.Has)
+}
+
+// ownKeys reports whether the responses have key columns of their own.
+func (d *Dataset) ownKeys() bool { return !slices.Equal(d.designKeys, d.responseKeys) }
 
 func (d *Dataset) chooseResponses() (err error) {
 	taken := slices.Concat(d.responseKeys, d.carried)

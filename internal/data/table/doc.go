@@ -11,6 +11,7 @@
 //	         convert.go gives numbers, as number.go spells them, and labels.go gives labels.
 //
 // Arrays (arrays.go, numpy.go, matlab.go, octave.go) are columns of numbers from
-// the start. When a step fails, advice.go says what would help. Package dataset
-// chooses the columns, and checks what they hold.
+// the start, and given.go takes columns from another program. When a step fails,
+// advice.go says what would help. Package dataset chooses the columns, and checks
+// what they hold.
 package table

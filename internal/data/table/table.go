@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
@@ -46,6 +45,7 @@ const (
 	FromHeader Heading = iota
 	NoHeader           // they are V1, V2, …
 	FromArrays
+	FromCaller // the table is a Given
 )
 
 // A Column holds either cells or numbers.
@@ -64,6 +64,9 @@ type Column struct {
 
 // HasTypes reports whether the file tells numbers from text, as workbooks and arrays do.
 func (c *Column) HasTypes() bool { return c.cells == nil || c.stored != nil }
+
+// HasDates reports whether the column may hold a workbook's dates.
+func (c *Column) HasDates() bool { return c.stored != nil }
 
 // typed returns a workbook's cell, or nil if there is only text.
 func (c *Column) typed(row int) *xlsx.Cell {
@@ -87,7 +90,7 @@ func (t *Table) Notef(code, format string, args ...any) {
 // Text returns a cell as text.
 func (t *Table) Text(c *Column, row int) string {
 	if c.cells == nil {
-		return display.Exact(c.numbers[row])
+		return t.spell(c.numbers[row])
 	}
 	if cell := c.typed(row); cell != nil {
 		return cell.Text
@@ -137,9 +140,20 @@ func (t *Table) named(name string) []*Column {
 	return same
 }
 
+// trimmed drops the spaces around a name, unless a column has them too, as a given one may.
+func (t *Table) trimmed(name string) string {
+	if t.named(name) != nil {
+		return name
+	}
+	return strings.TrimSpace(name)
+}
+
+// Has reports whether Find would know a name, without taking it for a position.
+func (t *Table) Has(name string) bool { return t.named(t.trimmed(name)) != nil }
+
 // Find returns the column with that name, or at that position counting from 1.
 func (t *Table) Find(name string) (*Column, error) {
-	name = strings.TrimSpace(name)
+	name = t.trimmed(name)
 	switch found := t.named(name); {
 	case len(found) == 1:
 		return found[0], nil
@@ -156,7 +170,7 @@ func (t *Table) Find(name string) (*Column, error) {
 
 // SplitNames divides a list of columns at its commas, but for those inside a column's name.
 func (t *Table) SplitNames(list string) []string {
-	return splitList(list, func(name string) bool { return t.named(strings.TrimSpace(name)) != nil })
+	return splitList(list, t.Has)
 }
 
 // Names returns the names of some columns.
