@@ -81,8 +81,13 @@ func (f Figure) render(newCanvas func(width, height vg.Length) canvas) ([]byte, 
 		d.labelRows()
 	}
 	c := newCanvas(width, d.height+d.legendHeight+10)
-	d.plot.Draw(draw.Crop(draw.New(c), 2, -10, d.legendHeight+10, -6))
-	d.legend.Draw(draw.Crop(draw.New(c), 0, 0, 0, -d.height-4))
+	whole := draw.New(c)
+	// The plot would whiten only its own part, and leave the legend unreadable on a dark page.
+	d.plot.BackgroundColor = nil
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	d.plot.Draw(draw.Crop(whole, 2, -10, d.legendHeight+10, -6))
+	d.legend.Draw(draw.Crop(whole, 0, 0, 0, -d.height-4))
 	var out bytes.Buffer
 	_, err := c.WriteTo(&out)
 	return out.Bytes(), err
