@@ -129,7 +129,10 @@ func (a *app) serving(request *call.Request, sender *call.Sender, text io.Writer
 func (a *app) answer(ctx context.Context) error {
 	c := a.caller
 	root := a.root()
-	cmd, _, err := root.Find(c.request.Command)
+	cmd, unknown, err := root.Find(c.request.Command)
+	if err == nil {
+		err = refuseUnknownCommand(cmd, unknown)
+	}
 	if err != nil {
 		return refuse(c.sender, err)
 	}

@@ -48,10 +48,14 @@ func (a *app) show(o outcome, flags outputFlags) (err error) {
 	if o.data != nil { // the user has seen these already
 		o.result.Warnings = append(o.result.Warnings, o.data.Notes...)
 	}
+	shown := *o.result
+	if a.caller.wantsTable() {
+		shown.Assignment = nil // the table has it in binary, which at a million rows is a quarter of a second sooner
+	}
 	if flags.stdoutTaken && a.caller == nil {
 		a.tell("%s", flags.describe(o))
 	} else {
-		err = present(a, o.result, flags.describe(o), flags.json)
+		err = present(a, &shown, flags.describe(o), flags.json)
 	}
 	if flags.report == "" {
 		return err

@@ -40,6 +40,7 @@ var sections = []section{
 	{"matching", (*bench).matching},
 	{"ranges", (*bench).ranges},
 	{"overhead", (*bench).overhead},
+	{"python", (*bench).python},
 	{"real", (*bench).realData},
 	{"kernels", (*bench).kernels},
 	{"arm", (*bench).arm},

@@ -26,7 +26,7 @@ type Request struct {
 	Options json.RawMessage `json:"options"`
 	// Width is that of a line on which progress can be redrawn, or 0 for a log.
 	Width int `json:"width"`
-	// WantsTable asks for the re-paired table.
+	// WantsTable asks for the re-paired table, whose rows of the responses then replace the result's assignment.
 	WantsTable bool `json:"wants_table"`
 }
 
@@ -42,6 +42,9 @@ func ReadRequest(in *bufio.Reader) (*Request, error) {
 	}
 	if r.Version != Version {
 		return nil, fmt.Errorf("the request has version %d, and this ccvmin knows version %d", r.Version, Version)
+	}
+	if len(r.Files) > 0 && len(r.Tables) > 0 {
+		return nil, errors.New("a request has files or tables, but not both")
 	}
 	for _, t := range r.Tables {
 		if err := t.CheckSize(); err != nil {

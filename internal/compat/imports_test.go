@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"framework/config", "framework/remote", "framework/plugintest", "framework/dense", "framework/sparse", "framework/fit"},
 	{"internal/study", "internal/scaffold"},
 	{"internal/cluster"},
-	{"framework/cli"},
+	{"framework/cli", "internal/call"},
 	{"plugins"},
 	{"."}, // the one call, and all that nothing imports
 }

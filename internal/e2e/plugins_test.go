@@ -92,20 +92,23 @@ func TestSciPyExample(t *testing.T) {
 	}
 }
 
-var shellBlock = regexp.MustCompile("(?s)```sh\n(.*?)```")
-
-// runBlocks runs the shell commands of a Markdown file, and returns their output.
-func runBlocks(t *testing.T, dir, file string) string {
+// blocksOf returns a Markdown file's code in some language, as one script.
+func blocksOf(t *testing.T, file, language string) (script string) {
 	t.Helper()
 	text, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	script := ""
-	for _, block := range shellBlock.FindAllSubmatch(text, -1) {
+	for _, block := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllSubmatch(text, -1) {
 		script += string(block[1])
 	}
-	return run(t, dir, "sh", "-ec", script)
+	return script
+}
+
+// runBlocks runs the shell commands of a Markdown file, and returns their output.
+func runBlocks(t *testing.T, dir, file string) string {
+	t.Helper()
+	return run(t, dir, "sh", "-ec", blocksOf(t, file, "sh"))
 }
 
 var proven = regexp.MustCompile(`Status +optimal \(proven`)

@@ -150,3 +150,14 @@ func TestNothingOutlivesAKilledHost(t *testing.T) {
 	b.signalGroup(t, syscall.SIGKILL)
 	b.wantNoRemains(t)
 }
+
+func TestOctaveKeepsTheBestResultAtCtrlC(t *testing.T) {
+	t.Parallel()
+	temporary := t.TempDir()
+	command := octave(t, temporary, "[~, p, r] = ccvmin(randn(100, 14), randn(100, 1)); printf('%s %d', r.status, numel(p))")
+	b := startProgramUntil(t, command[0], " nodes", command[1:]...)
+	if status := b.signalGroup(t, syscall.SIGINT); status != 0 || b.stdout.String() != "interrupted 100" {
+		t.Errorf("exit status %d, and %q", status, &b.stdout)
+	}
+	wantEmpty(t, temporary)
+}

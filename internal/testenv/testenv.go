@@ -45,9 +45,12 @@ func NeedUnix(t *testing.T) {
 	Need(t, runtime.GOOS != "windows", "a Unix-like system")
 }
 
-var hasPython = sync.OnceValue(func() bool {
-	return exec.Command("python3", "-c", "import grpc, google.protobuf, numpy, scipy").Run() == nil
-})
+// PythonHas reports whether python3 can import a list of modules.
+func PythonHas(modules string) bool {
+	return exec.Command("python3", "-c", "import "+modules).Run() == nil
+}
+
+var hasPython = sync.OnceValue(func() bool { return PythonHas("grpc, google.protobuf, numpy, scipy") })
 
 // NeedPython is for tests of plugins in Python.
 func NeedPython(t *testing.T) {

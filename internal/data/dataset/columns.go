@@ -3,8 +3,10 @@ package dataset
 import (
 	"math"
 	"strconv"
+	"sync"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
@@ -46,13 +48,18 @@ type Place struct {
 // Columns returns the table column by column.
 func (o *Output) Columns() *Columns {
 	out := &Columns{Rows: o.rows, DesignRows: o.designRows}
-	for _, source := range o.columns {
-		c := source.Column
-		if c.Origin == (Origin{}) && !c.takeNumbers(source.cell, o.rows) {
-			c.takeLabels(source.cell)
-		}
-		out.Columns = append(out.Columns, c)
+	out.Columns = make([]Column, len(o.columns))
+	var group sync.WaitGroup
+	for j, source := range o.columns {
+		c := &out.Columns[j]
+		*c = source.Column
+		group.Go(func() {
+			if c.Origin == (Origin{}) && !c.takeNumbers(source.cell, o.rows) {
+				c.takeLabels(source.cell)
+			}
+		})
 	}
+	group.Wait()
 	return out
 }
 
@@ -61,7 +68,11 @@ func (c *Column) takeNumbers(cellAt cellFunc, rows int) bool {
 	c.Values = make([]float64, rows)
 	whole := true
 	for i := range c.Values {
-		switch cell := cellAt(i); {
+		cell := cellAt(i)
+		if cell.Kind == xlsx.Text && cell.Text != "" {
+			cell = exactNumber(cell.Text)
+		}
+		switch {
 		case cell.Kind == xlsx.Number:
 			c.Values[i] = cell.Number
 			whole = whole && isInteger(cell.Text)
@@ -73,6 +84,17 @@ func (c *Column) takeNumbers(cellAt cellFunc, rows int) bool {
 	}
 	c.Whole = whole
 	return true
+}
+
+// exactNumber returns a text as a number if that loses nothing, as it would of 007 or of a long ID.
+func exactNumber(text string) xlsx.Cell {
+	const exactBelow = 1 << 53
+	x, err := strconv.ParseFloat(text, 64)
+	same := text == display.Exact(x) || text == strconv.FormatFloat(x, 'f', -1, 64)
+	if err != nil || !same || !(math.Abs(x) < exactBelow) {
+		return xlsx.Cell{Text: text}
+	}
+	return xlsx.Cell{Kind: xlsx.Number, Number: x, Text: text}
 }
 
 func isInteger(text string) bool {

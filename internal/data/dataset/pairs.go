@@ -62,6 +62,9 @@ func (d *Dataset) readLimits() error {
 		if !ok {
 			return fmt.Errorf("--within takes COLUMN=LOW:HIGH, such as x=0.5:2 or x=0:, and not %q", entry)
 		}
+		if !d.inDesign(limit.Column) { // a DataFrame's names may have spaces around them
+			limit.Column = strings.TrimSpace(limit.Column)
+		}
 		if response, column, found := strings.Cut(limit.Column, "~"); found && !d.inDesign(limit.Column) {
 			limit.Response, limit.Column = ownName(d.responses, response), column
 		}
@@ -78,7 +81,7 @@ func parseLimit(entry string) (limit framework.Limit, ok bool) {
 	low, high, found := strings.Cut(entry[at+1:], ":")
 	lower, lowOK := parseEnd(low, math.Inf(-1))
 	upper, highOK := parseEnd(high, math.Inf(1))
-	limit = framework.Limit{Column: strings.TrimSpace(entry[:max(at, 0)]), Lower: lower, Upper: upper}
+	limit = framework.Limit{Column: entry[:max(at, 0)], Lower: lower, Upper: upper}
 	return limit, at > 0 && found && lowOK && highOK
 }
 

@@ -1,0 +1,47 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/ccvmin/ccvmin/internal/testenv"
+)
+
+// octave returns a command that evaluates some code, with its temporary files in a given folder.
+func octave(t *testing.T, temporary, code string) []string {
+	t.Helper()
+	testenv.NeedUnix(t)
+	_, err := exec.LookPath("octave-cli")
+	testenv.Need(t, err == nil, "Octave")
+	return []string{
+		"env", "TMPDIR=" + temporary, "LC_ALL=C.UTF-8", "octave-cli", "--norc", "--no-history", "--quiet",
+		"--path", filepath.Join(checkout, "matlab"), "--path", filepath.Join(checkout, "matlab", "tests"), "--eval", code,
+	}
+}
+
+func wantEmpty(t *testing.T, folder string) {
+	t.Helper()
+	if left, err := os.ReadDir(folder); err != nil || len(left) > 0 {
+		t.Errorf("%v is left behind: %v", left, err)
+	}
+}
+
+func TestTheMATLABFunction(t *testing.T) {
+	t.Parallel()
+	temporary := awkwardFolder(t)
+	if out := run(t, awkwardFolder(t), octave(t, temporary, "test_ccvmin")...); !strings.HasSuffix(out, "all passed\n") {
+		t.Errorf("got:\n%s", out)
+	}
+	wantEmpty(t, temporary)
+}
+
+func TestThePageOnMATLAB(t *testing.T) {
+	t.Parallel()
+	code := blocksOf(t, filepath.Join(checkout, "docs", "matlab.md"), "matlab")
+	if out := run(t, t.TempDir(), octave(t, t.TempDir(), code)...); !proven.MatchString(out) {
+		t.Errorf("got:\n%s", out)
+	}
+}
