@@ -267,9 +267,11 @@ function json = encode(value)
   end
 end
 
-% The k-th number that is not whole goes through jsondecode as k + 0.5, and is then put back.
+% The k-th number that is fractional or huge goes through jsondecode as k + 0.5, and is then put back.
 function value = decodeExactly(json)
-  [tokens, between] = regexp(json, '"(?:[^"\\]++|\\.)*+"|-?\d++[.eE][\d.eE+-]*+', 'match', 'split');
+  quoted = '"(?:[^"\\]++|\\.)*+"';
+  inexact = '-?\d++[.eE][\d.eE+-]*+|-?\d{16,}';
+  [tokens, between] = regexp(json, [quoted, '|', inexact], 'match', 'split');
   isNumber = ~strncmp(tokens, '"', 1);
   numbers = str2double(tokens(isNumber));
   tokens(isNumber) = arrayfun(@(k) sprintf('%d.5', k), 1:numel(numbers), 'UniformOutput', false);

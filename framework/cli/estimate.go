@@ -42,7 +42,10 @@ func (a *app) estimate(cmd *cobra.Command, files []string, f *estimateFlags) err
 	if err != nil {
 		return err
 	}
-	return present(a, forecast, display.Table(data.Describe(), 2)+"\n"+describeForecast(data.Problem, forecast), f.json)
+	text := func() string {
+		return display.Table(data.Describe(), 2) + "\n" + describeForecast(data.Problem, forecast)
+	}
+	return present(a, forecast, text, f.json)
 }
 
 func describeForecast(p framework.Problem, f *framework.Forecast) string {

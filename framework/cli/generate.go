@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"encoding/json"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -52,7 +53,7 @@ func (a *app) generateCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) generate(f *generateFlags) error {
+func (a *app) generate(f *generateFlags) (err error) {
 	if err := f.spec.Validate(); err != nil {
 		return usage(err)
 	}
@@ -74,7 +75,8 @@ func (a *app) generate(f *generateFlags) error {
 		return a.writeTable(out, table)
 	}
 	a.caller.reply.Table = table.Columns()
-	if err := present(a, truth, "", true); err != nil || f.out == "" {
+	a.caller.reply.Result, err = json.Marshal(truth)
+	if err != nil || f.out == "" {
 		return err
 	}
 	return a.writeTable(out, table)

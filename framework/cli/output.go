@@ -52,10 +52,10 @@ func (a *app) show(o outcome, flags outputFlags) (err error) {
 	if a.caller.wantsTable() {
 		shown.Assignment = nil // the table has it in binary, which at a million rows is a quarter of a second sooner
 	}
-	if flags.stdoutTaken && a.caller == nil {
+	if flags.stdoutTaken {
 		a.tell("%s", flags.describe(o))
 	} else {
-		err = present(a, &shown, flags.describe(o), flags.json)
+		err = present(a, &shown, func() string { return flags.describe(o) }, flags.json)
 	}
 	if flags.report == "" {
 		return err

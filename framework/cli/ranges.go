@@ -55,7 +55,7 @@ func (a *app) ranges(cmd *cobra.Command, files []string, f *rangesFlags) error {
 	}
 	a.warn(ranges.Warnings)
 	ranges.Warnings = append(ranges.Warnings, data.Notes...)
-	text := display.Table(data.Describe(), 2) + "\n" + describeRanges(ranges)
+	text := func() string { return display.Table(data.Describe(), 2) + "\n" + describeRanges(ranges) }
 	return errors.Join(err, present(a, ranges, text, f.json))
 }
 

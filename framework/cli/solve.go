@@ -111,6 +111,9 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 		return usagef("--noise-sd judges the pairs of a full shuffle: " +
 			"with --mismatched, --out gives each row's probability of being right instead")
 	}
+	if f.output.stdoutTaken && a.caller != nil {
+		return usagef("--out - is for the command line: name a file")
+	}
 	if f.output.stdoutTaken && f.output.json {
 		return usagef("--json and --out %s would both be written to standard output", f.paired)
 	}

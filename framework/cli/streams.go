@@ -29,15 +29,15 @@ func printJSON[T any](a *app, value T) error {
 }
 
 // present prints a result as JSON or as its summary. A caller gets both.
-func present[T any](a *app, result T, summary string, asJSON bool) (err error) {
+func present[T any](a *app, result T, summary func() string, asJSON bool) (err error) {
 	switch {
 	case a.caller != nil:
-		a.caller.reply.Summary = summary
+		a.caller.reply.Summary = summary()
 		a.caller.reply.Result, err = json.Marshal(result)
 	case asJSON:
 		err = printJSON(a, result)
 	default:
-		a.print(summary)
+		a.print(summary())
 	}
 	return err
 }

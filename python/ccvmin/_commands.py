@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import Literal, Optional, Union, cast, overload
+from typing import Literal, Union, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,7 +93,7 @@ def generate(**options: Option) -> Problem:
 
 
 def _call_on_data(
-    command: str, design: Source, responses: Optional[Source], options: dict[str, Keyword]
+    command: str, design: Source, responses: Source | None, options: dict[str, Keyword]
 ) -> tuple[Record, list[Table]]:
     responses = _settle_responses(design, responses, options)
     sources = [design] if responses is None else [design, responses]
@@ -106,10 +106,10 @@ def _call_on_data(
     return call([command], options, files=files, tables=tables, wants_table=command == "solve"), tables
 
 
-def _settle_responses(design: Source, responses: Optional[Source], options: dict[str, Keyword]) -> Optional[Source]:
+def _settle_responses(design: Source, responses: Source | None, options: dict[str, Keyword]) -> Source | None:
     """Return the responses if they come apart from the design. Names of columns become the option y."""
     if responses is None:
-        return None if _names_columns(options.get("y")) else cast(Optional[Source], options.pop("y", None))
+        return None if _names_columns(options.get("y")) else cast("Source | None", options.pop("y", None))
     is_second_file = isinstance(design, (str, os.PathLike)) and isinstance(responses, str)
     if is_second_file or not _names_columns(responses):
         return responses
@@ -124,7 +124,7 @@ def _names_columns(value: object) -> bool:
     if isinstance(value, (list, tuple)) or is_pandas(value, "Index"):
         items = cast(list[object], value)
         return len(items) > 0 and all(isinstance(item, str) for item in items)
-    return isinstance(value, (str, int))
+    return isinstance(value, (str, int, np.integer))
 
 
 def _add_block_labels(design: Table, options: dict[str, Keyword]) -> None:

@@ -8,7 +8,13 @@ from .data import (
     View,
 )
 from .kinds import Assigner, Bound, Brancher, Heuristic, MatrixAssigner, Plugin, Refusal, Selector, Setup
-from .server import serve
+
+try:
+    from .server import serve
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        f"{error}: a plugin needs grpcio and protobuf, which are the extra ccvmin[plugin]", name=error.name
+    ) from error
 
 __all__ = [
     "Assigned", "Assigner", "Bound", "Boxes", "Brancher", "Children", "Counter", "Fate", "Floats", "Heuristic",

@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"bytes"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -28,5 +30,17 @@ func TestNoTwoLabelsReadAlike(t *testing.T) {
 			t.Errorf("%q becomes %q", names[i], lines)
 		}
 		seen[label] = true
+	}
+}
+
+func TestTheLegendHasAWhiteGroundToo(t *testing.T) {
+	svg, err := Figure{Series: []Series{{Name: "a", X: []float64{1, 2}, Y: []float64{3, 4}}}}.SVG()
+	size := regexp.MustCompile(`viewBox="0 0 (\d+) (\d+)"`).FindSubmatch(svg)
+	if err != nil || size == nil {
+		t.Fatalf("%v in %s", err, svg)
+	}
+	ground := fmt.Appendf(nil, `<path d="M0,0L%[1]s,0L%[1]s,%[2]sL0,%[2]sZ" style="fill:#FFFFFF" />`, size[1], size[2])
+	if !bytes.Contains(svg, ground) {
+		t.Errorf("there is no %s in %s", ground, svg)
 	}
 }

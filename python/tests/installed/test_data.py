@@ -35,7 +35,7 @@ class Kinds(Case):
         frame = pd.DataFrame({"y": Y, "x": X})
         self.assert_solved(ccvmin.solve(A=X, y=list(Y)))
         self.assert_solved(ccvmin.solve(np.column_stack([X, Y])))
-        for names in ("y", ["y"], 1, frame.columns[:1]):
+        for names in ("y", ["y"], 1, np.int64(1), frame.columns[:1]):
             self.assert_solved(ccvmin.solve(frame, names))
             self.assert_solved(ccvmin.solve(frame, y=names))
         self.assert_solved(ccvmin.solve(X, frame, y="y"))
@@ -120,6 +120,7 @@ class Refusals(Case):
             ("option x cannot take a set", (X, Y), dict(x={"A"})),
             ("search.gap", (X, Y), dict(set={"search.gap": -1})),
             ("the option start has neither fits", (X, Y), dict(start={})),
+            ("--out - is for the command line", (X, Y), dict(out="-")),
             ("nowhere/out.csv", (X, Y), dict(out="nowhere/out.csv")),
         ]:
             with self.subTest(message), self.assertRaisesRegex(ValueError, message):

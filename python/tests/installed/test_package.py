@@ -26,11 +26,14 @@ import sys
 sys.modules.update(dict.fromkeys(["pandas", "sklearn", "scipy", "grpc", "google"]))
 from ccvmin import *
 print(solve([1, 2, 4], [8, 2, 4], block=["a", "a", "a"]).assignment)
-from ccvmin import ShuffledRegression
 """
-        done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-        self.assertEqual(done.stdout, "[1 2 0]\n")
-        self.assertIn("ImportError: ccvmin.ShuffledRegression needs scikit-learn", done.stderr)
+        for optional, message in [
+            ("from ccvmin import ShuffledRegression", "ImportError: ccvmin.ShuffledRegression needs scikit-learn"),
+            ("import ccvmin_plugin", "which are the extra ccvmin[plugin]"),
+        ]:
+            done = subprocess.run([sys.executable, "-c", code + optional], capture_output=True, text=True)
+            self.assertEqual(done.stdout, "[1 2 0]\n")
+            self.assertIn(message, done.stderr)
 
     def test_a_type_checker_knows_it(self):
         Path("user.py").write_text("""
