@@ -28,9 +28,9 @@ function [x, pairing, result] = ccvmin(A, y, varargin)
     return
   end
   if ~isempty(reply.error)
-    warning('ccvmin:failed', '%s', reply.error);
+    warn('failed', reply.error);
   elseif strcmp(reply.result.status, 'interrupted')
-    warning('ccvmin:interrupted', 'the run was interrupted, and this is its best result so far');
+    warn('interrupted', 'the run was interrupted, and this is its best result so far');
   end
   result = reply.result;
   result.intercept = [result.fits.intercept];
@@ -53,6 +53,13 @@ function raise(reply)
   elseif reply.status == interrupted
     error('ccvmin:interrupted', 'the run was interrupted before it had a result');
   end
+end
+
+function warn(code, message)
+  backtrace = warning('query', 'backtrace');
+  restorer = onCleanup(@() warning(backtrace.state, 'backtrace'));
+  warning('off', 'backtrace'); % the lines of this file would tell the user nothing
+  warning(['ccvmin:', code], '%s', message);
 end
 
 %% The data
@@ -214,7 +221,7 @@ function reply = readReply(path)
   for line = strsplit(strtrim(text), newline)
     message = decodeExactly(line{1});
     if isfield(message, 'warning')
-      warning(['ccvmin:', message.warning.code], '%s', message.warning.message);
+      warn(message.warning.code, message.warning.message);
     else
       reply = message.reply;
     end

@@ -41,7 +41,8 @@ func TestTheRelease(t *testing.T) {
 	dir := buildRelease(t, []string{own})
 	run(t, dir, "tar", "-xf", only(t, dir, "*.tar.gz"))
 	program := only(t, dir, "*/ccvmin")
-	if out := run(t, dir, program, "version"); !strings.Contains(out, ", commit "+commit) {
+	version := strings.Split(filepath.Base(filepath.Dir(program)), "-")[1]
+	if out := run(t, dir, program, "version"); !strings.HasPrefix(out, "ccvmin v"+version+",") || !strings.Contains(out, commit) {
 		t.Errorf("got %s", out)
 	}
 	if out := run(t, filepath.Dir(program), program, "solve", "examples/shuffled.csv"); !proven.MatchString(out) {

@@ -1,6 +1,5 @@
 function test_ccvmin()
 % Tests ccvmin.m under Octave, in a scratch folder and with ccvmin on the path.
-  warning('off', 'backtrace');
   answersEqualTheCommands();
   namesAndLabelsSurvive();
   optionsReachTheCommand();
@@ -84,6 +83,7 @@ end
 function warningsHaveTheirCodes()
   warning('error', 'ccvmin:rank_deficient', 'local');
   refused('ccvmin:rank_deficient', 'linearly dependent', [1, 2; 2, 4; 4, 8; 9, 18], [5; 1; 7; 2]);
+  assert(warning('query', 'backtrace').state, 'on');
 end
 
 function refused(identifier, message, varargin)

@@ -14,7 +14,7 @@ from .platforms import BuildError, Platform
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = "./cmd/ccvmin"
-_COMMIT_VARIABLE = "github.com/ccvmin/ccvmin/internal/base/build.commit"
+_BUILD_PACKAGE = "github.com/ccvmin/ccvmin/internal/base/build"
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def revision() -> Revision:
 def compile_binary(platform: Platform, built: Revision) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, platform.program)
-        link_flags = f"-s -w -X {_COMMIT_VARIABLE}={built.commit}"
+        link_flags = f"-s -w -X {_BUILD_PACKAGE}.version=v{built.version} -X {_BUILD_PACKAGE}.commit={built.commit}"
         go(platform, "build", "-trimpath", "-ldflags", link_flags, "-o", str(path), COMMAND)
         return path.read_bytes()
 

@@ -6,8 +6,14 @@ import "runtime/debug"
 // Module is this project's module path.
 const Module = "github.com/ccvmin/ccvmin"
 
-// Version returns the module's version as the Go tool recorded it, or "devel".
+// The linker sets these in release builds, which then do not depend on what the Go tool records.
+var version, commit string
+
+// Version returns the release's version, or the module's as the Go tool recorded it, or "devel".
 func Version() string {
+	if version != "" {
+		return version
+	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, module := range append(info.Deps, &info.Main) {
 			if module.Path == Module && module.Replace == nil && module.Version != "(devel)" && module.Version != "" {

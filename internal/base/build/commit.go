@@ -5,9 +5,6 @@ import (
 	"runtime/debug"
 )
 
-// commit is set by the linker in release builds, which then do not depend on what the Go tool records.
-var commit string
-
 // Commit returns the commit that this program was built from, with "+modified"
 // if the checkout differed from it. It is "unknown" if nothing says.
 func Commit() string {
