@@ -33,6 +33,7 @@ var wheelTags = map[string]string{
 var everyPlatform = flag.Bool("every-platform", false, "build all the release's platforms, which takes minutes")
 
 func TestTheRelease(t *testing.T) {
+	t.Parallel()
 	testenv.NeedFull(t)
 	testenv.NeedUnix(t)
 	testenv.Need(t, testenv.PythonHas("wheel"), "python3 with wheel")
@@ -54,8 +55,6 @@ func TestTheRelease(t *testing.T) {
 	others := []string{"darwin/arm64", "windows/amd64"}
 	if *everyPlatform {
 		others = slices.Collect(maps.Keys(wheelTags))
-	} else {
-		t.Setenv("GOFLAGS", "'-gcflags=all=-N -l'") // these are never run, and build far sooner unoptimised
 	}
 	archive, err := zip.OpenReader(only(t, buildRelease(t, others), "*-windows-amd64.zip"))
 	if err != nil {

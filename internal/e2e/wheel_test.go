@@ -60,6 +60,7 @@ func headCommit(t *testing.T) string {
 }
 
 func TestTheWheelWorksWithoutGo(t *testing.T) {
+	t.Parallel()
 	v := newVenv(t)
 	wheel := run(t, v.home, filepath.Join(checkout, "python", "build-wheel"), filepath.Join(v.home, "the wheels"))
 	v.install(t, strings.TrimSpace(wheel)+"[pandas,sklearn,plugin]")
@@ -81,6 +82,7 @@ func TestTheWheelWorksWithoutGo(t *testing.T) {
 }
 
 func TestPipInstallsFromAGitURL(t *testing.T) {
+	t.Parallel()
 	v := newVenv(t)
 	commit := headCommit(t)
 	repository := url.URL{Scheme: "git+file", Path: checkout}
