@@ -77,20 +77,14 @@ func TestOnlyWhatTheCallerLacksOfTheTableIsSent(t *testing.T) {
 }
 
 func TestTheEndOfTheInputInterrupts(t *testing.T) {
-	request := `{"version":1,"command":["solve"],"files":["` + generated(t, "-m 100 -n 14") + `"]}` + "\n"
-	reply, _ := callWith(t, []byte(strings.ReplaceAll(request, `\`, `/`)), false)
+	t.Chdir(t.TempDir())
+	if status, _, stderr := run(t.Context(), plugins.Registry(), "", "generate -m 100 -n 14 --out data.csv"); status != 0 {
+		t.Fatal(stderr)
+	}
+	reply, _ := callWith(t, []byte(`{"version":1,"command":["solve"],"files":["data.csv"]}`+"\n"), false)
 	if reply.Status != 130 || !bytes.Contains(reply.Result, []byte(`"status":"interrupted"`)) {
 		t.Errorf("got %+v", reply)
 	}
-}
-
-func generated(t *testing.T, args string) string {
-	t.Helper()
-	path := t.TempDir() + "/data.csv"
-	if cli.Run(t.Context(), plugins.Registry(), append(strings.Fields("generate "+args), "--out", path), cli.Streams{}) != 0 {
-		t.Fatal("cannot generate", args)
-	}
-	return path
 }
 
 func TestADamagedRequestIsRefused(t *testing.T) {

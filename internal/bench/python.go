@@ -18,10 +18,8 @@ func (b *bench) python() {
 		fmt.Println("skipped: this needs python3 with NumPy")
 		return
 	}
-	folder := must(exec.Command("go", "list", "-f", "{{.Dir}}", build.Module+"/python").Output())
-	script := exec.Command("python3", "-B", filepath.Join(strings.TrimSpace(string(folder)), "benchmark.py"))
+	folder := strings.TrimSpace(tool(exec.Command("go", "list", "-f", "{{.Dir}}", build.Module+"/python")))
+	script := exec.Command("python3", "-B", filepath.Join(folder, "benchmark.py"))
 	script.Env = append(os.Environ(), "CCVMIN_BINARY="+b.program)
-	script.Stdout = os.Stdout
-	script.Stderr = os.Stderr
-	check(script.Run())
+	fmt.Print(tool(script))
 }

@@ -88,8 +88,10 @@ func (r *Request) spell(flag *pflag.Flag, v value) ([]string, error) {
 	}
 	words, err := v.words()
 	switch {
-	case err != nil || kind == "stringArray":
-		return words, err
+	case err != nil:
+		return nil, err
+	case kind == "stringArray":
+		return words, nil
 	case kind == "stringSlice" && (v.kind == list || r.hasColumn(v.text)):
 		return quoteEach(words), nil
 	}

@@ -38,8 +38,11 @@ type Sender struct {
 func (s *Sender) Send(m Message) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if err := json.NewEncoder(s.Out).Encode(m); err != nil || m.Reply == nil || m.Reply.Table == nil {
+	if err := json.NewEncoder(s.Out).Encode(m); err != nil {
 		return err
+	}
+	if m.Reply == nil || m.Reply.Table == nil {
+		return nil
 	}
 	for _, c := range m.Reply.Table.Columns {
 		if err := writeColumn(s.Out, c.Values); err != nil {

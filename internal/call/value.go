@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"math"
 	"strconv"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 // A value is an option's JSON. Unlike a map, it keeps the order of an object, on which --set depends.
@@ -92,12 +92,11 @@ func (v *value) parseItems(depth int) error {
 
 // spellNumber writes 1e6 and 4.0 as whole numbers, which a flag for a count can take.
 func spellNumber(literal string) string {
-	const exactBelow = 1 << 53
-	x, err := strconv.ParseFloat(literal, 64)
-	if err != nil || x != math.Trunc(x) || math.Abs(x) >= exactBelow {
-		return literal
+	x, _ := strconv.ParseFloat(literal, 64) // at worst it is infinite, and stays as it is
+	if digits, ok := display.Whole(x); ok {
+		return digits
 	}
-	return strconv.FormatInt(int64(x), 10)
+	return literal
 }
 
 // asList returns a list's items, and anything else as the only one.

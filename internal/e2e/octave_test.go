@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,8 +13,7 @@ import (
 func octave(t *testing.T, temporary, code string) []string {
 	t.Helper()
 	testenv.NeedUnix(t)
-	_, err := exec.LookPath("octave-cli")
-	testenv.Need(t, err == nil, "Octave")
+	testenv.NeedPrograms(t, "octave-cli")
 	return []string{
 		"env", "TMPDIR=" + temporary, "LC_ALL=C.UTF-8", "octave-cli", "--norc", "--no-history", "--quiet",
 		"--path", filepath.Join(checkout, "matlab"), "--path", filepath.Join(checkout, "matlab", "tests"), "--eval", code,

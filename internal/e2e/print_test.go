@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -30,10 +29,7 @@ grid = { "select.use" = ["best-first", "incumbent"], "branch.use" = ["pseudocost
 
 func TestTablesAndFiguresArePrinted(t *testing.T) {
 	testenv.NeedFull(t)
-	for _, tool := range []string{"pdflatex", "pdftotext"} {
-		_, err := exec.LookPath(tool)
-		testenv.Need(t, err == nil, tool)
-	}
+	testenv.NeedPrograms(t, "pdflatex", "pdftotext")
 	t.Parallel()
 	dir := t.TempDir()
 	write(t, dir, "s.toml", awkwardStudy)

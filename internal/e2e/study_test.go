@@ -148,8 +148,7 @@ for (const width of [360, 1200]) {
 
 func TestReportsInABrowser(t *testing.T) {
 	testenv.NeedFull(t)
-	_, err := exec.LookPath("chromium")
-	testenv.Need(t, err == nil, "chromium")
+	testenv.NeedPrograms(t, "chromium")
 	dir := t.TempDir()
 	study := "[instances]\nn = [2, 3]\nsnr = [20, 40]\n[[variant]]\nname = '<script>alert(1)</script>'\nvary = { 'lap.use' = ['auction'] }\n"
 	if err := os.WriteFile(filepath.Join(dir, "s.toml"), []byte(study), 0o600); err != nil {

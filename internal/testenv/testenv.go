@@ -39,6 +39,15 @@ func NeedFull(t *testing.T) {
 	Need(t, Full(), "more time than `go test` should take: set CCVMIN_TEST_ALL=1, as .ci/run does")
 }
 
+// NeedPrograms is for tests that run these from the path.
+func NeedPrograms(t *testing.T, names ...string) {
+	t.Helper()
+	for _, name := range names {
+		_, err := exec.LookPath(name)
+		Need(t, err == nil, name)
+	}
+}
+
 // NeedUnix is for tests of external plugins and of signals.
 func NeedUnix(t *testing.T) {
 	t.Helper()

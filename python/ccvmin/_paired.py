@@ -50,14 +50,13 @@ class Paired:
             return _computed(column)
         if "design" not in column:
             return _take(self._source(column.response), response_rows)
-        own = self.layout.design_rows
-        design_rows = np.arange(self.layout.rows)
-        if "response" not in column or own == self.layout.rows:
-            design_rows[own:] = _NO_ROW
-            return _take(self._source(column.design), design_rows)
-        # A response that was left out keeps its key.
-        upper = _take(self._source(column.design), design_rows[:own])
-        lower = _take(self._source(column.response), response_rows[own:])
+        design_rows = np.arange(self.layout.design_rows)
+        left_out = response_rows[len(design_rows):]  # these responses have lines of their own
+        is_key = "response" in column
+        if not is_key or len(left_out) == 0:
+            return _take(self._source(column.design), np.append(design_rows, np.full(len(left_out), _NO_ROW)))
+        upper = _take(self._source(column.design), design_rows)
+        lower = _take(self._source(column.response), left_out)
         return pandas.concat([upper, lower], ignore_index=True)
 
     def _source(self, place: Record) -> Cells:

@@ -38,10 +38,11 @@ class Column:
             if kind in "fb" or not (np.abs(numbers) >= _EXACT_BELOW).any():
                 return [], numbers
         indices, distinct = _factorise(self.cells)
-        # In both, the index -1 takes the last entry.
         if all(_is_exact_number(cell) for cell in distinct):
-            return [], np.array([*distinct, np.nan], dtype=np.float64)[indices]
-        return [str(cell) for cell in distinct], np.append(np.arange(len(distinct)), np.nan)[indices]
+            values = np.array([*distinct, np.nan], dtype=np.float64)  # the index -1 takes the NaN
+            return [], values[indices]
+        labels = [str(cell) for cell in distinct]
+        return labels, np.where(indices < 0, np.nan, indices)
 
 
 @dataclass
@@ -55,7 +56,7 @@ class Table:
 
 
 def is_pandas(data: object, kind: str) -> bool:
-    """Tell whether data are a "DataFrame" or a "Series", without importing pandas."""
+    """Tell whether data are of the class with this name, such as "Series", without importing pandas."""
     module = sys.modules.get("pandas")
     return module is not None and isinstance(data, getattr(module, kind))
 
@@ -78,7 +79,7 @@ def as_table(data: Data, name: str) -> Table:
 
 def as_column(cells: ArrayLike, name: str) -> Column:
     if is_pandas(cells, "Series"):
-        return Column(name, _from_pandas(cells, name).columns[0].cells)
+        return Column(name, cast("pandas.Series", cells).copy())
     array = _as_array(cells, name)
     if array.shape[1:] not in [(), (1,)]:
         raise ValueError(f"{name} must be one column, and has the shape {array.shape}")

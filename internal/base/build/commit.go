@@ -18,9 +18,6 @@ func Commit() string {
 	return recordedCommit(info, Version())
 }
 
-// A module without a tag has a version that ends with a time and a commit.
-var pseudoVersion = regexp.MustCompile(`[.-]\d{14}-([0-9a-f]{12})$`)
-
 func recordedCommit(info *debug.BuildInfo, version string) string {
 	settings := map[string]string{}
 	if info.Main.Path == Module { // otherwise they describe somebody else's repository
@@ -35,6 +32,8 @@ func recordedCommit(info *debug.BuildInfo, version string) string {
 	case revision != "":
 		return revision
 	}
+	// A module without a tag has a version that ends with a time and a commit.
+	pseudoVersion := regexp.MustCompile(`[.-]\d{14}-([0-9a-f]{12})$`)
 	if parts := pseudoVersion.FindStringSubmatch(version); parts != nil {
 		return parts[1]
 	}

@@ -34,6 +34,17 @@ func CSVText(text string) string {
 // Exact returns the shortest text that reads back as x.
 func Exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
+// WholeBelow is the size from which different whole numbers can be one float64.
+const WholeBelow = 1 << 53
+
+// Whole returns the plain digits of x, if it is a whole number below that size.
+func Whole(x float64) (digits string, ok bool) {
+	if x != math.Trunc(x) || math.Abs(x) >= WholeBelow {
+		return "", false
+	}
+	return strconv.FormatInt(int64(x), 10), true
+}
+
 // Count returns a count with three digits, such as 1.23e6.
 func Count(n float64) string {
 	if n < 1e5 {

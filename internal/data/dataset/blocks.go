@@ -101,7 +101,8 @@ func (d *Dataset) keyLabels(t *table.Table, c *table.Column) ([]string, error) {
 // readKey returns the labels of one key on both sides, spelt alike.
 func (d *Dataset) readKey(k int) (design, responses []string, err error) {
 	design, err = d.keyLabels(d.design, d.designKeys[k])
-	if err != nil || !d.ownKeys() && d.design.Rows == d.responses.Rows {
+	sameCells := !d.ownKeys() && d.design.Rows == d.responses.Rows
+	if err != nil || sameCells {
 		return design, design, err
 	}
 	responses, err = d.keyLabels(d.responses, d.responseKeys[k])

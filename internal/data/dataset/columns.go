@@ -88,10 +88,9 @@ func (c *Column) takeNumbers(cellAt cellFunc, rows int) bool {
 
 // exactNumber returns a text as a number if that loses nothing, as it would of 007 or of a long ID.
 func exactNumber(text string) xlsx.Cell {
-	const exactBelow = 1 << 53
 	x, err := strconv.ParseFloat(text, 64)
 	same := text == display.Exact(x) || text == strconv.FormatFloat(x, 'f', -1, 64)
-	if err != nil || !same || !(math.Abs(x) < exactBelow) {
+	if err != nil || !same || !(math.Abs(x) < display.WholeBelow) {
 		return xlsx.Cell{Text: text}
 	}
 	return xlsx.Cell{Kind: xlsx.Number, Number: x, Text: text}

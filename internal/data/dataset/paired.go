@@ -22,11 +22,11 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	}
 	out := &Output{rows: len(l.responses), designRows: l.designRows}
 	for _, c := range without(d.design.Columns, d.y) {
-		d.addOfDesign(out, l, c)
+		d.addDesignColumn(out, l, c)
 	}
 	var names []string // of the responses, which the design's file may have taken
 	for _, c := range d.y {
-		names = append(names, d.addOfResponses(out, l, c))
+		names = append(names, d.addMovingColumn(out, l, c))
 	}
 	out.add("response_row", l.ofResponse(rowNumber)).ResponseRows = true
 	for k, c := range d.y {
@@ -43,7 +43,7 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	}
 	// These come last, so that the places of the others do not depend on them.
 	for _, c := range without(d.carried, d.design.Columns) {
-		d.addOfResponses(out, l, c)
+		d.addMovingColumn(out, l, c)
 	}
 	return out
 }
@@ -87,8 +87,8 @@ func (l lines) ofPair(cell cellFunc) cellFunc {
 	}
 }
 
-// addOfDesign adds a column of the design's table. A key is on both sides.
-func (d *Dataset) addOfDesign(out *Output, l lines, c *table.Column) {
+// addDesignColumn adds a column of the design's table. A key is on both sides.
+func (d *Dataset) addDesignColumn(out *Output, l lines, c *table.Column) {
 	cells := d.cellsOf(d.design, c)
 	origin := Origin{Design: d.placeOf(c)}
 	switch k := slices.Index(d.designKeys, c); {
@@ -104,8 +104,8 @@ func (d *Dataset) addOfDesign(out *Output, l lines, c *table.Column) {
 	out.add(c.Name, cells).Origin = origin
 }
 
-// addOfResponses adds a column that moves with the response, and returns the name that it gets.
-func (d *Dataset) addOfResponses(out *Output, l lines, c *table.Column) string {
+// addMovingColumn adds a column that moves with the response, and returns the name that it gets.
+func (d *Dataset) addMovingColumn(out *Output, l lines, c *table.Column) string {
 	added := out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c)))
 	added.Response = d.placeOf(c)
 	return added.Name

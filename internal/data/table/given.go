@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/ccvmin/ccvmin/internal/base/display"
 )
@@ -91,9 +90,11 @@ func (t *Table) addGiven(given GivenColumn) error {
 // spell writes a given whole number as its owner would: a key is 1234567, and not 1.234567e+06.
 // Arrays from files keep the latter, since checkpoints know their blocks by it.
 func (t *Table) spell(x float64) string {
-	const exactUpTo = 1 << 53
-	if t.Heading == FromCaller && x == math.Trunc(x) && math.Abs(x) <= exactUpTo {
-		return strconv.FormatInt(int64(x), 10)
+	if t.Heading != FromCaller {
+		return display.Exact(x)
+	}
+	if digits, ok := display.Whole(x); ok {
+		return digits
 	}
 	return display.Exact(x)
 }
