@@ -131,8 +131,9 @@ func TestAveragingHeedsTheTimeLimit(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := framework.Solve(ctx, problem, settings(t, "default")); err == nil {
-		t.Error("an interrupt gave an estimate")
+	r, err := framework.Solve(ctx, problem, settings(t, "default"))
+	if err != nil || r.Status != framework.StatusInterrupted || r.Warnings[0].Code != framework.WarnPartialPresolve {
+		t.Errorf("an interrupt gave %+v, %v", r, err)
 	}
 }
 

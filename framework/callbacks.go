@@ -25,20 +25,11 @@ const (
 // callbacks makes the calls to Settings.Save and Settings.Exchange. They run
 // beside the search, which waits only while its state is copied.
 type callbacks struct {
-	engine    *search.Engine
-	reduction *presolve.Reduction
-	settings  Settings
-	began     time.Time
-	from      *checkpoint.Checkpoint    // nil for a new search
-	problem   *checkpoint.StoredProblem // nil until a save needs it
-}
-
-func newCallbacks(engine *search.Engine, reduction *presolve.Reduction, options search.Options, s Settings) *callbacks {
-	c := &callbacks{engine: engine, reduction: reduction, settings: s, began: options.Began, from: options.From}
-	if c.from != nil {
-		c.problem = c.from.Problem
-	}
-	return c
+	relay    *search.Relay
+	cases    []*presolve.Reduction
+	settings Settings
+	began    time.Time
+	from     checkpoint.Cases // nil for a new search
 }
 
 // start makes the first calls, and repeats them until stop is called.
@@ -61,11 +52,14 @@ func (c *callbacks) start() (stop func()) {
 // firstSave returns the wait for it. A new search is saved at once, unless that would take long.
 func (c *callbacks) firstSave() time.Duration {
 	const perValue, perBoxByte = 32 * time.Nanosecond, time.Nanosecond
-	in := c.reduction.Instance
-	cost := time.Duration(len(in.U)+len(in.Y)) * perValue
-	if c.from != nil {
-		cost += time.Duration(c.from.Open.Len()*checkpoint.RecordSize(in.Dim())) * perBoxByte
-	} else if cost < time.Millisecond {
+	var cost time.Duration
+	for _, in := range c.cases {
+		cost += time.Duration(len(in.U)+len(in.Y)) * perValue
+	}
+	for _, stored := range c.from {
+		cost += time.Duration(stored.Open.Len()*checkpoint.RecordSize(stored.Open.Dim)) * perBoxByte
+	}
+	if c.from == nil && cost < time.Millisecond {
 		return 0
 	}
 	return c.pause(cost, c.settings.SaveEvery)
@@ -96,21 +90,13 @@ func (c *callbacks) save() {
 	if c.settings.Save == nil {
 		return
 	}
-	if c.problem == nil {
-		c.problem = checkpoint.EncodeProblem(c.reduction)
-	}
-	if snapshot := c.engine.Snapshot(c.problem); snapshot != nil {
+	if snapshot := c.relay.Snapshot(); snapshot != nil {
 		c.settings.Save(&Checkpoint{snapshot})
 	}
 }
 
 func (c *callbacks) exchange() {
-	if c.settings.Exchange == nil {
-		return
-	}
-	best := c.engine.Best()
-	offered := c.settings.Exchange(c.reduction.Assignment(best.Pairing), c.reduction.RSS(best.Residual))
-	if rows, err := c.reduction.Pairing(offered); err == nil {
-		c.engine.Offer(c.reduction.Evaluate(rows, "shared"))
+	if c.settings.Exchange != nil {
+		c.relay.Offer(c.settings.Exchange(c.relay.Best()))
 	}
 }

@@ -23,6 +23,8 @@ type enumeration struct {
 	names      []string
 	pairs      int
 	assignment []int
+	// exactFits, unless it is nil, has the fits done in 400 bits, and keeps what serves again.
+	exactFits map[string]*exactFit
 }
 
 func newEnumeration(p framework.Problem) *enumeration {
@@ -104,7 +106,11 @@ func (e *enumeration) fit(response int, limits []framework.Limit) (least float64
 			}
 			return
 		}
-		rss, x := e.fitHolding(response, held)
+		fitHolding := e.fitHolding
+		if e.exactFits != nil {
+			fitHolding = e.fitHoldingExactly
+		}
+		rss, x := fitHolding(response, held)
 		for j := range x {
 			if x[j] < lower[j] || x[j] > upper[j] {
 				return

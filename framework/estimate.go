@@ -22,37 +22,37 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 	}
 	options := settings.engineOptions()
 	options.Config.Search.NodeLimit = 0
-	reduction, err := reduce(ctx, &problem, &options, max(budget, search.LeastSampling))
+	cases, err := reduce(ctx, &problem, settings.presolveOptions(), options.Began, max(budget, search.LeastSampling))
 	if err != nil {
 		return nil, err
 	}
-	engine, err := search.New(ctx, reduction, options)
+	relay, err := search.New(ctx, cases, options)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, engine.Close()) }()
+	defer func() { err = errors.Join(err, relay.Close()) }()
 
-	forecast := &Forecast{Version: ResultVersion, Threads: engine.Threads(), Partial: reduction.Partial}
+	forecast := &Forecast{Version: ResultVersion, Threads: relay.Threads(), Partial: cases[0].Partial}
 	if !forecast.Partial {
 		trial, cancel := context.WithDeadline(ctx, options.Began.Add(time.Duration(trialShare*float64(budget))))
 		defer cancel()
-		if err := engine.Begin(trial); err != nil {
+		if err := relay.Begin(trial); err != nil {
 			return nil, err
 		}
-		forecast.Finished = engine.Run(trial)
+		forecast.Finished = relay.Run(trial)
 	}
-	done := engine.History()
+	done := relay.History()
 	forecast.Nodes = float64(done.Nodes)
 	forecast.Seconds = done.Seconds
-	if !forecast.Partial && !forecast.Finished && engine.Err() == nil {
-		rest := engine.SampleRest(ctx, options.Began.Add(budget))
+	if !forecast.Partial && !forecast.Finished && relay.Err() == nil {
+		rest := relay.SampleRest(ctx, options.Began.Add(budget))
 		forecast.Nodes += rest.Nodes
 		forecast.Seconds += rest.Seconds
 		forecast.Partial = rest.Partial
 	}
-	if err := errors.Join(engine.Err(), ctx.Err()); err != nil {
+	if err := errors.Join(relay.Err(), ctx.Err()); err != nil {
 		return nil, err
 	}
-	forecast.RSS = reduction.RSS(engine.Best().Residual)
+	_, forecast.RSS = relay.Best()
 	return forecast, nil
 }

@@ -9,7 +9,7 @@ import (
 // SkipRivals turns off the hunt for rivals until restore is called.
 func SkipRivals() (restore func()) {
 	before := seekRivals
-	seekRivals = func(*search.Engine, context.Context) {}
+	seekRivals = func(*search.Relay, context.Context) {}
 	return func() { seekRivals = before }
 }
 

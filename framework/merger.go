@@ -12,8 +12,8 @@ func (m *Merger) Add(name string, part *Checkpoint) error { return m.parts.Add(n
 
 // Problem returns the problem of the parts, once one was added.
 func (m *Merger) Problem() Problem {
-	if stored := m.parts.Problem(); stored != nil {
-		return *stored.Reduction.Problem
+	if problem := m.parts.Problem(); problem != nil {
+		return *problem
 	}
 	return Problem{}
 }

@@ -135,6 +135,7 @@ const (
 	WarnAbsoluteGap      = model.WarnAbsoluteGap
 	WarnCancellingPowers = model.WarnCancellingPowers
 	WarnRegion           = model.WarnRegion
+	WarnFarRows          = model.WarnFarRows
 	WarnOutlier          = model.WarnOutlier
 	WarnPartialPresolve  = model.WarnPartialPresolve
 	WarnCoarseBounds     = model.WarnCoarseBounds

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -21,43 +22,50 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	}
 	options := settings.engineOptions()
 	timeLimit := settings.Config.Search.TimeLimit
-	reduction, err := reduce(ctx, &problem, &options, timeLimit)
+	how := settings.presolveOptions()
+	how.KeepRank = true // or a case would say nothing of a coefficient that it leaves free
+	cases, err := reduce(ctx, &problem, how, options.Began, timeLimit)
 	if err != nil {
 		return nil, err
 	}
-	if reduction.Partial {
-		return nil, errors.New("the time limit ended during presolve, before any range was known: give a longer one")
+	if cases[0].Partial {
+		return nil, cmp.Or(ctx.Err(),
+			errors.New("the time limit ended during presolve, before any range was known: give a longer one"))
 	}
-	options.RangeTarget, err = ranges.NewTarget(reduction, query)
-	if err != nil {
-		return nil, &InputError{Err: err}
+	for _, reduction := range cases {
+		target, err := ranges.NewTarget(reduction, query)
+		if err != nil {
+			return nil, &InputError{Err: err}
+		}
+		options.RangeTargets = append(options.RangeTargets, target)
 	}
-	engine, err := search.New(ctx, reduction, options)
+	relay, err := search.New(ctx, cases, options)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, engine.Close()) }()
+	defer func() { err = errors.Join(err, relay.Close()) }()
 
-	ctx, cancel := withTimeLimit(ctx, options.Began.Add(engine.Startup()), timeLimit)
+	ctx, cancel := withTimeLimit(ctx, options.Began.Add(relay.Startup()), timeLimit)
 	defer cancel()
-	if err := engine.Begin(ctx); err != nil {
+	if err := relay.Begin(ctx); err != nil {
 		return nil, err
 	}
-	engine.Run(ctx)
-	list, status, err := engine.Ranges(ctx)
+	relay.Run(ctx)
+	list, status, err := relay.Ranges(ctx)
 	if err != nil {
 		return nil, err
 	}
-	done := engine.History()
+	done := relay.History()
+	_, rss := relay.Best()
 	return &Ranges{
 		Version:   ResultVersion,
 		Status:    status,
-		MaxRSS:    options.RangeTarget.MaxRSS,
-		RSS:       reduction.RSS(engine.Best().Residual),
+		MaxRSS:    options.RangeTargets[0].MaxRSS,
+		RSS:       rss,
 		Ranges:    list,
 		Nodes:     done.Nodes,
 		Seconds:   done.Seconds,
-		Warnings:  append([]Warning{}, reduction.Warnings...),
+		Warnings:  append([]Warning{}, cases[0].Warnings...),
 		DependsOn: done.DependsOn,
 	}, nil
 }

@@ -3,6 +3,7 @@ package framework
 import (
 	"time"
 
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
 )
 
@@ -35,7 +36,7 @@ type Settings struct {
 	// on, and one at the end. The calls never overlap. After a plugin has failed
 	// there are no more, unless a bound or assigner was caught in a wrong answer:
 	// then the last one is void, and can be neither resumed nor certified. If the
-	// time limit ends during presolve, there is none at all.
+	// run is stopped during presolve, there is none at all.
 	Save func(*Checkpoint)
 	// SaveEvery fixes those intervals. By default they grow from 0.1 s to 30 s,
 	// and are at least 100 times as long as a save takes.
@@ -58,4 +59,8 @@ func (s Settings) engineOptions() search.Options {
 		Verify:   s.Verify,
 		Observer: s.Observer,
 	}
+}
+
+func (s Settings) presolveOptions() presolve.Options {
+	return presolve.Options{Rotate: s.Config.Search.Rotate}
 }

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -11,18 +12,18 @@ import (
 
 // Solve finds the pairing with the least RSS, and proves it if the limits allow.
 //
-// When the context ends, Solve returns the best result so far and no error,
-// unless presolve has not finished. The time limit always leaves a result.
+// When the context or the time limit ends, Solve returns the best result so far
+// and no error, unless the problem has limits and no fit within them is known yet.
 // Unusable data or settings give an *InputError. If a plugin fails, or a pairing
 // turns up that beats the proven bound (ErrRefuted), Solve returns a *PluginError
 // together with the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	options := settings.engineOptions()
-	reduction, err := reduce(ctx, &problem, &options, settings.Config.Search.TimeLimit)
+	cases, err := reduce(ctx, &problem, settings.presolveOptions(), options.Began, settings.Config.Search.TimeLimit)
 	if err != nil {
 		return nil, err
 	}
-	return solve(ctx, reduction, options, settings)
+	return solve(ctx, cases, options, settings)
 }
 
 // Resume is Solve, going on from a checkpoint. Take settings.Config from the
@@ -37,31 +38,34 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 	}
 	options := settings.engineOptions()
 	options.From = from.stored
-	return solve(ctx, from.stored.Problem.Reduction, options, settings)
+	return solve(ctx, from.stored.Reductions(), options, settings)
 }
 
 // seekRivals is a variable so that tests can see what the tree finds alone.
-var seekRivals = (*search.Engine).SeekRivals
+var seekRivals = (*search.Relay).SeekRivals
 
-func solve(ctx context.Context, reduction *presolve.Reduction, options search.Options, s Settings) (*Result, error) {
+func solve(ctx context.Context, cases []*presolve.Reduction, options search.Options, s Settings) (*Result, error) {
 	options.Tree, options.Census = s.Tree, s.Census
-	engine, err := search.New(ctx, reduction, options)
+	relay, err := search.New(ctx, cases, options)
 	if err != nil {
 		return nil, err
 	}
-	if reduction.Partial {
-		err := engine.Close()
-		return engine.Result(), err
+	if cases[0].Partial {
+		ended, cancel := withTimeLimit(ctx, options.Began, s.Config.Search.TimeLimit)
+		defer cancel()
+		relay.Stop(ended)
+		err := relay.Close()
+		return relay.Result(), err
 	}
-	ctx, cancel := withTimeLimit(ctx, options.Began.Add(engine.Startup()), s.Config.Search.TimeLimit)
+	ctx, cancel := withTimeLimit(ctx, options.Began.Add(relay.Startup()), s.Config.Search.TimeLimit)
 	defer cancel()
-	if err := engine.Begin(ctx); err != nil {
-		return nil, errors.Join(err, engine.Close())
+	if err := relay.Begin(ctx); err != nil {
+		return nil, errors.Join(err, relay.Close())
 	}
 
-	callbacks := newCallbacks(engine, reduction, options, s)
+	callbacks := &callbacks{relay: relay, cases: cases, settings: s, began: options.Began, from: options.From}
 	stopCallbacks := callbacks.start()
-	engine.Run(ctx)
+	relay.Run(ctx)
 	stopCallbacks()
 	callbacks.exchange()
 
@@ -70,12 +74,12 @@ func solve(ctx context.Context, reduction *presolve.Reduction, options search.Op
 	if savedEarly {
 		callbacks.save()
 	}
-	seekRivals(engine, ctx)
-	err = errors.Join(engine.Err(), engine.Close())
-	if !savedEarly || engine.Void() {
+	seekRivals(relay, ctx)
+	err = errors.Join(relay.Err(), relay.Close())
+	if !savedEarly || relay.Void() {
 		callbacks.save()
 	}
-	return engine.Result(), err
+	return relay.Result(), err
 }
 
 // Check returns the error with which Solve would refuse a problem, if any. It
@@ -83,18 +87,22 @@ func solve(ctx context.Context, reduction *presolve.Reduction, options search.Op
 // uses Registry and Config, without the time limit.
 func Check(ctx context.Context, problem Problem, settings Settings) error {
 	options := settings.engineOptions()
-	reduction, err := reduce(ctx, &problem, &options, 0)
+	cases, err := reduce(ctx, &problem, settings.presolveOptions(), options.Began, 0)
 	if err != nil {
 		return err
 	}
-	engine, err := search.New(ctx, reduction, options)
+	if cases[0].Partial {
+		return ctx.Err()
+	}
+	relay, err := search.New(ctx, cases, options)
 	if err != nil {
 		return err
 	}
-	return errors.Join(engine.Check(ctx), engine.Close())
+	return errors.Join(relay.Check(ctx), relay.Close())
 }
 
-// Presolve returns the instance that Solve would hand to its plugins by default.
+// Presolve returns the instance that Solve would hand to its plugins by default. If far design
+// rows may be left out, Solve hands them an instance for each case, and this is one for all.
 func Presolve(problem Problem) (*Instance, error) {
 	reduction, err := presolve.Reduce(context.Background(), &problem, presolve.Options{Rotate: true})
 	if err != nil {
@@ -103,18 +111,17 @@ func Presolve(problem Problem) (*Instance, error) {
 	return reduction.Instance, nil
 }
 
-// reduce presolves. If that outlasts the time limit, the reduction is partial.
-// If it outlasts the context, that is an error.
+// reduce presolves. If that outlasts the time limit or the context, there is one case, which is partial.
 func reduce(
-	ctx context.Context, problem *Problem, options *search.Options, limit time.Duration,
-) (*presolve.Reduction, error) {
-	limited, cancel := withTimeLimit(ctx, options.Began, limit)
+	ctx context.Context, problem *Problem, how presolve.Options, began time.Time, limit time.Duration,
+) ([]*presolve.Reduction, error) {
+	limited, cancel := withTimeLimit(ctx, began, limit)
 	defer cancel()
-	reduction, err := presolve.Reduce(limited, problem, presolve.Options{Rotate: options.Config.Search.Rotate})
-	if err == nil && reduction.Partial && ctx.Err() != nil {
-		return nil, ctx.Err()
+	cases, err := presolve.Cases(limited, problem, how)
+	if errors.Is(err, presolve.ErrStopped) {
+		return nil, cmp.Or(ctx.Err(), error(&InputError{Err: err}))
 	}
-	return reduction, err
+	return cases, err
 }
 
 // withTimeLimit returns a context that ends so long after the start. A limit of 0 is none.

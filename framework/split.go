@@ -23,14 +23,14 @@ func Split(ctx context.Context, whole *Checkpoint, parts int, settings Settings)
 		err := fmt.Errorf("the number of parts must be from 1 to %d, not %d", checkpoint.MaxParts, parts)
 		return nil, &InputError{Err: err}
 	}
-	if !from.Criterion().HasBounds {
+	if !from[0].Criterion().HasBounds {
 		return nil, &InputError{Err: errors.New("no bound is configured, so there is no tree to split")}
 	}
 	if err := from.Allows(settings.Config); err != nil {
 		return nil, err
 	}
 	order := new(bulkiestFirst)
-	engine, err := search.New(ctx, from.Problem.Reduction, search.Options{
+	relay, err := search.New(ctx, from.Reductions(), search.Options{
 		Config:   settings.Config,
 		Registry: settings.Registry,
 		Began:    time.Now(),
@@ -42,16 +42,15 @@ func Split(ctx context.Context, whole *Checkpoint, parts int, settings Settings)
 		return nil, err
 	}
 	if !from.Finished() {
-		if err := engine.Begin(ctx); err != nil {
-			return nil, errors.Join(err, engine.Close())
+		if err := relay.Begin(ctx); err != nil {
+			return nil, errors.Join(err, relay.Close())
 		}
-		order.cutoff = engine.RunHeuristics(ctx)
-		engine.CutUp(ctx, parts)
+		relay.PrepareSplit(ctx, parts, func(cutoff float64) { order.cutoff = cutoff })
 	}
-	if err := errors.Join(engine.Err(), engine.Close(), ctx.Err()); err != nil {
+	if err := errors.Join(relay.Err(), relay.Close(), ctx.Err()); err != nil {
 		return nil, err
 	}
-	return deal(&Checkpoint{engine.Snapshot(from.Problem)}, parts), nil
+	return deal(&Checkpoint{relay.Snapshot()}, parts), nil
 }
 
 // bulkiestFirst is the order of the search that a split does: the boxes with the largest trees go first.

@@ -47,6 +47,8 @@ const (
 	WarnCancellingPowers = "cancelling_powers"
 	// WarnRegion says that the solver had to limit coefficients, and how to make its result a proof.
 	WarnRegion = "region"
+	// WarnFarRows says that some fits which pair far design rows were not searched.
+	WarnFarRows = "far_rows"
 	// WarnOutlier says that one pair spoils a fit of the full shuffle.
 	WarnOutlier = "outlier"
 	// WarnPartialPresolve says that the time limit ended before every column was fitted.

@@ -14,7 +14,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
-// A Checkpoint is a search, or a part of one. Once handed out, it never changes.
+// A Checkpoint is the search of one case of a problem, or a part of that. Once handed out, it never changes.
 type Checkpoint struct {
 	Problem *StoredProblem
 	State   State
@@ -42,9 +42,6 @@ func (c *Checkpoint) Config() model.Config {
 // Finished reports whether no box is left to search. A void search never is.
 func (c *Checkpoint) Finished() bool { return c.Open.Len() == 0 && c.State.Void == "" }
 
-// Result returns what is found and proven so far.
-func (c *Checkpoint) Result() *model.Result { return c.result(c.evidence()) }
-
 // Proven bounds the residual of every pairing.
 func (c *Checkpoint) Proven() float64 { return c.Criterion().Proven(c.evidence()) }
 
@@ -60,6 +57,7 @@ func (c *Checkpoint) evidence() verdict.Evidence {
 	return verdict.Evidence{
 		Stop:       stop,
 		Best:       s.Best.Residual,
+		PairedTSS:  c.Problem.Reduction.PairedTSS(s.Best.Pairing),
 		Open:       boxlist.Lowest(&c.Open),
 		Unresolved: s.Unresolved,
 		Part:       len(s.Lineage) > 0,
@@ -67,19 +65,15 @@ func (c *Checkpoint) evidence() verdict.Evidence {
 	}
 }
 
-func (c *Checkpoint) result(evidence verdict.Evidence) *model.Result {
-	s := &c.State
-	result := c.Criterion().Result(verdict.Report{
-		Config:    s.Config,
-		Findings:  s.Findings,
+func (c *Checkpoint) report(evidence verdict.Evidence) verdict.Report {
+	return verdict.Report{
+		Criterion: c.Criterion(),
+		Config:    c.State.Config,
+		Findings:  c.State.Findings,
 		Evidence:  evidence,
-		History:   s.History,
-		NodesLeft: s.Pace.NodesLeft,
-	})
-	if s.Void != "" {
-		result.Warnings = append(result.Warnings, model.Warning{Code: model.WarnVoid, Message: s.whyVoid()})
+		History:   c.State.History,
+		NodesLeft: c.State.Pace.NodesLeft,
 	}
-	return result
 }
 
 // Allows returns an *InputError unless the search can go on under a

@@ -13,18 +13,19 @@ import (
 )
 
 // A checkpoint file is a line with the format's name and version, four sections
-// and the SHA-256 of all that. A section is its length and its bytes. Binary
+// for each case, and the SHA-256 of all that. A section is its length and its bytes. Binary
 // numbers are little-endian.
 //
-// Version 2 adds rows without a partner and limits to the outline, and version 3
-// the penalty. An earlier reader would pass over those and prove something else.
+// Version 2 adds rows without a partner and limits to the outline, version 3 the
+// penalty, and version 4 cases. An earlier reader would pass over those and prove something else.
 // Each problem is written in the first version that holds it.
 const (
-	formatMark    = "ccvmin checkpoint "
-	plainVersion  = 1
-	pairsVersion  = 2
-	formatVersion = 3
-	lengthSize    = 8
+	formatMark     = "ccvmin checkpoint "
+	plainVersion   = 1
+	pairsVersion   = 2
+	penaltyVersion = 3
+	formatVersion  = 4
+	lengthSize     = 8
 )
 
 // The sections, in order.
@@ -38,35 +39,43 @@ const (
 
 type sections [sectionCount][]byte
 
-// Write writes the checkpoint in a form that Read reads.
-func (c *Checkpoint) Write(w io.Writer) error {
+// Write writes the cases in a form that Read reads.
+func (cases Cases) Write(w io.Writer) error {
+	sum := sha256.New()
+	out := bufio.NewWriter(io.MultiWriter(w, sum)) // it keeps the first error for Flush
+	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, cases.version())
+	for _, c := range cases {
+		if err := c.writeSections(out); err != nil {
+			return err
+		}
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	_, err := w.Write(sum.Sum(nil))
+	return err
+}
+
+func (c *Checkpoint) writeSections(out *bufio.Writer) error {
 	state, err := json.Marshal(c.State)
 	if err != nil {
 		return err
 	}
-	sum := sha256.New()
-	out := bufio.NewWriter(io.MultiWriter(w, sum)) // it keeps the first error for Flush
 	writeLength := func(n int) { _, _ = out.Write(byteOrder.AppendUint64(nil, uint64(n))) }
-	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, c.version())
 	for _, section := range [][]byte{c.Problem.outline, c.Problem.numbers, state} {
 		writeLength(len(section))
 		_, _ = out.Write(section)
 	}
 	writeLength(c.Open.Len() * RecordSize(c.Open.Dim))
-	if err := writeBoxes(out, &c.Open); err != nil {
-		return err
-	}
-	if err := out.Flush(); err != nil {
-		return err
-	}
-	_, err = w.Write(sum.Sum(nil))
-	return err
+	return writeBoxes(out, &c.Open)
 }
 
-func (c *Checkpoint) version() int {
-	switch reduction := c.Problem.Reduction; {
-	case reduction.Problem.Penalised():
+func (cases Cases) version() int {
+	switch reduction := cases[0].Problem.Reduction; {
+	case len(cases) > 1 || reduction.Incomplete:
 		return formatVersion
+	case reduction.Problem.Penalised():
+		return penaltyVersion
 	case reduction.Extended():
 		return pairsVersion
 	}
@@ -74,7 +83,7 @@ func (c *Checkpoint) version() int {
 }
 
 // Read reads what Write wrote. Anything else, or a damaged file, gives an *InputError.
-func Read(r io.Reader) (*Checkpoint, error) {
+func Read(r io.Reader) (Cases, error) {
 	// Some other file, which may be huge, is refused by its first bytes.
 	const longestFirstLine = 32
 	var file bytes.Buffer
@@ -92,11 +101,15 @@ func Read(r io.Reader) (*Checkpoint, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	c, err := parts.decode()
-	if err != nil {
-		return nil, damaged(err)
+	var cases Cases
+	for _, part := range parts {
+		c, err := part.decode()
+		if err != nil {
+			return nil, damaged(err)
+		}
+		cases = append(cases, c)
 	}
-	return c, nil
+	return cases, nil
 }
 
 // readFirstLine checks the format and its version, and returns where the sections start.
@@ -117,22 +130,29 @@ func readFirstLine(head string) (start int, err error) {
 
 func damaged(cause error) error { return refusal("the checkpoint is damaged: %w", cause) }
 
-func cutSections(file []byte, start int) (sections, error) {
-	var parts sections
+// cutSections returns the sections of each case.
+func cutSections(file []byte, start int) (cases []sections, err error) {
 	rest := file[start:]
-	for i := range parts {
-		if len(rest) < lengthSize || byteOrder.Uint64(rest) > uint64(len(rest)-lengthSize) {
-			return parts, fmt.Errorf("it ends after %d bytes, within section %d of %d", len(file), i+1, sectionCount)
+	for len(cases) == 0 || len(rest) > sha256.Size {
+		var parts sections
+		for i := range parts {
+			if len(rest) < lengthSize || byteOrder.Uint64(rest) > uint64(len(rest)-lengthSize) {
+				return nil, fmt.Errorf("it ends after %d bytes, within section %d of %d", len(file), i+1, sectionCount)
+			}
+			end := lengthSize + byteOrder.Uint64(rest)
+			parts[i] = rest[lengthSize:end]
+			rest = rest[end:]
 		}
-		end := lengthSize + byteOrder.Uint64(rest)
-		parts[i] = rest[lengthSize:end]
-		rest = rest[end:]
+		cases = append(cases, parts)
 	}
 	sum := sha256.Sum256(file[:len(file)-len(rest)])
-	if !bytes.Equal(sum[:], rest) {
-		return parts, errors.New("its checksum does not match")
+	if len(rest) < sha256.Size {
+		return nil, fmt.Errorf("it ends after %d bytes, before the end of its checksum", len(file))
 	}
-	return parts, nil
+	if !bytes.Equal(sum[:], rest) {
+		return nil, errors.New("its checksum does not match")
+	}
+	return cases, nil
 }
 
 func (s sections) decode() (*Checkpoint, error) {

@@ -15,7 +15,14 @@ import (
 
 // A Merger puts the parts of a search together. The zero value is ready for use.
 type Merger struct {
-	first namedCheckpoint // all others must be of its search
+	first     Cases // all others must be of its search
+	firstName string
+	cases     []caseMerger
+}
+
+// A caseMerger puts together the parts of one case.
+type caseMerger struct {
+	first *Checkpoint
 	best  *pairing.Candidate
 	void  string // one void part voids all, since the same plugin ran in them
 	whole region
@@ -23,74 +30,99 @@ type Merger struct {
 
 // Add adds a part, under a name for messages. It refuses, with an *InputError,
 // a part of another search or split.
-func (m *Merger) Add(name string, part *Checkpoint) error {
-	if m.Problem() == nil {
-		m.first = namedCheckpoint{name, part}
-		m.best = part.State.Best
+func (m *Merger) Add(name string, part Cases) error {
+	if m.first == nil {
+		m.first, m.firstName = part, name
+		for _, c := range part {
+			m.cases = append(m.cases, caseMerger{first: c, best: c.State.Best})
+		}
 	}
-	if part.Problem.Digest != m.Problem().Digest {
+	if part.Digest() != m.first.Digest() {
 		return refusal("%s and %s belong to different searches: "+
-			"their data, or the coordinates that presolve chose, differ", name, m.first.name)
+			"their data, or the coordinates that presolve chose, differ", name, m.firstName)
 	}
-	// One copy of the data serves all parts.
-	part = &Checkpoint{Problem: m.Problem(), State: part.State, Open: part.Open}
-	if part.Criterion() != m.first.checkpoint.Criterion() {
-		return refusal("%s and %s belong to different searches: their gaps or bounds differ", name, m.first.name)
+	for i, c := range part {
+		merger := &m.cases[i]
+		// One copy of the data serves all parts.
+		c = &Checkpoint{Problem: merger.first.Problem, State: c.State, Open: c.Open}
+		if c.Criterion() != merger.first.Criterion() {
+			return refusal("%s and %s belong to different searches: their gaps or bounds differ", name, m.firstName)
+		}
+		if err := merger.whole.add(namedCheckpoint{name, c}); err != nil {
+			return err
+		}
+		merger.best = pairing.Better(merger.best, c.State.Best)
+		merger.void = cmp.Or(merger.void, c.State.Void)
 	}
-	if err := m.whole.add(namedCheckpoint{name, part}); err != nil {
-		return err
-	}
-	m.best = pairing.Better(m.best, part.State.Best)
-	m.void = cmp.Or(m.void, part.State.Void)
 	return nil
 }
 
 // Problem returns the problem of the parts, or nil if there are none.
-func (m *Merger) Problem() *StoredProblem {
-	if m.first.checkpoint == nil {
+func (m *Merger) Problem() *model.Problem {
+	if m.first == nil {
 		return nil
 	}
-	return m.first.checkpoint.Problem
+	return m.first[0].Problem.Reduction.Problem
 }
 
 // Result returns what the parts find and prove together, or nil if there are none.
 func (m *Merger) Result() *model.Result {
-	if m.Problem() == nil {
+	if m.first == nil {
 		return nil
 	}
-	chosen := m.whole.cover(m.cutoff(), "")
-	merged := m.join(chosen)
-	result := merged.result(chosen.evidence(merged))
+	var merged Cases
+	var reports []verdict.Report
+	var missing, unfinished, unused []string
+	for _, merger := range m.cases {
+		chosen := merger.whole.cover(merger.cutoff(), "")
+		joined := merger.join(chosen)
+		merged = append(merged, joined)
+		reports = append(reports, joined.report(chosen.evidence(joined)))
+		missing = withNew(missing, chosen.missing)
+		unfinished = withNew(unfinished, chosen.unfinished)
+		unused = withNew(unused, chosen.unused)
+	}
+	result := merged.result(reports)
 	warn := func(code, what string, names []string) {
 		if len(names) > 0 {
 			message := what + ": " + enumerate(names)
 			result.Warnings = append(result.Warnings, model.Warning{Code: code, Message: message})
 		}
 	}
-	warn(model.WarnMissingPart, "missing", chosen.missing)
-	warn(model.WarnUnfinishedPart, "not finished", chosen.unfinished)
-	warn(model.WarnDuplicatePart, "not counted, since another file covers the same boxes", chosen.unused)
+	warn(model.WarnMissingPart, "missing", missing)
+	warn(model.WarnUnfinishedPart, "not finished", unfinished)
+	warn(model.WarnDuplicatePart, "not counted, since another file covers the same boxes", unused)
 	return result
+}
+
+// withNew appends the names that an earlier case has not listed.
+func withNew(listed, names []string) []string {
+	isListed := func(name string) bool { return slices.Contains(listed, name) }
+	return append(listed, slices.DeleteFunc(slices.Clone(names), isListed)...)
 }
 
 // Checkpoint returns the parts as one. The parts of a part give that part. If
 // any is missing, it returns an *InputError.
-func (m *Merger) Checkpoint() (*Checkpoint, error) {
-	if m.Problem() == nil {
+func (m *Merger) Checkpoint() (merged Cases, err error) {
+	if m.first == nil {
 		return nil, refusal("there are no parts to merge")
 	}
-	chosen := m.whole.narrowest().cover(m.cutoff(), "")
-	if len(chosen.missing) > 0 {
-		return nil, refusal("a checkpoint needs all the parts, finished or not; missing: %s", enumerate(chosen.missing))
+	for _, merger := range m.cases {
+		chosen := merger.whole.narrowest().cover(merger.cutoff(), "")
+		if len(chosen.missing) > 0 {
+			return nil, refusal("a checkpoint needs all the parts, finished or not; missing: %s",
+				enumerate(chosen.missing))
+		}
+		merged = append(merged, merger.join(chosen))
 	}
-	return m.join(chosen), nil
+	return merged, nil
 }
 
-func (m *Merger) cutoff() float64 { return m.first.checkpoint.Criterion().Cutoff(m.best.Residual) }
+func (m *caseMerger) cutoff() float64 { return m.first.Criterion().Cutoff(m.best.Residual) }
 
 // join gives a covering the best pairing of all, and the boxes that it leaves open.
-func (m *Merger) join(chosen covering) *Checkpoint {
-	c := &Checkpoint{Problem: m.Problem(), State: chosen.state, Open: contract.Boxes{Dim: m.Problem().Reduction.Dim()}}
+func (m *caseMerger) join(chosen covering) *Checkpoint {
+	c := &Checkpoint{Problem: m.first.Problem, State: chosen.state, Open: contract.Boxes{Dim: m.first.Open.Dim}}
 	c.State.Void = m.void
 	count := 0
 	for _, boxes := range chosen.open {

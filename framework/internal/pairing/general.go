@@ -2,13 +2,13 @@ package pairing
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/reach"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
-	"github.com/ccvmin/ccvmin/internal/base/quota"
 	"github.com/ccvmin/ccvmin/internal/base/slabs"
 )
 
@@ -16,28 +16,45 @@ import (
 type General struct {
 	Instance *contract.Instance
 	// Box holds the point of every pairing. Presolve has proven that.
-	Box   *reach.Box
-	means means
+	Box *reach.Box
+	// Required holds disjoint groups of design rows. A pairing that uses no row
+	// of one belongs to another case of the problem.
+	Required [][]int32
+	means    means
+	sorted   [][]float64 // the values of each response, if rows are Required
 }
 
 // NewGeneral takes an instance whose U and Y are set.
-func NewGeneral(in *contract.Instance, box *reach.Box) General { return General{in, box, newMeans(in)} }
+func NewGeneral(in *contract.Instance, box *reach.Box, required [][]int32) General {
+	g := General{Instance: in, Box: box, Required: required, means: newMeans(in)}
+	for k := 0; k < in.Responses && required != nil; k++ {
+		g.sorted = append(g.sorted, slices.Sorted(slices.Values(numeric.Column(in.Y, in.Responses, k))))
+	}
+	return g
+}
 
-// First pairs each block's rows as they were given, until there are enough pairs.
+// First pairs a row of each required group, and then each block's rows as they
+// were given, until there are enough pairs. It returns nil if that cannot be done.
 func (g General) First() []int32 {
 	in := g.Instance
 	if in.Pairs == 0 {
 		return Identity(in.Rows)
 	}
-	pairing := slices.Repeat([]int32{contract.Unpaired}, in.Rows)
-	left := in.Pairs
-	for _, block := range quota.NewPlan(in.BlockStart, in.ResponseStart, in.Pairs).Blocks {
-		for k := 0; k < block.Most && left > 0; k++ {
-			pairing[block.FirstRow+k] = int32(block.FirstResponse + k)
+	p := draft{
+		instance: in,
+		pairing:  slices.Repeat([]int32{contract.Unpaired}, in.Rows),
+		made:     make([]int, len(in.BlockStart)-1),
+	}
+	if len(g.Required) > in.Pairs || !p.addOneOfEach(g.Required) {
+		return nil
+	}
+	left := in.Pairs - len(g.Required)
+	for row := 0; row < in.Rows && left > 0; row++ {
+		if p.add(row) {
 			left--
 		}
 	}
-	return pairing
+	return p.pairing
 }
 
 // Check implements Model.
@@ -45,6 +62,13 @@ func (g General) Check(pairing []int32) error { return g.Instance.CheckPairing(p
 
 // Fit implements Model.
 func (g General) Fit(pairing []int32, point []float64) float64 {
+	isPaired := func(row int32) bool { return pairing[row] != contract.Unpaired }
+	for _, group := range g.Required {
+		if !slices.ContainsFunc(group, isPaired) {
+			clear(point)
+			return Foreign
+		}
+	}
 	g.Instance.Point(pairing, point)
 	return g.Instance.Cost(point, pairing)
 }
@@ -64,8 +88,15 @@ func (g General) Reach() float64 { return max(1, g.Box.Norm()) }
 
 // Tighten shrinks each box to the limits and, if every row has a partner, to a
 // shell. A box that meets no limit holds the same points as without them.
+// It removes the boxes in which no row of a required group can be paired.
 func (g General) Tighten(boxes *contract.Children, cutoff float64, _ *Workspace) {
 	in := g.Instance
+	for _, group := range g.Required {
+		boxlist.Keep(boxes, func(i int) bool {
+			lo, hi := boxes.Box(i)
+			return slices.ContainsFunc(group, func(row int32) bool { return g.mayPair(int(row), lo, hi, cutoff) })
+		})
+	}
 	if len(in.Limits) == 0 {
 		return
 	}
@@ -86,4 +117,26 @@ func (g General) Tighten(boxes *contract.Children, cutoff float64, _ *Workspace)
 		}
 		return in.Pairs > 0 || held.shrink(lo, hi)
 	})
+}
+
+// mayPair reports whether a point of a box predicts a row so near a response
+// that the pair could cost less than the cutoff.
+func (g General) mayPair(row int, lo, hi []float64, cutoff float64) bool {
+	in := g.Instance
+	for k := range in.Responses {
+		least, most, size := 0.0, 0.0, 1.0
+		for j, weight := range in.U[row*in.Rank:][:in.Rank] {
+			low, high := lo[k*in.Rank+j], hi[k*in.Rank+j]
+			least += min(weight*low, weight*high)
+			most += max(weight*low, weight*high)
+			size += max(-low, high)
+		}
+		// One Slack covers the errors of the row and the response, and the other those of these sums.
+		within := math.Sqrt(max(cutoff, 0)) + 2*in.Slack*size
+		next, _ := slices.BinarySearch(g.sorted[k], least-within)
+		if next == len(g.sorted[k]) || g.sorted[k][next] > most+within {
+			return false
+		}
+	}
+	return true
 }

@@ -5,9 +5,14 @@ package pairing
 
 import (
 	"context"
+	"math"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 )
+
+// Foreign is the residual of a pairing that belongs to another case of the problem. An
+// assignment solver may find one, but its point need not lie in this case's root.
+const Foreign = math.MaxFloat64
 
 // A Model is a set of pairings with their objective. All threads share it.
 type Model interface {
@@ -15,7 +20,7 @@ type Model interface {
 	First() []int32
 	// Check returns an error unless a pairing is one of the model's.
 	Check(pairing []int32) error
-	// Fit sets point to the pairing's point, and returns its residual.
+	// Fit sets point to the pairing's point, and returns its residual, which may be Foreign.
 	Fit(pairing []int32, point []float64) float64
 	// Root returns a box that holds the point of every pairing, and passes on
 	// the pairings that it meets. If the context ends, the box may be larger.
@@ -47,6 +52,9 @@ func Evaluate(model Model, in *contract.Instance, pairing []int32, source string
 	residual := model.Fit(pairing, point)
 	return &Candidate{Pairing: pairing, Point: point, Residual: residual, Penalty: in.Penalty(pairing), Source: source}
 }
+
+// IsForeign reports whether the pairing belongs to another case.
+func (c *Candidate) IsForeign() bool { return c.Residual == Foreign }
 
 // Better returns the candidate with the lower residual, or a if they tie. Either may be nil.
 func Better(a, b *Candidate) *Candidate {

@@ -3,12 +3,12 @@ package presolve
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
-	"github.com/ccvmin/ccvmin/internal/base/quota"
 )
 
 // A block is the problem's rows of one label.
@@ -17,24 +17,73 @@ type block struct {
 	design, responses []int32
 }
 
-// groupRows orders the design rows and the response rows so that each block is
-// one run of each. Within a block, rows keep their order. It leaves out the
-// rows that can have no partner: empty and far responses, and blocks with one side only.
-func (r *Reduction) groupRows() error {
-	blocks, err := findBlocks(r.Problem)
-	if err != nil {
-		return err
+// A selection says which rows the pairings of a case may use, and which they must. They are the problem's rows.
+type selection struct {
+	withoutRows, withoutResponses map[int32]bool
+	// required holds groups of design rows, of each of which a pairing uses some.
+	required [][]int32
+	// floor, if responses are set aside, bounds the RSS of the pairings that use one. It may be 0.
+	floor float64
+}
+
+// apply returns a block without the rows that are not selected.
+func (s selection) apply(b block) block {
+	without := func(rows []int32, unwanted map[int32]bool) []int32 {
+		if len(unwanted) == 0 {
+			return rows
+		}
+		return slices.DeleteFunc(slices.Clone(rows), func(row int32) bool { return unwanted[row] })
 	}
+	return block{b.label, without(b.design, s.withoutRows), without(b.responses, s.withoutResponses)}
+}
+
+// capacity returns the most pairs that the selected rows can make.
+func (s selection) capacity(blocks []block) (pairs int) {
+	for _, b := range blocks {
+		b = s.apply(b)
+		pairs += min(len(b.design), len(b.responses))
+	}
+	return pairs
+}
+
+// union returns a new set.
+func union(set map[int32]bool, rows []int32) map[int32]bool {
+	all := map[int32]bool{}
+	maps.Copy(all, set)
+	for _, row := range rows {
+		all[row] = true
+	}
+	return all
+}
+
+// countPairs returns the number of pairs in each pairing of a problem.
+func countPairs(p *model.Problem, blocks []block) (int, error) {
+	for _, b := range blocks {
+		if p.Pairs == 0 && len(b.design) != len(b.responses) {
+			return 0, fmt.Errorf("block %q has %d design rows but %d response rows%s",
+				b.label, len(b.design), len(b.responses), pairsAdvice)
+		}
+	}
+	switch capacity := (selection{}).capacity(blocks); {
+	case capacity == 0:
+		return 0, errors.New("no pair can be made: no block has both a design row and a response")
+	case p.Pairs > capacity:
+		return 0, fmt.Errorf("%d pairs are asked for, but the rows allow at most %d", p.Pairs, capacity)
+	case p.Pairs == 0 || p.Pairs == model.AllPairs:
+		return capacity, nil
+	}
+	return p.Pairs, nil
+}
+
+// groupRows orders the selected rows so that each block is one run of design
+// rows and one of response rows. Within a block, rows keep their order. Blocks
+// with one side only are left out. The instance is one of ModelPairs, unless all
+// rows that are left have a partner.
+func (r *Reduction) groupRows(blocks []block, pairs int) {
 	r.BlockStart = []int{0}
 	responseStart := []int{0}
 	for _, b := range blocks {
-		if r.Problem.Pairs == 0 && len(b.design) != len(b.responses) {
-			return fmt.Errorf("block %q has %d design rows but %d response rows%s",
-				b.label, len(b.design), len(b.responses), pairsAdvice)
-		}
-		if r.far.rows != nil {
-			b.responses = slices.DeleteFunc(b.responses, func(j int32) bool { return r.far.rows[j] })
-		}
+		b = r.selection.apply(b)
 		if len(b.design) == 0 || len(b.responses) == 0 {
 			continue
 		}
@@ -44,26 +93,25 @@ func (r *Reduction) groupRows() error {
 		responseStart = append(responseStart, len(r.responseRows))
 	}
 	r.Rows = len(r.designRows)
-	return r.setPairs(responseStart)
-}
-
-// setPairs makes it an instance of ModelPairs, unless all rows that are left have a partner.
-func (r *Reduction) setPairs(responseStart []int) error {
-	capacity := quota.Capacity(r.BlockStart, responseStart)
-	pairs := r.Problem.Pairs
-	switch {
-	case capacity == 0:
-		return errors.New("no pair can be made: no block has both a design row and a response")
-	case pairs > capacity:
-		return fmt.Errorf("%d pairs are asked for, but the rows allow at most %d", pairs, capacity)
-	case pairs == 0 || pairs == model.AllPairs:
-		pairs = capacity
-	}
 	if pairs < max(r.Rows, len(r.responseRows)) {
 		r.Pairs = pairs
 		r.ResponseStart = responseStart
 	}
-	return nil
+}
+
+// requiredRows returns the selection's required groups, as rows of the instance.
+func (r *Reduction) requiredRows() (groups [][]int32) {
+	for _, group := range r.selection.required {
+		members := union(nil, group)
+		var rows []int32
+		for i, row := range r.designRows {
+			if members[row] {
+				rows = append(rows, int32(i))
+			}
+		}
+		groups = append(groups, rows)
+	}
+	return groups
 }
 
 // findBlocks returns the blocks in order of appearance.

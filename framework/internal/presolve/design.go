@@ -34,11 +34,11 @@ func (r *Reduction) reduceDesign(clock *clock, options Options) (constantError f
 			r.U[i*r.Rank+j] = value
 		}
 	}
-	dependences := r.setTerms(b, ones, clock)
+	r.setTerms(b, ones, clock)
 	r.termSizes = termSizes(b)
 	r.warnOfCancellation()
 	r.Partial = clock.spent
-	return constantError, r.checkDetermined(dependences)
+	return constantError, r.checkDetermined()
 }
 
 // findConstant returns the column of ones as weights of the basis's columns, or
@@ -70,12 +70,27 @@ func (r *Reduction) removeConstant(b *basis) {
 // weightNoise is the share of a dependence below which a weight is rounding error.
 const weightNoise = 1e-13
 
+// A slide is a direction in which the coefficients change no prediction.
+type slide struct {
+	direction []float64
+	spare     int // the column that was dropped for it
+}
+
+func (s slide) moves(coefficient int) bool { return s.direction[coefficient] != 0 }
+
+// isAlone reports whether the spare column is zero, so that no other coefficient moves with its own.
+func (s slide) isAlone() bool { return math.Abs(s.direction[s.spare]) == numeric.SumAbs(s.direction) }
+
 // setTerms turns weights of the working columns into coefficients of least
-// norm, and warns of dependent columns. It returns the directions in which the
-// coefficients change no prediction.
-func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) (directions [][]float64) {
+// norm, and notes and warns of dependent columns.
+func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
 	var groups, dropped []string
+	var directions [][]float64
 	for _, d := range b.dropped {
+		spare := b.columns[d.column].source
+		if r.isHeldAtZero(spare) {
+			continue
+		}
 		if !clock.spend(len(d.weights) * (len(directions) + len(b.weights))) {
 			break
 		}
@@ -95,6 +110,7 @@ func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) (directions
 		dropped = append(dropped, b.columns[d.column].name)
 		direction := coefficientsOf(b.columns, d.weights, smallest)
 		directions = append(directions, removeDirections(direction, directions))
+		r.dependences = append(r.dependences, slide{direction, spare})
 	}
 	for _, w := range b.weights {
 		r.terms = append(r.terms, removeDirections(coefficientsOf(b.columns, w, 0), directions))
@@ -109,18 +125,22 @@ func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) (directions
 				"The coefficients are not unique; those of least norm are shown",
 			strings.Join(groups, ", "), strings.Join(dropped, ", "))})
 	}
-	return directions
 }
 
 // checkDetermined refuses a limit on a coefficient that other columns can stand in for.
-func (r *Reduction) checkDetermined(dependences [][]float64) error {
+func (r *Reduction) checkDetermined() error {
 	for _, i := range r.intervals {
-		if slices.ContainsFunc(dependences, func(d []float64) bool { return d[i.coefficient] != 0 }) {
-			return fmt.Errorf("%q cannot be limited, as it is zero or linearly dependent on other columns: "+
-				"leave one of them out", r.coefficientName(i.coefficient))
+		if r.isUndetermined(i) {
+			return fmt.Errorf("%q cannot be limited, as it is linearly dependent on other columns: "+
+				"leave one of them out, or hold it at 0", r.coefficientName(i.coefficient))
 		}
 	}
 	return nil
+}
+
+// isUndetermined reports whether other columns can stand in for that of an interval.
+func (r *Reduction) isUndetermined(i interval) bool {
+	return slices.ContainsFunc(r.dependences, func(d slide) bool { return d.moves(i.coefficient) && !d.isAlone() })
 }
 
 // removeDirections shifts coefficients along directions that change no

@@ -28,6 +28,11 @@ type Extension struct {
 	// Root is nil if the instance has neither pairs nor limits.
 	Root *reach.Box `json:"root"`
 
+	// These are for far rows. Required is as in pairing.General, and SetAside holds responses of the problem.
+	Required   [][]int32 `json:"required,omitempty"`
+	SetAside   []int32   `json:"set_aside,omitempty"`
+	Incomplete bool      `json:"incomplete,omitempty"`
+
 	// These are for rows that are mostly right.
 	GivenMismatched float64           `json:"given_mismatched,omitempty"`
 	GivenPenalty    *float64          `json:"given_penalty,omitempty"`
@@ -58,6 +63,8 @@ func (r *Reduction) extension() *Extension {
 		ResponseStart:  r.ResponseStart,
 		Region:         r.Region,
 		KeepsConstant:  r.keepsConstant,
+		SetAside:       r.setAside(),
+		Incomplete:     r.Incomplete,
 
 		GivenMismatched: p.Mismatched,
 		GivenPenalty:    p.MovePenalty,
@@ -68,7 +75,7 @@ func (r *Reduction) extension() *Extension {
 		e.Slabs = append(e.Slabs, storedSlab{s.Normal, max(s.Low, -math.MaxFloat64), min(s.High, math.MaxFloat64)})
 	}
 	if general, ok := r.Model.(pairing.General); ok {
-		e.Root = general.Box
+		e.Root, e.Required = general.Box, general.Required
 	}
 	return e
 }
@@ -81,6 +88,8 @@ func (e *Extension) restore(r *Reduction) (err error) {
 	r.ResponseStart = e.ResponseStart
 	r.Region = e.Region
 	r.keepsConstant = e.KeepsConstant
+	r.selection.withoutResponses = union(nil, e.SetAside)
+	r.Incomplete = e.Incomplete
 	r.Problem.Mismatched = e.GivenMismatched
 	r.Problem.MovePenalty = e.GivenPenalty
 	r.MovePenalty = e.MovePenalty
@@ -95,7 +104,10 @@ func (e *Extension) restore(r *Reduction) (err error) {
 		if len(e.Root.Lo) != r.Dim() || len(e.Root.Hi) != r.Dim() || !numeric.Finite(e.Root.Norm()) {
 			return ErrSizes
 		}
-		r.Model = pairing.NewGeneral(r.Instance, e.Root)
+		r.Model = pairing.NewGeneral(r.Instance, e.Root, e.Required)
+		if e.Required != nil && (!distinctBelow(r.Rows, slices.Concat(e.Required...)) || r.Model.First() == nil) {
+			return ErrSizes
+		}
 	} else if r.Pairs > 0 || len(r.Limits) > 0 {
 		return ErrSizes
 	}

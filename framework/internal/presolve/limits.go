@@ -22,6 +22,9 @@ type interval struct {
 	lower, upper          float64
 }
 
+// closed reports whether it has two ends.
+func (i interval) closed() bool { return numeric.Finite(i.lower, i.upper) }
+
 // findIntervals looks up the names in limits, and joins those on the same coefficient.
 func findIntervals(p *model.Problem, limits []model.Limit) (intervals []interval, err error) {
 	responses := names(p.Responses, responsePrefix)
@@ -117,12 +120,49 @@ func (r *Reduction) Offset(response, coefficient int) float64 {
 	return r.means[response] * r.constant[coefficient]
 }
 
+// intervalsOf returns one response's limits, but for those on columns of zeros, which hold no fit back.
+func (r *Reduction) intervalsOf(response int) (list []interval) {
+	for _, i := range r.intervals {
+		moves := func(term []float64) bool { return term[i.coefficient] != 0 }
+		if i.response == response && slices.ContainsFunc(r.terms, moves) {
+			list = append(list, i)
+		}
+	}
+	return list
+}
+
+// fixedAt returns the value of a coefficient that is fixed alike in every response.
+func (r *Reduction) fixedAt(coefficient int) (value float64, fixed bool) {
+	value, _ = r.LimitsOn(0, coefficient)
+	for k := range r.Responses {
+		if lower, upper := r.LimitsOn(k, coefficient); lower != value || upper != value {
+			return 0, false
+		}
+	}
+	return value, true
+}
+
+// isHeldAtZero reports whether a column takes no part in any fit, and can be left out of the basis.
+func (r *Reduction) isHeldAtZero(column int) bool {
+	isZero := func(j int) bool {
+		value, fixed := r.fixedAt(j)
+		return fixed && value == 0
+	}
+	if !isZero(column) {
+		return false
+	}
+	// The search needs a coordinate.
+	for j := range r.Problem.Design {
+		if !isZero(j) {
+			return true
+		}
+	}
+	return r.Problem.Intercept
+}
+
 // slabsOf returns one response's limits, for points that are its predictions over a scale.
 func (r *Reduction) slabsOf(response int, scale float64) (list []slabs.Slab) {
-	for _, i := range r.intervals {
-		if i.response != response {
-			continue
-		}
+	for _, i := range r.intervalsOf(response) {
 		g, offset := r.gradientOf(i.coefficient), r.Offset(response, i.coefficient)
 		list = append(list, slabs.Slab{
 			Normal: g.normal,
@@ -168,10 +208,7 @@ func (r *Reduction) scaleToLimits() error {
 // parallel slabs magnify that where they meet.
 func (r *Reduction) limitError(response int, list []slabs.Slab) float64 {
 	worst := 0.0
-	for _, i := range r.intervals {
-		if i.response != response {
-			continue
-		}
+	for _, i := range r.intervalsOf(response) {
 		length := r.gradientOf(i.coefficient).length
 		inNormal := 4 * r.Slack * max(1, r.termSizes[i.coefficient]/length)
 		inOffset := 8 * numeric.Unit * math.Abs(r.Offset(response, i.coefficient)) / length / r.scale
@@ -194,6 +231,10 @@ func (r *Reduction) keepToLimits(response int, coefficients []float64) {
 
 // LimitsOn returns the ends between which a coefficient is kept.
 func (r *Reduction) LimitsOn(response, coefficient int) (lower, upper float64) {
-	_, joined := narrow(slices.Clone(r.intervals), interval{response, coefficient, math.Inf(-1), math.Inf(1)})
-	return joined.lower, joined.upper
+	for _, i := range r.intervals {
+		if i.response == response && i.coefficient == coefficient {
+			return i.lower, i.upper
+		}
+	}
+	return math.Inf(-1), math.Inf(1)
 }

@@ -5,7 +5,7 @@ package presolve
 import (
 	"context"
 	"errors"
-	"maps"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
@@ -16,58 +16,132 @@ import (
 type Options struct {
 	// Rotate is as in model.Search.
 	Rotate bool
+	// KeepRank forbids cases that differ in which coefficients they determine.
+	KeepRank bool
 }
 
-// Reduce presolves a problem. If the context ends first, the reduction is partial.
+// Reduce presolves a problem as one case. If the context ends first, the reduction is partial.
 func Reduce(ctx context.Context, problem *model.Problem, options Options) (*Reduction, error) {
-	clock := &clock{ctx: ctx}
-	r, err := reduce(clock, problem, options)
+	cases, err := run(ctx, problem, options, (*presolver).asOne)
+	if err != nil {
+		return nil, err
+	}
+	return cases[0], nil
+}
+
+// Cases presolves a problem into cases that share its pairings among them.
+// There is only one, unless far design rows may be left out. If the context
+// ends first, there is one that is partial.
+func Cases(ctx context.Context, problem *model.Problem, options Options) ([]*Reduction, error) {
+	return run(ctx, problem, options, (*presolver).byFarRows)
+}
+
+func run(
+	ctx context.Context, problem *model.Problem, options Options, divide func(*presolver) ([]*Reduction, error),
+) ([]*Reduction, error) {
+	p, err := newPresolver(ctx, problem, options)
 	if err != nil {
 		return nil, &contract.InputError{Err: err}
 	}
-	r.penalise(clock)
-	r.judgeOrder()
-	return r, nil
+	cases, err := divide(p)
+	if errors.Is(err, ErrStopped) {
+		return nil, err
+	}
+	if err != nil {
+		return nil, &contract.InputError{Err: err}
+	}
+	for _, r := range cases {
+		r.penalise(p.clock)
+		r.judgeOrder()
+	}
+	return cases, nil
 }
 
-func reduce(clock *clock, problem *model.Problem, options Options) (*Reduction, error) {
+// ErrStopped says that the context ended before there was anything to report.
+var ErrStopped = errors.New("presolve was stopped before any fit within the limits was known: give it more time")
+
+// A presolver holds what the cases of one problem share.
+type presolver struct {
+	problem *model.Problem
+	options Options
+	clock   *clock
+
+	blocks []block
+	pairs  int        // that every pairing makes
+	given  []interval // the problem's limits
+	// region holds the limits that had to be added. All cases are searched within the same.
+	region []interval
+	// farGroups are the far design rows that may be left out, and ordinary is a reduction without them.
+	farGroups [][]int32
+	ordinary  *Reduction
+}
+
+func newPresolver(ctx context.Context, problem *model.Problem, options Options) (_ *presolver, err error) {
+	p := &presolver{problem: problem, options: options, clock: &clock{ctx: ctx}}
 	if err := validate(problem); err != nil {
 		return nil, err
 	}
-	var far farSet
-	for {
-		r := &Reduction{Instance: &contract.Instance{Responses: len(problem.Responses)}, Problem: problem, far: far}
-		if err := r.reduceData(clock, options); err != nil {
-			return nil, err
-		}
-		r.Model = pairing.NewShuffle(r.Instance)
-		if r.Pairs == 0 && len(r.intervals) == 0 {
-			return r, nil
-		}
-		further := r.findFar(clock)
-		if further.rows == nil {
-			return r, r.generalise(clock)
-		}
-		// Start again without those responses. The scale changes, and the design's rows may.
-		maps.Copy(further.rows, far.rows)
-		far = farSet{rows: further.rows, floor: min(further.floor, r.Floor())}
+	if p.given, err = findIntervals(problem, problem.Limits); err != nil {
+		return nil, err
 	}
+	if p.blocks, err = findBlocks(problem); err != nil {
+		return nil, err
+	}
+	if p.pairs, err = countPairs(problem, p.blocks); err != nil {
+		return nil, err
+	}
+	p.findFarGroups()
+	return p, nil
+}
+
+// reduceCase returns the reduction of the pairings that keep to a selection, with its root.
+func (p *presolver) reduceCase(rows selection) (*Reduction, error) {
+	narrower := p.setFarResponsesAside(rows)
+	r, err := p.reduceRows(narrower, p.pairs)
+	if err != nil {
+		return nil, err
+	}
+	if len(rows.withoutRows) > 0 && rows.required == nil {
+		p.ordinary = r // which may lack far responses too
+	}
+	if r.Pairs == 0 && len(r.intervals) == 0 {
+		r.Model = pairing.NewShuffle(r.Instance)
+		return r, nil
+	}
+	if err := r.generalise(p.clock, p.ordinary); err != nil {
+		return nil, err
+	}
+	regionGrew := len(r.added) > len(p.region)
+	p.adoptRegion(r)
+	if regionGrew && len(narrower.withoutResponses) > 0 && !r.Partial { // the reasons for that must hold within it
+		return p.reduceCase(rows)
+	}
+	return r, nil
+}
+
+// reduceRows returns a reduction that has U and Y, but no Model yet.
+func (p *presolver) reduceRows(rows selection, pairs int) (*Reduction, error) {
+	r := &Reduction{
+		Instance:  &contract.Instance{Responses: len(p.problem.Responses)},
+		Problem:   p.problem,
+		selection: rows,
+		intervals: slices.Clone(p.given),
+	}
+	for _, added := range p.region {
+		r.addToRegion(added)
+	}
+	r.groupRows(p.blocks, pairs)
+	return r, r.reduceData(p.clock, p.options)
 }
 
 // reduceData sets U and Y.
-func (r *Reduction) reduceData(clock *clock, options Options) (err error) {
-	if r.intervals, err = findIntervals(r.Problem, r.Problem.Limits); err != nil {
-		return err
-	}
-	if err := r.groupRows(); err != nil {
-		return err
-	}
+func (r *Reduction) reduceData(clock *clock, options Options) error {
 	constantError, err := r.reduceDesign(clock, options)
 	switch {
 	case err != nil:
 		return err
 	case r.Partial && len(r.intervals) > 0: // they may be on columns that it has not reached
-		return errors.New("presolve was stopped before any fit within the limits was known: give it more time")
+		return ErrStopped
 	case r.Pairs > 0 && r.Rank == 0:
 		return errors.New("the design is zero in every row that can be paired")
 	}

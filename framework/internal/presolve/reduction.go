@@ -31,13 +31,18 @@ type Reduction struct {
 	// Partial says that the time limit cut presolve short. U may then lack
 	// columns, and Average may not have settled, so it gives a fit but no bound.
 	Partial bool
+	// Incomplete says that some of the problem's pairings are in none of its cases, so that nothing is proven.
+	Incomplete bool
 	// Legacy says that the search was begun by the first release.
 	Legacy bool
 
 	designRows, responseRows []int32 // the problem's row for each of the instance's
 
-	far       farSet     // the responses that are left out of the instance for their size
+	selection selection  // of the problem's rows
 	intervals []interval // the problem's limits and the Region
+	added     []interval // the Region alone. A checkpoint does not store it, nor the next.
+	// dependences are the ways in which the coefficients can change, and no prediction.
+	dependences []slide
 
 	scale    float64     // Y is the responses, less their means, over scale
 	means    []float64   // zero unless the design spans the constant; medians if rows are left out
@@ -70,6 +75,32 @@ func (r *Reduction) Evaluate(rows []int32, source string) *pairing.Candidate {
 // TSS is the responses' sum of squares, about their means if Centred.
 func (r *Reduction) TSS() float64 { return r.tss }
 
+// PairedTSS is TSS over the responses that a pairing uses. One that is left
+// out, however large, says nothing of how close a fit is.
+func (r *Reduction) PairedTSS(rows []int32) float64 {
+	if r.Pairs == 0 {
+		return r.tss
+	}
+	share := 0.0
+	for k := range r.Responses {
+		var paired []float64
+		for _, j := range rows {
+			if j != contract.Unpaired {
+				paired = append(paired, r.Y[int(j)*r.Responses+k])
+			}
+		}
+		if r.Centred() {
+			floats.AddConst(-paired[0], paired) // so that equal responses give exactly 0
+			floats.AddConst(-floats.Sum(paired)/float64(len(paired)), paired)
+		}
+		share += numeric.Dot(paired, paired)
+	}
+	if share == 0 { // they give no scale
+		return r.tss
+	}
+	return min(r.RSS(share), r.tss)
+}
+
 // PairsMade is the number of pairs in a pairing.
 func (r *Reduction) PairsMade() int { return cmp.Or(r.Pairs, r.Rows) }
 
@@ -81,6 +112,16 @@ func (r *Reduction) Freedom() int {
 	return r.PairsMade() - r.Rank
 }
 
+// NoiseFreedom is the degrees of freedom that the noise may leave in the RSS of the true pairing.
+// A limit may keep its coefficient from taking any.
+func (r *Reduction) NoiseFreedom() int {
+	freedom := r.Freedom() * r.Responses
+	for k := range r.Responses {
+		freedom += len(r.slabsOf(k, 1))
+	}
+	return freedom
+}
+
 // PointError covers the rounding of a pairing's computed point and of the root of its residual.
 func (r *Reduction) PointError() float64 {
 	return (4*r.Slack + float64(r.Rows)*2*numeric.Unit) * r.Model.Reach()
@@ -88,6 +129,14 @@ func (r *Reduction) PointError() float64 {
 
 // RSS converts a residual to the units of the data.
 func (r *Reduction) RSS(residual float64) float64 { return residual * r.scale * r.scale }
+
+// Residual is the inverse of RSS, rounded down, so that it keeps a lower bound one.
+func (r *Reduction) Residual(rss float64) float64 {
+	if rss == 0 {
+		return 0
+	}
+	return rss / r.scale / r.scale * (1 - 8*numeric.Unit)
+}
 
 // Score returns a candidate's RSS and, if the problem is Penalised, its objective.
 func (r *Reduction) Score(c *pairing.Candidate) (rss float64, objective *float64) {

@@ -19,8 +19,14 @@ const (
 	leastMean = 1e-4
 )
 
-// chooseAxes rotates the basis of a problem in which any two rows can pair.
+// chooseAxes rotates the basis of a problem in which any two rows can pair. The vectors of fixed columns stay.
 func (b *basis) chooseAxes() {
+	if first := slices.IndexFunc(b.sources, func(j int) bool { return b.columns[j].fixed }); first >= 0 {
+		free := basis{vectors: b.vectors[:first], weights: b.weights[:first]}
+		free.chooseAxes()
+		b.turns += free.turns
+		return
+	}
 	if len(b.vectors) < 2 || len(b.vectors) > mostTurned {
 		return
 	}

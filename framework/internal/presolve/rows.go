@@ -56,7 +56,7 @@ func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
 			rows[i] = position[j]
 		}
 	}
-	if r.Model.Check(rows) != nil {
+	if r.Model.Check(rows) != nil || r.Evaluate(rows, "").IsForeign() {
 		return nil, errors.New("the assignment uses a response row twice, or pairs rows of different blocks, " +
 			"or uses a response that is empty or far from all others")
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -17,6 +18,9 @@ type workingColumn struct {
 	// The column is the sum of its parts, times 2^-exponent.
 	parts    []part
 	exponent int
+	// source is the user's column that it stands for, and fixed says that limits leave its coefficient one value.
+	source int
+	fixed  bool
 }
 
 // A part is factor·2^exponent times one of the user's columns. Those are
@@ -44,10 +48,16 @@ func (r *Reduction) workingColumns() []workingColumn {
 		for i, row := range r.designRows {
 			values[i] = r.Problem.Design[j].Values[row]
 		}
-		columns = append(columns, workingColumn{name: name, values: values, parts: []part{{column: j, factor: 1}}})
+		if r.isHeldAtZero(j) {
+			clear(values)
+		}
+		column := workingColumn{name: name, values: values, parts: []part{{column: j, factor: 1}}, source: j}
+		_, column.fixed = r.fixedAt(j)
+		columns = append(columns, column)
 	}
-	conditionPowers(columns, r.Problem.Polynomials)
+	conditionPowers(columns, r.wholePolynomials())
 	r.putBlockEffectsFirst(columns[1:])
+	putFixedLast(columns[1:])
 	for j := range columns {
 		columns[j].scaleToUnit()
 	}
@@ -59,6 +69,29 @@ func (c *workingColumn) scaleToUnit() {
 	for i, low := range c.low {
 		c.low[i] = math.Ldexp(low, -c.exponent)
 	}
+}
+
+// wholePolynomials returns the polynomials up to their first power that is held at
+// zero. Any powers after that are taken as they are.
+func (r *Reduction) wholePolynomials() (whole []model.Polynomial) {
+	for _, p := range r.Problem.Polynomials {
+		degree := 0
+		for degree < p.Degree && !r.isHeldAtZero(p.Column+degree) {
+			degree++
+		}
+		if degree >= 2 {
+			whole = append(whole, model.Polynomial{Column: p.Column, Degree: degree})
+		}
+	}
+	return whole
+}
+
+// putFixedLast moves the columns with a fixed coefficient to the end. The last
+// coordinates then depend on those coefficients alone, so the search never divides them.
+func putFixedLast(columns []workingColumn) {
+	free := slices.DeleteFunc(slices.Clone(columns), func(c workingColumn) bool { return c.fixed })
+	fixed := slices.DeleteFunc(slices.Clone(columns), func(c workingColumn) bool { return !c.fixed })
+	copy(columns, append(free, fixed...))
 }
 
 // putBlockEffectsFirst moves to the front the columns that are constant in each

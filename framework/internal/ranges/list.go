@@ -1,6 +1,7 @@
 package ranges
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -25,7 +26,7 @@ func (e Extremes) List(ctx context.Context, best *pairing.Candidate, pair PairFu
 	found := e.Clone()
 	found.Attain(best.Point, best.Residual)
 	support := slices.Repeat([]float64{math.Inf(1)}, len(t.directions))
-	if t.reduction.Trivial() { // there was no tree, and the best pairing stands for all
+	if t.Reduction.Trivial() { // there was no tree, and the best pairing stands for all
 		return found.list(support), nil
 	}
 	for d, direction := range t.directions {
@@ -41,7 +42,7 @@ func (e Extremes) List(ctx context.Context, best *pairing.Candidate, pair PairFu
 
 // valueError covers the rounding of a pairing's value along a direction.
 func (t *Target) valueError(direction []float64) float64 {
-	return t.reduction.PointError() * numeric.SumAbs(direction)
+	return t.Reduction.PointError() * numeric.SumAbs(direction)
 }
 
 // stretch improves the attained values, by leaning the best point ever further
@@ -52,7 +53,7 @@ func (e *Extremes) stretch(ctx context.Context, direction []float64, best *pairi
 	unit := slices.Clone(direction)
 	numeric.ScaleToUnit(unit)
 	support := math.Inf(1)
-	if in := e.target.reduction; in.Responses == 1 && len(in.Models()) == 0 {
+	if in := e.target.Reduction; in.Responses == 1 && len(in.Models()) == 0 {
 		if extreme := pair(ctx, unit); extreme != nil {
 			e.Attain(extreme.Point, extreme.Residual)
 			support = numeric.Dot(direction, extreme.Point) + e.target.valueError(direction)
@@ -75,7 +76,7 @@ func (e *Extremes) list(support []float64) []model.Range {
 	if math.IsInf(e.outer[0], -1) {
 		return list
 	}
-	reduction := e.target.reduction
+	reduction := e.target.Reduction
 	columns := append(reduction.ColumnNames(), "(intercept)")
 	reach := reduction.Model.Reach()
 	fitted := len(columns)
@@ -104,4 +105,21 @@ func (e *Extremes) list(support []float64) []model.Range {
 		}
 	}
 	return list
+}
+
+// Union returns the ranges that cover those of two cases. Either list may be empty.
+func Union(a, b []model.Range) []model.Range {
+	if len(a) == 0 {
+		return b
+	}
+	all := slices.Clone(a)
+	for i, other := range b {
+		r := &all[i]
+		r.Lower, r.Upper = min(r.Lower, other.Lower), max(r.Upper, other.Upper)
+		if other.AttainedLower != nil {
+			r.AttainedLower = new(min(*other.AttainedLower, *cmp.Or(r.AttainedLower, other.AttainedLower)))
+			r.AttainedUpper = new(max(*other.AttainedUpper, *cmp.Or(r.AttainedUpper, other.AttainedUpper)))
+		}
+	}
+	return all
 }

@@ -21,9 +21,10 @@ type Target struct {
 	MaxRSS float64
 	// Cutoff is for the bounds. It lies just above the residuals that count.
 	Cutoff float64
+	// Reduction is the case that it is for.
+	Reduction *presolve.Reduction
 
-	reduction *presolve.Reduction
-	limit     float64 // pairings count up to this residual
+	limit float64 // pairings count up to this residual
 	// Each coefficient, less a constant, is a direction times the point. Its
 	// negative follows it, so that only greatest values need to be kept.
 	directions [][]float64
@@ -50,15 +51,23 @@ func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, 
 		return nil, fmt.Errorf("%s, so no ranges can be proven. Give limits such as %s",
 			reduction.WhyRegion(), reduction.RegionFlags())
 	}
+	if reduction.Incomplete {
+		return nil, errors.New("some design rows lie so far from the others that no ranges can be proven: " +
+			"if their values are codes or mistakes, remove those rows")
+	}
 	maxRSS, err := threshold(reduction, query)
 	if err != nil {
 		return nil, err
+	}
+	if reduction.Floor() == 0 {
+		return nil, errors.New("a dummy can fit a response that lies far from all others, so its range has no end: " +
+			"limit it with --within, or leave that response empty")
 	}
 	if maxRSS >= reduction.Floor() {
 		return nil, fmt.Errorf("an RSS of %g would let in responses that lie far from all others: give less than %.3g",
 			maxRSS, reduction.Floor())
 	}
-	t := &Target{MaxRSS: maxRSS, reduction: reduction, limit: aboveAll(reduction)}
+	t := &Target{MaxRSS: maxRSS, Reduction: reduction, limit: aboveAll(reduction)}
 	// The margins let a pairing count whose RSS is the threshold, however either was rounded.
 	if unit := reduction.RSS(1); unit > 0 {
 		t.limit = min(maxRSS/unit, t.limit)*(1+1e-12) + reduction.Slack*reduction.Slack
@@ -89,11 +98,11 @@ func threshold(reduction *presolve.Reduction, query model.RangeQuery) (float64, 
 		return 0, fmt.Errorf("the noise must be positive and the level between 0 and 1, not %v and %v",
 			noise, query.Level)
 	}
-	freedom := reduction.Freedom()
+	freedom := reduction.NoiseFreedom()
 	if freedom <= 0 {
 		return 0, nil
 	}
-	chiSquared := distuv.ChiSquared{K: float64(freedom * reduction.Responses)}
+	chiSquared := distuv.ChiSquared{K: float64(freedom)}
 	return noise * noise * chiSquared.Quantile(query.Level), nil
 }
 

@@ -1,7 +1,9 @@
 package reach
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -91,39 +93,19 @@ func along(vector []float64, c cell) (middle, spread float64) {
 	return middle, spread
 }
 
-// leastSum returns the least sum of a value for each row, over the rows of any
-// pairing. It overwrites the values.
+// leastSum bounds from below the sum of a value for each row, over the rows of
+// any pairing. It overwrites the values.
 func (g *gauge) leastSum(values []float64) float64 {
+	// Whichever row of a group is paired, the group's least may stand in for it.
+	sum := 0.0
+	for _, group := range g.Required {
+		least := slices.MinFunc(group, func(a, b int32) int { return cmp.Compare(values[a], values[b]) })
+		sum += values[least]
+		values[least] = math.Inf(1)
+	}
 	eligible := values[:0]
 	for _, block := range g.blocks {
-		eligible = append(eligible, smallest(values[block.FirstRow:][:block.Rows], block.Most)...)
+		eligible = append(eligible, numeric.Smallest(values[block.FirstRow:][:block.Rows], block.Most)...)
 	}
-	return floats.Sum(smallest(eligible, g.Instance.Pairs))
-}
-
-// smallest moves so many of the least values to the front, and returns them. It is Hoare's selection.
-func smallest(values []float64, count int) []float64 {
-	for first, last := 0, len(values)-1; first < count && count <= last; {
-		pivot := values[(first+last)/2]
-		i, j := first, last
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for values[j] > pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i++
-				j--
-			}
-		}
-		if count <= j {
-			last = j
-		} else {
-			first = i
-		}
-	}
-	return values[:count]
+	return sum + floats.Sum(numeric.Smallest(eligible, g.Instance.Pairs-len(g.Required)))
 }

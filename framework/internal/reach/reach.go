@@ -35,6 +35,8 @@ const (
 type Query struct {
 	Instance *contract.Instance
 	Limits   []slabs.Slab
+	// Required holds disjoint groups of rows. Only the pairings that use a row of each are enclosed.
+	Required [][]int32
 	// Centre keeps to the limits, and Radius bounds ‖y − U_S·Centre‖ for every pairing.
 	Centre []float64
 	Radius float64
@@ -57,6 +59,9 @@ func (q Query) Enclose(spend func(work int) bool) (box *Box, open []float64) {
 	n := q.Instance.Rank
 	var cells cellHeap
 	for k := range n {
+		if !spend(8 * len(q.Instance.U)) {
+			return nil, nil
+		}
 		for _, end := range []float64{-1, 1} {
 			face := cell{centre: make([]float64, n), halfWidth: slices.Repeat([]float64{1}, n)}
 			face.centre[k] = end
@@ -112,9 +117,10 @@ func (q Query) WithinLimits() *Box {
 		return nil
 	}
 	box := q.cube(0)
-	for j, limit := range q.Limits {
+	for j, dual := range slabs.Duals(q.Limits) {
+		limit := q.Limits[j]
 		value := numeric.Dot(limit.Normal, q.Centre)
-		for k, weight := range slabs.Dual(q.Limits, j) {
+		for k, weight := range dual {
 			down, up := weight*(limit.Low-value), weight*(limit.High-value)
 			box.Lo[k] += min(down, up)
 			box.Hi[k] += max(down, up)

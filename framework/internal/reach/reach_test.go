@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -33,6 +32,10 @@ func TestTheBoxHoldsTheReachOfEveryChoiceOfRows(t *testing.T) {
 	for trial := range 150 {
 		rows, rank := 6+trial%5, 1+trial%3
 		q := randomQuery(rng, rows, rank, rank+1+rng.IntN(rows-rank))
+		required := 0
+		if trial%2 == 1 {
+			q.Required, required = [][]int32{{0, 2}}, 0b101
+		}
 		box, _ := q.Enclose(always)
 		farthest := make([]float64, rank)
 		for set := range 1 << rows {
@@ -42,7 +45,7 @@ func TestTheBoxHoldsTheReachOfEveryChoiceOfRows(t *testing.T) {
 					chosen = append(chosen, q.Instance.U[i*rank:][:rank]...)
 				}
 			}
-			if len(chosen) != q.Instance.Pairs*rank {
+			if len(chosen) != q.Instance.Pairs*rank || required != 0 && set&required == 0 {
 				continue
 			}
 			var gram mat.Dense
@@ -82,21 +85,6 @@ func TestOnlyLimitsOnBothSidesCloseAnOpenDirection(t *testing.T) {
 	q.Instance.BlockStart, q.Instance.ResponseStart = []int{0, 1, 4}, []int{0, 1, 3}
 	if box, _ := q.Enclose(always); box == nil {
 		t.Error("blocks do not close it")
-	}
-}
-
-func TestSmallest(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 2))
-	for trial := range 3000 {
-		values := make([]float64, 1+trial%30)
-		for i := range values {
-			values[i] = float64(rng.IntN(1 + trial%50))
-		}
-		count := rng.IntN(len(values) + 1)
-		want := slices.Sorted(slices.Values(values))[:count]
-		if got := smallest(values, count); floats.Sum(got) != floats.Sum(want) {
-			t.Fatalf("got %v, want %v", got, want)
-		}
 	}
 }
 

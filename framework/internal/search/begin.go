@@ -12,17 +12,17 @@ import (
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
-// Check constructs the plugins, and returns the first refusal. It stands in for Begin.
-func (e *Engine) Check(ctx context.Context) error {
+// check constructs the plugins, and returns the first refusal.
+func (e *engine) check(ctx context.Context) error {
 	s, unlock := e.lock()
 	defer unlock()
 	return s.constructPlugins(ctx)
 }
 
-// Begin constructs the plugins, takes the start, and opens the root box or
+// begin constructs the plugins, takes the start, and opens the root box or
 // those of the checkpoint. It returns what is wrong with the options. A plugin
-// that fails after it was constructed shows in Err.
-func (e *Engine) Begin(ctx context.Context) error {
+// that fails after it was constructed shows in failure.
+func (e *engine) begin(ctx context.Context) error {
 	s, unlock := e.lock()
 	defer unlock()
 	if err := s.constructPlugins(ctx); err != nil {
@@ -36,7 +36,7 @@ func (e *Engine) Begin(ctx context.Context) error {
 	if start != nil && s.err == nil && !e.params.reduction.Trivial() {
 		s.failIf(unlessStopped(ctx, s.descend(ctx, start.Point, start.Source)))
 	}
-	if reduction := e.params.reduction; reduction.MovePenalty != nil && !reduction.Trivial() && e.options.From == nil {
+	if reduction := e.params.reduction; reduction.MovePenalty != nil && !reduction.Trivial() && e.from == nil {
 		s.failIf(unlessStopped(ctx, s.repair(ctx)))
 	}
 	known, err := s.interpret(ctx, e.options.Known, "the known solution")
@@ -45,7 +45,7 @@ func (e *Engine) Begin(ctx context.Context) error {
 	}
 	s.known = cmp.Or(known, s.known)
 
-	switch from := e.options.From; {
+	switch from := e.from; {
 	case !e.params.criterion.HasBounds: // there is no tree
 	case from == nil:
 		s.openRoot(ctx)
@@ -101,7 +101,7 @@ func (s *state) interpret(ctx context.Context, start model.Start, source string)
 }
 
 // pair returns the best pairing for a point, while no task is under way. It
-// returns nil if the search has failed, or the context cut it short.
+// returns nil if that is foreign, the search has failed, or the context cut it short.
 func (s *state) pair(ctx context.Context, point []float64, source string) *pairing.Candidate {
 	if s.err != nil || s.params.reduction.Trivial() {
 		return nil
@@ -111,7 +111,11 @@ func (s *state) pair(ctx context.Context, point []float64, source string) *pairi
 		s.failIf(unlessStopped(ctx, err))
 		return nil
 	}
-	return s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), source)
+	paired := s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), source)
+	if paired.IsForeign() {
+		return nil
+	}
+	return paired
 }
 
 // idleWorker lends out a thread's plugins, while no task is under way.

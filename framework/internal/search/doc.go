@@ -3,8 +3,9 @@
 // Read explore.go first: it is the loop of the paper, on the boxes of one task.
 // The rest spreads that loop over threads:
 //
-//   - An [Engine] has its searchParams, which never change, and a state, which
-//     one mutex guards.
+//   - A [Relay] gives turns to the cases of a problem. Most problems have one.
+//   - Each case has an engine, with its searchParams and a state, which one
+//     mutex guards.
 //   - The state's schedule makes tasks: some boxes to explore, a round of a
 //     heuristic, or a sample for a forecast.
 //   - A worker, which is one thread's plugins, carries out a task on its own.

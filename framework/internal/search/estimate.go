@@ -16,17 +16,27 @@ type Rest struct {
 }
 
 // Threads returns the number of threads that really run at once.
-func (e *Engine) Threads() int { return e.params.parallelism() }
+func (r *Relay) Threads() int { return r.engines[0].params.parallelism() }
 
-// SampleRest estimates the rest of the search, after Run. It starts with a small
-// sample, and then takes larger ones while the deadline allows.
-func (e *Engine) SampleRest(ctx context.Context, deadline time.Time) Rest {
+// SampleRest estimates the rest of the search, after Run. The unfinished cases share the time.
+func (r *Relay) SampleRest(ctx context.Context, deadline time.Time) (all Rest) {
+	waiting := r.unfinished()
+	for i, e := range waiting {
+		share := time.Until(deadline) / time.Duration(len(waiting)-i)
+		rest := e.sampleRest(ctx, time.Now().Add(share))
+		all = Rest{all.Nodes + rest.Nodes, all.Seconds + rest.Seconds, all.Partial || rest.Partial}
+	}
+	return all
+}
+
+// sampleRest starts with a small sample, and then takes larger ones while the deadline allows.
+func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 	const (
 		usedTime      = 0.9 // of what is left, so that the last sample ends in time
 		mostGrowth    = 16
 		largestSample = 1 << 15
 	)
-	ctx, cancel := context.WithTimeout(ctx, max(time.Until(deadline), LeastSampling))
+	ctx, cancel := context.WithTimeout(ctx, max(time.Until(deadline), LeastSampling/time.Duration(e.params.cases)))
 	defer cancel()
 	s, unlock := e.lock()
 	defer unlock()
@@ -81,11 +91,11 @@ func (p *searchParams) firstSampleSize() int {
 // sampleOnce has each thread sample the tree with so many boxes on each level.
 // It returns their mean estimate of its size, and what they cost together. The
 // mutex must be held.
-func (e *Engine) sampleOnce(ctx context.Context, size int) (estimate float64, cost tally) {
+func (e *engine) sampleOnce(ctx context.Context, size int) (estimate float64, cost tally) {
 	s := &e.state
 	var tasks []*task
 	s.schedule.paused = true
-	for range e.Threads() {
+	for range e.params.parallelism() {
 		tasks = append(tasks, s.makeSample(size))
 	}
 	e.runTasks(ctx)

@@ -19,6 +19,7 @@ func (s *state) evidence() verdict.Evidence {
 	return verdict.Evidence{
 		Stop:       s.stop(),
 		Best:       s.found.Best.Residual,
+		PairedTSS:  s.params.reduction.PairedTSS(s.found.Best.Pairing),
 		Open:       lowest,
 		Unresolved: s.unresolved,
 		Part:       len(s.lineage) > 0,

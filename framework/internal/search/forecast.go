@@ -30,18 +30,18 @@ type forecast struct {
 // stale reports whether a far better incumbent has shrunk the tree since.
 func (f *forecast) stale(best float64) bool { return f.total > 0 && best < staleResidual*f.residual }
 
-func (f *forecast) account(t *task) {
+func (f *forecast) account(t *task, residual float64) {
 	f.pending = false
 	f.spent += t.nodes
 	if t.treeSize > 0 && !t.cutShort {
 		f.total = checkpoint.ClampForJSON(float64(f.base) + t.treeSize)
-		f.residual = t.best.Residual
+		f.residual = residual
 	}
 }
 
 func (s *state) makeForecastIfDue() bool {
 	f := &s.schedule.forecast
-	if f.pending || s.nodes < f.due && !f.stale(s.found.Best.Residual) {
+	if f.pending || s.nodes < f.due && !f.stale(s.params.toBeat(s.found.Best)) {
 		return false
 	}
 	// The heuristics' work counts too, or a run that they dominate would never
@@ -75,7 +75,7 @@ func (s *state) makeForecast(size int) {
 // nodesLeft returns the forecast of the nodes to come, or 0 without one.
 func (s *state) nodesLeft() float64 {
 	f := &s.schedule.forecast
-	if f.total == 0 || f.stale(s.found.Best.Residual) {
+	if f.total == 0 || f.stale(s.params.toBeat(s.found.Best)) {
 		return 0
 	}
 	return max(f.total-float64(s.nodes), leastLeft*float64(s.nodes))

@@ -60,8 +60,13 @@ func (r *taskRun) settle(info contract.Info, squaredRadius float64) bool {
 		return false
 	}
 	lower := max(info.Lower, r.params.reduction.EnvelopeBound(leastCost, r.centre, squaredRadius))
+	tiny := r.tiny() // the best fit may just have changed
 	if lower < r.cutoff() && r.params.reduction.MeetsLimit(r.centre, squaredRadius) {
-		lower = max(lower, r.boundOnFaces(squaredRadius))
+		onFaces := r.boundOnFaces(squaredRadius)
+		lower = max(lower, onFaces)
+		if math.IsInf(onFaces, -1) { // the weaker bound loses twice the radius times the distance
+			tiny = max(tiny*min(1, tiny/cost), r.params.reduction.Slack*r.params.reduction.Slack)
+		}
 	}
 	if r.err != nil {
 		return false
@@ -70,15 +75,16 @@ func (r *taskRun) settle(info contract.Info, squaredRadius float64) bool {
 		return true
 	}
 	// Splitting gains at most the squared radius, and never what the assigner
-	// leaves unproven. The best fit may just have changed, and tiny with it.
-	if squaredRadius > max(r.tiny(), (cost-leastCost)/4) {
+	// leaves unproven.
+	if squaredRadius > max(tiny, (cost-leastCost)/4) {
 		return false
 	}
 	r.task.unresolved.Precision = min(r.task.unresolved.Precision, lower)
 	return true
 }
 
-// boundOnFaces tries the anchors of a box around r.centre that meets limits, and returns their bound.
+// boundOnFaces tries the anchors of a box around r.centre that meets limits, and returns
+// their bound. That is −Inf if there are too many.
 func (r *taskRun) boundOnFaces(squaredRadius float64) float64 {
 	anchors, ok := r.faces.AppendAnchors(r.anchors[:0], r.centre, squaredRadius)
 	if !ok {
@@ -98,6 +104,6 @@ func (r *taskRun) boundOnFaces(squaredRadius float64) float64 {
 
 // tiny is the squared radius below which splitting gains less than rounding takes.
 func (r *taskRun) tiny() float64 {
-	criterion, best := r.params.criterion, r.task.best.Residual
+	criterion, best := r.params.criterion, r.params.toBeat(r.task.best)
 	return leafShare * max(criterion.Tolerance(best), criterion.Resolution(best))
 }

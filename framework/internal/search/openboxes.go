@@ -29,7 +29,7 @@ func (s *state) maxOpen() int {
 	if s.params.tracks {
 		bytes += perNode + perValue*s.mostData
 	}
-	return min(limit<<20/(room*bytes), math.MaxInt32)
+	return min(limit<<20/(room*bytes*s.params.cases), math.MaxInt32)
 }
 
 func (o *openBoxes) len() int { return o.selected.len() + o.dived.len() }

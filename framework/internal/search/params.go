@@ -15,7 +15,6 @@ import (
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/quota"
-	"github.com/ccvmin/ccvmin/internal/base/startup"
 )
 
 // The places of a run's plugins, as in model.Lineup. The heuristics follow the bounds.
@@ -26,8 +25,12 @@ const (
 	firstBoundSlot
 )
 
-// searchParams is what all threads of a run share. Nothing changes it after newSearchParams.
+// searchParams is what all threads share in the search of a case. Nothing changes it while a task is under way.
 type searchParams struct {
+	*sharing
+	// elsewhere is the residual that the best fit of another case would have in this one, or +Inf.
+	elsewhere float64
+
 	reduction   *presolve.Reduction
 	criterion   verdict.Criterion
 	rangeTarget *ranges.Target  // nil unless the run is for ranges
@@ -43,7 +46,6 @@ type searchParams struct {
 	logsTree    bool // their fates are counted, and told to tree unless that is nil
 	tree        func(*model.TreeBox)
 	began       time.Time
-	starting    *startup.Clock
 
 	threads   int
 	effort    int   // the rough cost of one assignment problem, where a sort costs its rows
@@ -58,7 +60,7 @@ type heuristicParams struct {
 }
 
 func newSearchParams(
-	reduction *presolve.Reduction, lineup *model.Lineup, options Options, starting *startup.Clock,
+	reduction *presolve.Reduction, lineup *model.Lineup, options Options, shared *sharing,
 ) (*searchParams, error) {
 	settings := lineup.Config.Search
 	isa, err := settings.Kernel.Resolve()
@@ -71,21 +73,26 @@ func newSearchParams(
 		}
 	}
 	p := &searchParams{
-		reduction:   reduction,
-		criterion:   verdict.NewCriterion(reduction, lineup.Config),
-		rangeTarget: options.RangeTarget,
-		averaged:    reduction.Averaged(),
-		config:      lineup.Config,
-		slots:       slices.Clone(lineup.Slots),
-		kernel:      isa,
-		reach:       reduction.Model.Reach(),
-		verify:      options.Verify || options.From != nil && options.From.State.Verify,
-		began:       options.Began,
-		threads:     cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
-		tree:        options.Tree,
-		tracks:      options.Tree != nil || options.Census,
-		logsTree:    options.Tree != nil || options.Census,
-		starting:    starting,
+		reduction: reduction,
+		criterion: verdict.NewCriterion(reduction, lineup.Config),
+		averaged:  reduction.Averaged(),
+		config:    lineup.Config,
+		slots:     slices.Clone(lineup.Slots),
+		kernel:    isa,
+		reach:     reduction.Model.Reach(),
+		verify:    options.Verify || options.From != nil && options.From[0].State.Verify,
+		began:     options.Began,
+		threads:   cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
+		tree:      options.Tree,
+		tracks:    options.Tree != nil || options.Census,
+		logsTree:  options.Tree != nil || options.Census,
+		sharing:   shared,
+		elsewhere: math.Inf(1),
+	}
+	for _, target := range options.RangeTargets {
+		if target.Reduction == reduction {
+			p.rangeTarget = target
+		}
 	}
 	if options.Selector != nil {
 		p.slots[selectSlot].Plugin.New = options.Selector
@@ -193,7 +200,15 @@ func (p *searchParams) cutoff(best *pairing.Candidate) float64 {
 	if p.rangeTarget != nil {
 		return p.rangeTarget.Cutoff
 	}
+	if p.elsewhere < best.Residual {
+		return p.criterion.CutoffBelow(p.elsewhere)
+	}
 	return p.criterion.Cutoff(best.Residual)
+}
+
+// toBeat returns the least residual so far, in whichever case.
+func (p *searchParams) toBeat(best *pairing.Candidate) float64 {
+	return min(best.Residual, p.elsewhere)
 }
 
 // view returns what plugins see of a search that has come so far.

@@ -14,13 +14,34 @@ const (
 	reportSpacing = 100
 )
 
-// report tells an observer, which may be nil, the progress if that is due.
-func (s *state) report(observer func(model.Progress)) {
+// tell tells an observer, which may be nil, the progress if that is due.
+func (s *state) tell(observer func(model.Progress)) {
 	p := s.params
 	now := time.Since(p.began)
-	if observer == nil || now < s.reportDue || s.err != nil {
+	if observer == nil || now < p.reportDue || s.err != nil {
 		return
 	}
+	progress := s.progress()
+	for _, other := range p.resting {
+		progress.Nodes += other.Nodes
+		progress.Open += other.Open
+		progress.RSS = min(progress.RSS, other.RSS)
+		progress.LowerBound = min(progress.LowerBound, other.LowerBound)
+		progress.NodesLeft += other.NodesLeft
+		progress.SecondsLeft += other.SecondsLeft
+	}
+	p.reportDue = now + max(reportInterval, reportSpacing*(time.Since(p.began)-now))
+	observer(progress)
+}
+
+func (e *engine) progress() model.Progress {
+	s, unlock := e.lock()
+	defer unlock()
+	return s.progress()
+}
+
+func (s *state) progress() model.Progress {
+	p := s.params
 	progress := model.Progress{
 		Seconds:     s.seconds(),
 		Nodes:       s.nodes,
@@ -37,6 +58,5 @@ func (s *state) report(observer func(model.Progress)) {
 	if p.rangeTarget == nil {
 		progress.LowerBound = p.criterion.Judge(s.evidence()).LowerBound
 	}
-	s.reportDue = now + max(reportInterval, reportSpacing*(time.Since(p.began)-now))
-	observer(progress)
+	return progress
 }

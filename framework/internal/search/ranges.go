@@ -6,12 +6,32 @@ import (
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/ranges"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
-// Ranges returns what a search with a RangeTarget has proven, after Run. The
+// Ranges returns what a search with RangeTargets has proven, after Run. The
 // boxes that are still open widen the ranges, so those hold whatever the status.
-func (e *Engine) Ranges(ctx context.Context) ([]model.Range, model.Status, error) {
+func (r *Relay) Ranges(ctx context.Context) (all []model.Range, status model.Status, err error) {
+	status = model.StatusComplete
+	for _, e := range r.engines {
+		list, shortfall, err := e.ranges(ctx)
+		if err != nil {
+			return nil, model.StatusFailed, err
+		}
+		all = ranges.Union(all, list)
+		if len(list) > 0 && shortfall != model.StatusPrecision { // a limit was met
+			status = shortfall
+		}
+	}
+	if len(all) == 0 {
+		status = model.StatusInfeasible
+	}
+	return all, status, nil
+}
+
+// ranges returns those of one case, and why not all its boxes were excluded.
+func (e *engine) ranges(ctx context.Context) ([]model.Range, model.Status, error) {
 	s, unlock := e.lock()
 	defer unlock()
 	s.eachOpen(func(boxes *contract.Boxes, i int) { s.extremes.Cover(boxes, i) })
@@ -20,17 +40,7 @@ func (e *Engine) Ranges(ctx context.Context) ([]model.Range, model.Status, error
 	if contradiction != nil && s.err == nil {
 		s.refute(contradiction)
 	}
-	if s.err != nil {
-		return nil, model.StatusFailed, s.err
-	}
-	status := s.evidence().Shortfall(s.cutoff())
-	switch {
-	case len(list) == 0:
-		status = model.StatusInfeasible
-	case status == model.StatusPrecision: // no limit was met
-		status = model.StatusComplete
-	}
-	return list, status, nil
+	return list, s.evidence().Shortfall(s.cutoff()), s.err
 }
 
 // closeEnclosed takes out the children that cannot widen the ranges, and widens

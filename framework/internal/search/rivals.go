@@ -22,7 +22,8 @@ const scatterPerStart = 4
 
 // SeekRivals looks for good fits far from the best, after Run: from its mirror
 // image, which catches exact symmetries, and by long steps from random starts.
-func (e *Engine) SeekRivals(ctx context.Context) {
+func (r *Relay) SeekRivals(ctx context.Context) {
+	e := r.leader()
 	s, unlock := e.lock()
 	defer unlock()
 	if s.err != nil || e.params.keepsProposal() || e.params.needsNoSearch() {
@@ -50,8 +51,12 @@ func (s *state) seekRivals(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		paired := s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), "rivals")
+		if paired.IsForeign() {
+			continue
+		}
 		if residual < s.found.Best.Residual {
-			s.admit(s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), "rivals"))
+			s.admit(paired)
 		}
 		s.found.Pool = s.found.Pool.With(pairing.Candidate{Point: fit.Point, Residual: residual})
 	}

@@ -3,27 +3,63 @@ package search
 import (
 	"context"
 	"errors"
+	"math"
 	"sync"
 
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 )
 
-// Run searches on all threads. It reports whether the search came to its end or
-// its node limit, and was not stopped by the context or a failure.
-func (e *Engine) Run(ctx context.Context) (finished bool) {
+// A turn is what a case may do before the next one goes on.
+type turn struct {
+	tasks uint64
+	nodes int64
+	// rss bounds that of the best fit in the other cases.
+	rss float64
+}
+
+// run searches on all threads for one turn, and returns the nodes that it took.
+func (e *engine) run(ctx context.Context, t turn) (nodes int64) {
 	s, unlock := e.lock()
 	defer unlock()
+	before := s.nodes
+	s.hearOf(t.rss)
+	s.schedule.nodeLimit = s.nodes + min(t.nodes, math.MaxInt64-s.nodes)
+	s.schedule.tasksLeft = t.tasks
 	e.runTasks(ctx)
+	s.schedule.tasksLeft = math.MaxUint64
+	return s.nodes - before
+}
+
+// hearOf lowers the cutoff to that of a better fit in another case.
+func (s *state) hearOf(rss float64) {
+	p := s.params
+	if residual := p.reduction.Residual(rss); residual < p.toBeat(s.found.Best) && p.rangeTarget == nil {
+		p.elsewhere = residual
+		// This case's own best fit no longer says how much its excluded boxes prove.
+		s.unresolved.Precision = min(s.unresolved.Precision, s.cutoff())
+	}
+}
+
+// finished reports whether the search came to its end or its node limit, and was not stopped by the context or a failure.
+func (e *engine) finished() bool {
+	s, unlock := e.lock()
+	defer unlock()
+	return s.schedule.finished
+}
+
+// endRun follows the last turn.
+func (e *engine) endRun(ctx context.Context) {
+	s, unlock := e.lock()
+	defer unlock()
 	if s.tree != nil {
 		s.eachOpen(s.publishWaiting)
 	}
 	s.outOfTime = errors.Is(ctx.Err(), context.DeadlineExceeded)
-	return s.schedule.finished
 }
 
 // runTasks returns when the window is empty. The mutex must be held, and is let
 // go for the threads meanwhile.
-func (e *Engine) runTasks(ctx context.Context) {
+func (e *engine) runTasks(ctx context.Context) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	e.state.cancel = cancel
@@ -41,7 +77,7 @@ func (e *Engine) runTasks(ctx context.Context) {
 
 // serve is one thread. It holds the mutex except while it carries out a task or
 // waits for one, and it waits only when the window of tasks is full.
-func (e *Engine) serve(ctx context.Context) {
+func (e *engine) serve(ctx context.Context) {
 	s, unlock := e.lock()
 	defer unlock()
 	var w *worker
@@ -73,7 +109,7 @@ func (e *Engine) serve(ctx context.Context) {
 		t.cutShort = ctx.Err() != nil
 		s.failIf(t.err)
 		s.mergeInOrder(ctx)
-		s.report(e.options.Observer)
+		s.tell(e.options.Observer)
 		e.changed.Broadcast()
 	}
 	if w != nil {

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
@@ -27,8 +28,11 @@ func (s *state) nodeWork() float64 {
 // A schedule divides a run's work between tree, heuristics and forecasts. It
 // counts work in nodes and sorts, never in time, to keep runs repeatable.
 type schedule struct {
-	// These start as configured. Going on from a checkpoint, or splitting it, changes them.
-	nodeLimit int64 // on the nodes of all runs; 0 is none
+	// Each turn sets these.
+	nodeLimit int64  // on the nodes of all runs
+	tasksLeft uint64 // to be made
+
+	// These start as configured. Splitting a checkpoint changes them.
 	maxTasks  int   // under way at once; 0 is no limit
 	taskNodes int64 // the most in one task
 
@@ -49,7 +53,7 @@ type schedule struct {
 }
 
 func newSchedule(p *searchParams) schedule {
-	sched := schedule{nodeLimit: p.config.Search.NodeLimit, maxTasks: p.config.Search.Tasks, taskNodes: p.taskNodes}
+	sched := schedule{tasksLeft: math.MaxUint64, maxTasks: p.config.Search.Tasks, taskNodes: p.taskNodes}
 	if !p.needsNoSearch() {
 		sched.rounds = make([]roundAccount, len(p.heuristics))
 	}
@@ -67,10 +71,12 @@ func (sched *schedule) width() int {
 	return width
 }
 
+func (sched *schedule) goesOn() bool { return !sched.finished && !sched.paused && sched.tasksLeft > 0 }
+
 // makeTasks fills the window, as far as anything is ready.
 func (s *state) makeTasks(ctx context.Context) {
 	sched := &s.schedule
-	for len(s.tasks.window) < sched.width() && ctx.Err() == nil && s.err == nil && !sched.finished && !sched.paused {
+	for len(s.tasks.window) < sched.width() && ctx.Err() == nil && s.err == nil && sched.goesOn() {
 		if s.makeOpeningRound() {
 			continue
 		}
@@ -80,7 +86,7 @@ func (s *state) makeTasks(ctx context.Context) {
 		if s.makeRoundUnlessStalled() {
 			continue
 		}
-		withinLimit := sched.nodeLimit == 0 || s.nodes+sched.reserved < sched.nodeLimit
+		withinLimit := s.nodes+sched.reserved < sched.nodeLimit
 		treeReady := s.open.len() > 0 && withinLimit
 		if sched.treeTasks == 0 && !treeReady || s.cutoff() <= 0 {
 			sched.finished = true
@@ -131,10 +137,7 @@ func (s *state) nextBudget() int64 {
 		budget = min(budget, max(first, s.nodes/int64(2*sched.width())))
 		budget += budget % 2 // or the task would leave one half of a box unbounded
 	}
-	if sched.nodeLimit > 0 {
-		budget = min(budget, sched.nodeLimit-s.nodes-sched.reserved)
-	}
-	return budget
+	return min(budget, sched.nodeLimit-s.nodes-sched.reserved)
 }
 
 // account books a merged task.
@@ -153,6 +156,6 @@ func (s *state) account(t *task) {
 	case roundTask:
 		s.accountRound(t)
 	case sampleTask:
-		sched.forecast.account(t)
+		sched.forecast.account(t, s.params.toBeat(t.best))
 	}
 }

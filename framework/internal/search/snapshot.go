@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -10,12 +9,12 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 )
 
-// Snapshot copies the search, whose problem the caller has encoded. A task that
+// snapshot copies the search, whose problem the caller has encoded. A task that
 // is not merged yet counts as not begun.
 //
 // It returns nil after a plugin has failed, since that may have lost boxes.
 // After a wrong answer it returns a void checkpoint, to replace the earlier ones.
-func (e *Engine) Snapshot(problem *checkpoint.StoredProblem) *checkpoint.Checkpoint {
+func (e *engine) snapshot(problem *checkpoint.StoredProblem) *checkpoint.Checkpoint {
 	s, unlock := e.lock()
 	defer unlock()
 	if s.err != nil && s.void == "" {
@@ -35,8 +34,8 @@ func (e *Engine) Snapshot(problem *checkpoint.StoredProblem) *checkpoint.Checkpo
 	return c
 }
 
-// Void reports whether a plugin was caught in a wrong answer.
-func (e *Engine) Void() bool {
+// void reports whether a plugin was caught in a wrong answer.
+func (e *engine) void() bool {
 	s, unlock := e.lock()
 	defer unlock()
 	return s.void != ""
@@ -96,10 +95,7 @@ func (s *state) restorePace(pace checkpoint.Pace) {
 	s.tasks.made = pace.Made
 	sched.merged = pace.Merged
 	sched.treeTime = pace.TreeTime
-	if sched.nodeLimit > 0 { // it counts from now
-		sched.nodeLimit = s.nodes + min(sched.nodeLimit, math.MaxInt64-s.nodes)
-	}
-	sched.forecast = forecast{residual: s.found.Best.Residual, due: s.nodes, spent: pace.Sampled}
+	sched.forecast = forecast{residual: s.params.toBeat(s.found.Best), due: s.nodes, spent: pace.Sampled}
 	if pace.NodesLeft > 0 {
 		sched.forecast.total = checkpoint.ClampForJSON(float64(s.nodes) + pace.NodesLeft)
 	}

@@ -8,12 +8,22 @@ import (
 // splitEffort caps the heuristics' work before a split, and the cutting, at some seconds.
 const splitEffort = 5e9
 
-// RunHeuristics runs rounds until the heuristics have had their share of the
-// whole tree, which it leaves untouched. It returns the cutoff.
-func (e *Engine) RunHeuristics(ctx context.Context) float64 {
+// PrepareSplit stands in for Run before a split into so many parts. It tells
+// useCutoff each case's cutoff before it cuts up that case's boxes.
+func (r *Relay) PrepareSplit(ctx context.Context, parts int, useCutoff func(float64)) {
+	for _, e := range r.engines {
+		useCutoff(e.runHeuristics(ctx, r.bestBeside(e)))
+		e.cutUp(ctx, parts)
+	}
+}
+
+// runHeuristics runs rounds until the heuristics have had their share of the whole tree, which
+// it leaves untouched. It takes the best RSS of the other cases, and returns the cutoff.
+func (e *engine) runHeuristics(ctx context.Context, elsewhere float64) float64 {
 	const sampleBatches = 8
 	s, unlock := e.lock()
 	defer unlock()
+	s.hearOf(elsewhere)
 	s.schedule.paused = true
 	s.schedule.forecast.total = 0
 	for s.err == nil && ctx.Err() == nil && s.cutoff() > 0 {
@@ -48,10 +58,10 @@ func (s *state) makeRoundsOwed() {
 	}
 }
 
-// CutUp orders the checkpoint's boxes afresh and goes on with the search for a
+// cutUp orders the checkpoint's boxes afresh and goes on with the search for a
 // little, so that the work left is in many small pieces. The errors in the
 // estimated sizes of a part's boxes then average out.
-func (e *Engine) CutUp(ctx context.Context, parts int) {
+func (e *engine) cutUp(ctx context.Context, parts int) {
 	const (
 		nodesPerPart      = 2048
 		leastNodesPerPart = 4 // or the parts would get next to nothing
@@ -64,7 +74,7 @@ func (e *Engine) CutUp(ctx context.Context, parts int) {
 	s, unlock := e.lock()
 	defer unlock()
 	s.open.reset(0)
-	s.reopen(ctx, &e.options.From.Open)
+	s.reopen(ctx, &e.from.Open)
 	affordable := splitEffort / float64(fullNodeWork*e.params.effort)
 	nodes := min(nodesPerPart*float64(parts), mostShare*s.nodesLeft(), affordable, mostNodes)
 

@@ -35,17 +35,15 @@ type state struct {
 
 	// What is kept for plugins that learn or track boxes, and for the tree.
 	lessons  lessonLog
-	lastID   int64    // the last that was given to a box, or reserved
 	mostData int      // the most values that bounds have left with one box
 	tree     *treeLog // for the boxes that no task has closed
 	census   census
 
 	// The work that is done.
-	nodes     int64               // the earlier runs' included
-	trace     []model.Improvement // likewise
-	earlier   verdict.History     // of the runs that this one goes on from
-	plugins   pluginCaller        // for the selector of the open boxes; its tallies are this run's totals
-	reportDue time.Duration       // when the observer is next told
+	nodes   int64               // the earlier runs' included
+	trace   []model.Improvement // likewise
+	earlier verdict.History     // of the runs that this one goes on from
+	plugins pluginCaller        // for the selector of the open boxes; its tallies are this run's totals
 
 	// Why it stopped.
 	outOfTime bool
@@ -64,8 +62,6 @@ func newState(p *searchParams) state {
 		schedule:   newSchedule(p),
 		cancel:     func() {},
 		plugins:    newPluginCaller(p, lessons.first),
-		reportDue:  reportInterval,
-		outOfTime:  p.reduction.Partial,
 	}
 	if p.logsTree {
 		s.tree = newTreeLog(p)
@@ -119,7 +115,7 @@ func (s *state) callSelector(ctx context.Context, items int, call func() error) 
 
 // improve takes a pairing, which may be nil, into the pool, and as the incumbent if it is better.
 func (s *state) improve(c *pairing.Candidate) {
-	if c == nil || c == s.found.Best {
+	if c == nil || c == s.found.Best || c.IsForeign() {
 		return
 	}
 	s.found.Pool = s.found.Pool.With(*c)

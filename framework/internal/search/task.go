@@ -80,6 +80,7 @@ func (s *state) newTask(kind taskKind) *task {
 		t = new(task)
 	}
 	q.made++
+	s.schedule.tasksLeft--
 	t.boxes.Dim = s.params.dim()
 	t.boxes.Truncate(0)
 	*t = task{

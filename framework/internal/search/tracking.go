@@ -52,8 +52,8 @@ func (s *state) number(boxes *contract.Boxes) {
 }
 
 func (s *state) reserveIDs(count int64) (first int64) {
-	first = s.lastID + 1
-	s.lastID += count
+	first = s.params.lastID + 1
+	s.params.lastID += count
 	return first
 }
 

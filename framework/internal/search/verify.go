@@ -86,7 +86,8 @@ func (r *taskRun) witnesses() ([]*pairing.Candidate, error) {
 	}
 	incumbent := *r.task.best
 	incumbent.Source = "the best pairing so far"
-	return append(witnesses, &incumbent, r.params.reduction.Evaluate(slices.Clone(rows), "a real pairing")), nil
+	witnesses = append(witnesses, &incumbent, r.params.reduction.Evaluate(slices.Clone(rows), "a real pairing"))
+	return slices.DeleteFunc(witnesses, (*pairing.Candidate).IsForeign), nil
 }
 
 // placeTrials takes the batch's boxes that hold a point, and moves some others

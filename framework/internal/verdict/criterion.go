@@ -39,6 +39,12 @@ func (c Criterion) Cutoff(best float64) float64 {
 	return c.ceiling(best) - usedTolerance*c.Tolerance(best)
 }
 
+// CutoffBelow is Cutoff for a fit of another case, given the most that its residual may be in this
+// one. That case's rounding decides its certificate, so this one's must not widen the gap.
+func (c Criterion) CutoffBelow(elsewhere float64) float64 {
+	return elsewhere * (1 - usedTolerance*c.Gap)
+}
+
 // Tolerance is the gap that the search aims for: the relative one or, where
 // rounding is coarser, the finest that it allows.
 func (c Criterion) Tolerance(residual float64) float64 {
@@ -81,14 +87,17 @@ func (c Criterion) LegacyBound(best, storedTSS float64) float64 {
 	return max(0, best-usedTolerance*tolerance)
 }
 
+// MostRSS bounds the exact RSS of a pairing, given its computed residual.
+func (c Criterion) MostRSS(residual float64) float64 { return c.Reduction.RSS(c.ceiling(residual)) }
+
 // provenGap bounds by how much a pairing's exact RSS exceeds a lower bound on the RSS.
 func (c Criterion) provenGap(best, lowerBound float64) float64 {
-	return c.Reduction.RSS(c.ceiling(best)) - lowerBound
+	return c.MostRSS(best) - lowerBound
 }
 
 // certifies reports whether a lower bound on the RSS is close enough for a certificate.
-func (c Criterion) certifies(best, lowerBound float64) bool {
-	return c.provenGap(best, lowerBound) <= max(c.Gap*c.Reduction.RSS(best), AbsoluteGap*c.Reduction.TSS())
+func (c Criterion) certifies(e Evidence, lowerBound float64) bool {
+	return c.provenGap(e.Best, lowerBound) <= max(c.Gap*c.Reduction.RSS(e.Best), AbsoluteGap*e.PairedTSS)
 }
 
 // Contradiction returns an error if a pairing's residual beats one that was proven.

@@ -44,6 +44,14 @@ func (h History) Plus(other History) History {
 	return sum
 }
 
+// Beside is Plus for the work on another case of the problem, which ran on the same clock.
+func (h History) Beside(other History) History {
+	sum := h.Plus(other)
+	sum.Seconds = max(h.Seconds, other.Seconds)
+	sum.StartupSeconds = max(h.StartupSeconds, other.StartupSeconds)
+	return sum
+}
+
 // addStats adds plugins by name. One that is configured twice has two entries,
 // which are matched in order.
 func addStats(first, second []model.PluginStats) []model.PluginStats {

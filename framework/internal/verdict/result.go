@@ -7,18 +7,21 @@ import (
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
-// A Report is all that a search has to say of itself.
+// A Report is all that the search of one case has to say of itself.
 type Report struct {
-	Config   model.Config
-	Findings Findings
-	Evidence Evidence
-	History  History
+	Criterion Criterion
+	Config    model.Config
+	Findings  Findings
+	Evidence  Evidence
+	History   History
 	// NodesLeft is the forecast, or 0 without one.
 	NodesLeft float64
 }
 
-// Result judges a report, and puts it in the user's rows and units.
-func (c Criterion) Result(report Report) *model.Result {
+// Result judges the reports of a problem's cases, and puts them in the user's rows and units.
+func Result(cases []Report) *model.Result {
+	report, others := sumUp(cases)
+	c := report.Criterion
 	reduction := c.Reduction
 	best := report.Findings.Best
 	verdict := c.Judge(report.Evidence)
@@ -37,7 +40,6 @@ func (c Criterion) Result(report Report) *model.Result {
 		Seconds:    report.History.Seconds,
 		Trace:      slices.Clone(report.History.Trace),
 		Config:     report.Config,
-		Warnings:   c.warnings(verdict, report.Findings),
 		// These are never null in JSON.
 		DependsOn: append([]string{}, report.History.DependsOn...),
 		Plugins:   append([]model.PluginStats{}, report.History.Plugins...),
@@ -62,6 +64,8 @@ func (c Criterion) Result(report Report) *model.Result {
 		rival := model.Rival{Solution: c.solution(fit), Distance: separation(fit.Point, best.Point)}
 		result.Pool = append(result.Pool, rival)
 	}
+	result.Pool = withRivalsFrom(others, result)
+	result.Warnings = c.warnings(verdict, report.Findings, result.Pool)
 	if !verdict.treeEnded() && verdict.Status != model.StatusPartFinished {
 		result.NodesLeft = report.NodesLeft
 	}

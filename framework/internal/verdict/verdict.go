@@ -13,11 +13,11 @@ import (
 // A Stop is the reason why a search is not going on.
 type Stop int
 
-// The reasons to stop.
+// The reasons to stop. Where the cases of a problem differ, the latest in this list holds for all.
 const (
-	Interrupted Stop = iota // the context was cancelled, or the search has not ended yet
+	Ended       Stop = iota // there was no more to do, or the node limit allowed no more
+	Interrupted             // the context was cancelled, or the search has not ended yet
 	OutOfTime               // the time limit was reached
-	Ended                   // there was no more to do, or the node limit allowed no more
 	Incomplete              // a checkpoint or merge has boxes left, or lacks parts
 	Failed                  // a plugin failed, so its exclusions may have been wrong
 )
@@ -41,8 +41,8 @@ func (u Unresolved) Plus(other Unresolved) Unresolved {
 // residuals, and a bound on no boxes is +Inf.
 type Evidence struct {
 	Stop Stop
-	// Best is the residual of the best pairing.
-	Best float64
+	// Best is the residual of the best pairing, and PairedTSS that of its responses, in the units of the data.
+	Best, PairedTSS float64
 	// Open bounds the boxes that wait to be searched.
 	Open       float64
 	Unresolved Unresolved
@@ -71,11 +71,11 @@ func (c Criterion) Judge(e Evidence) Verdict {
 	v := Verdict{Status: c.status(e), LowerBound: c.Reduction.BoundRSS(c.Proven(e))}
 	if len(c.Reduction.Region) > 0 { // of the fits outside it, all that is known is that no RSS is negative
 		v.LowerBound = 0
-		if v.Status == model.StatusOptimal && !c.certifies(e.Best, 0) {
+		if v.Status == model.StatusOptimal && !c.certifies(e, 0) {
 			v.Status = model.StatusOptimalInRegion
 		}
 	}
-	v.Certified = v.Status == model.StatusOptimal && c.certifies(e.Best, v.LowerBound)
+	v.Certified = v.Status == model.StatusOptimal && c.certifies(e, v.LowerBound)
 	return v
 }
 
@@ -90,6 +90,9 @@ func (c Criterion) Proven(e Evidence) float64 {
 // provenHere leaves out the other parts. The cutoff stands for the excluded
 // boxes, since each was excluded at a cutoff no lower than the present one.
 func (c Criterion) provenHere(e Evidence) float64 {
+	if c.Reduction.Incomplete {
+		return 0
+	}
 	return max(0, min(c.Cutoff(e.Best), e.Open, e.Unresolved.DepthLimit, e.Unresolved.Precision))
 }
 
@@ -105,7 +108,7 @@ func (c Criterion) status(e Evidence) model.Status {
 		return model.StatusHeuristic
 	case boxesRemain || !c.canProve():
 		return e.Shortfall(cutoff)
-	case !c.certifies(e.Best, c.Reduction.BoundRSS(c.provenHere(e))):
+	case !c.certifies(e, c.Reduction.BoundRSS(c.provenHere(e))):
 		return model.StatusPrecision
 	case e.Part:
 		return model.StatusPartFinished

@@ -60,6 +60,7 @@ func TestEachKindOfEvidenceHasItsVerdict(t *testing.T) {
 		evidence := Evidence{
 			Stop:       Ended,
 			Best:       0.5,
+			PairedTSS:  100,
 			Open:       math.Inf(1),
 			Unresolved: AllResolved(),
 			Elsewhere:  math.Inf(1),

@@ -20,15 +20,16 @@ var gravity = []string{
 	model.WarnOutlier,
 	model.WarnShapeOnly,
 	model.WarnAmbiguous,
+	model.WarnFarRows,
 	model.WarnRegion,
 }
 
 // warnings is never nil, so that it is not null in JSON.
-func (c Criterion) warnings(verdict Verdict, findings Findings) []model.Warning {
+func (c Criterion) warnings(verdict Verdict, findings Findings, pool []model.Rival) []model.Warning {
 	warnings := append([]model.Warning{}, slices.Concat(
 		c.Reduction.Warnings,
 		c.caveats(verdict, findings.Best.Residual),
-		c.ambiguity(verdict, findings),
+		c.ambiguity(verdict, findings.Best, pool),
 		c.outlierHint(findings.Best),
 		c.shapeOnly(findings),
 	)...)
@@ -75,13 +76,12 @@ func (c Criterion) nearlyAsGood(best *pairing.Candidate) float64 {
 }
 
 // ambiguity warns if a rival comes close to the best fit.
-func (c Criterion) ambiguity(verdict Verdict, findings Findings) []model.Warning {
-	best := findings.Best.Residual
-	if len(findings.Pool) < 2 || findings.Pool[1].Residual > c.nearlyAsGood(findings.Best)+c.Resolution(best) {
+func (c Criterion) ambiguity(verdict Verdict, best *pairing.Candidate, pool []model.Rival) []model.Warning {
+	if len(pool) < 2 || pool[1].Minimised() > c.Reduction.RSS(c.nearlyAsGood(best)+c.Resolution(best.Residual)) {
 		return nil
 	}
 	rival := fmt.Sprintf("a clearly different fit has an %s of %.4g, against %.4g",
-		c.Reduction.Problem.ObjectiveName(), c.Reduction.RSS(findings.Pool[1].Residual), c.Reduction.RSS(best))
+		c.Reduction.Problem.ObjectiveName(), pool[1].Minimised(), c.Reduction.RSS(best.Residual))
 	// Short of a proof, a far better fit than both may yet be found.
 	message := "the search has found no clear winner yet: " + rival
 	if verdict.treeEnded() {
@@ -113,8 +113,8 @@ func (c Criterion) caveats(verdict Verdict, best float64) (warnings []model.Warn
 			c.Reduction.WhyRegion(), c.Reduction.RegionFlags()))
 	}
 	if c.Reduction.Partial {
-		warn(model.WarnPartialPresolve, "the time limit ended during presolve. The rows are paired as given, "+
-			"the fit may be incomplete, and there is no search to save: give a longer limit")
+		warn(model.WarnPartialPresolve, "the run was stopped during presolve. The rows are paired as given, "+
+			"the fit may be incomplete, and there is no search to save: give it more time")
 	}
 	return warnings
 }

@@ -13,7 +13,8 @@ const mostFaces = 64
 // A Projector projects points on the faces of some slabs. A face is where each
 // of some slabs is at one of its ends; with none, it is the whole space.
 type Projector struct {
-	list []Slab
+	list  []Slab // the fixed ones first
+	fixed int
 	// The buffers have room for a vector for each slab.
 	frame frame
 	path  []float64
@@ -26,7 +27,14 @@ type Projector struct {
 
 // NewProjector returns a Projector for slabs in so many dimensions.
 func NewProjector(list []Slab, dim int) *Projector {
-	return &Projector{list: list, frame: make(frame, 0, len(list)*dim), path: make([]float64, len(list)*dim)}
+	fixed := slices.DeleteFunc(slices.Clone(list), func(s Slab) bool { return !s.Fixed() })
+	others := slices.DeleteFunc(slices.Clone(list), Slab.Fixed)
+	return &Projector{
+		list:  slices.Concat(fixed, others),
+		fixed: len(fixed),
+		frame: make(frame, 0, len(list)*dim),
+		path:  make([]float64, len(list)*dim),
+	}
 }
 
 // Append appends the projections of a centre that are within a radius of it and
@@ -46,11 +54,15 @@ func (p *Projector) Append(points, centre []float64, radius, margin float64) (_ 
 // visit takes the projection on one face, at some distance from the centre, and
 // goes on to the faces inside it that add slabs from next on.
 func (p *Projector) visit(point []float64, distance float64, face frame, next int) {
-	p.faces++
-	if !outside(p.list, point, p.margin) {
-		p.found = append(p.found, point...)
+	last := next // a fixed slab holds every point, so no face is without it
+	if next >= p.fixed {
+		last = len(p.list) - 1
+		p.faces++
+		if !outside(p.list, point, p.margin) {
+			p.found = append(p.found, point...)
+		}
 	}
-	for j := next; j < len(p.list) && p.faces <= mostFaces; j++ {
+	for j := next; j <= last && p.faces <= mostFaces; j++ {
 		s := p.list[j]
 		inner, direction, rate := face.with(s.Normal)
 		value := numeric.Dot(s.Normal, point)

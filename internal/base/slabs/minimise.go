@@ -29,9 +29,21 @@ func Confine(list []Slab, w []float64) {
 	}
 }
 
-// Minimise moves the point w to where the cost is least within the slabs, and
-// keeps Descent in step. It is the primal active-set method.
-func (q Quadratic) Minimise(list []Slab, w []float64) {
+// Minimise moves the point w to where the cost is least within the slabs, and keeps Descent in step.
+func (q Quadratic) Minimise(list []Slab, w []float64) { minimise(q, list, w) }
+
+// A cost is a convex quadratic that follows a point.
+type cost interface {
+	// bestStep returns the step to the least cost along a face.
+	bestStep(face frame) []float64
+	// move adds a share of a step to the point.
+	move(w []float64, share float64, step []float64)
+	// descent returns the direction in which the cost falls most steeply.
+	descent() []float64
+}
+
+// minimise is the primal active-set method.
+func minimise(q cost, list []Slab, w []float64) {
 	held := make([]side, len(list))
 	if outside(list, w, 0) {
 		q.move(w, 1, stepInside(list, w, held))
@@ -45,7 +57,7 @@ func (q Quadratic) Minimise(list []Slab, w []float64) {
 		q.move(w, share, step)
 		if blocker >= 0 {
 			held[blocker] = at
-		} else if !q.release(list, held) {
+		} else if !release(list, held, q.descent()) {
 			return
 		}
 	}
@@ -98,7 +110,8 @@ func heldSlabs(list []Slab, held []side) (holding []Slab, places []int) {
 	return holding, places
 }
 
-// bestStep returns the step to the least cost along a face.
+func (q Quadratic) descent() []float64 { return q.Descent }
+
 func (q Quadratic) bestStep(face frame) []float64 {
 	n := len(q.Descent)
 	system := slices.Clone(q.Gram)
@@ -169,13 +182,13 @@ func firstBlocker(list []Slab, held []side, w, step []float64) (share float64, b
 }
 
 // release frees the held slab into which the cost falls most steeply. It reports false if there is none.
-func (q Quadratic) release(list []Slab, held []side) bool {
+func release(list []Slab, held []side, descent []float64) bool {
 	holding, places := heldSlabs(list, held)
 	steepest, chosen := 0.0, -1
-	for i, j := range places {
-		raise := Dual(holding, i)
-		inwards := -float64(held[j]) * numeric.Dot(q.Descent, raise) / numeric.Norm(raise)
-		if inwards > steepest && list[j].Low < list[j].High {
+	for i, raise := range Duals(holding) {
+		j := places[i]
+		inwards := -float64(held[j]) * numeric.Dot(descent, raise) / numeric.Norm(raise)
+		if inwards > steepest && !list[j].Fixed() {
 			steepest, chosen = inwards, j
 		}
 	}

@@ -23,6 +23,9 @@ func (s Slab) Excess(w []float64) float64 {
 	return max(s.Low-value, value-s.High)
 }
 
+// Fixed reports whether the slab allows a single value.
+func (s Slab) Fixed() bool { return s.Low == s.High }
+
 func outside(list []Slab, w []float64, margin float64) bool {
 	return slices.ContainsFunc(list, func(s Slab) bool { return s.Excess(w) > margin })
 }
@@ -60,27 +63,27 @@ func (f frame) with(normal []float64) (wider frame, direction []float64, rate fl
 	return f, direction, rate
 }
 
-// OwnPart returns the part of a vector that is orthogonal to the slabs' normals.
-func OwnPart(list []Slab, vector []float64) []float64 {
-	own := slices.Clone(vector)
-	frameOf(list).removeFrom(own)
-	return own
-}
-
-// Dual returns the shortest move that raises the value of slab j by 1, and leaves the others' as they are.
-func Dual(list []Slab, j int) []float64 {
-	move := OwnPart(slices.Concat(list[:j], list[j+1:]), list[j].Normal)
-	square := numeric.Dot(move, move)
-	for k := range move {
-		move[k] /= square
+// Duals returns, for each slab, the shortest move that raises its value by 1 and leaves the others' as they are.
+func Duals(list []Slab) [][]float64 {
+	duals := make([][]float64, len(list))
+	var f frame
+	for j, s := range list {
+		wider, direction, rate := f.with(s.Normal)
+		f = wider
+		duals[j] = make([]float64, len(direction))
+		numeric.AddScaled(duals[j], 1/rate, direction)
+		// The earlier moves must now leave this slab's value alone too.
+		for _, earlier := range duals[:j] {
+			numeric.AddScaled(earlier, -numeric.Dot(s.Normal, earlier), duals[j])
+		}
 	}
-	return move
+	return duals
 }
 
 // Sensitivity bounds how far a point on any face moves if each slab moves by up to 1.
 func Sensitivity(list []Slab) (sum float64) {
-	for j := range list {
-		sum += numeric.Norm(Dual(list, j))
+	for _, dual := range Duals(list) {
+		sum += numeric.Norm(dual)
 	}
 	return sum
 }

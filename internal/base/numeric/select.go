@@ -1,0 +1,28 @@
+package numeric
+
+// Smallest moves so many of the least values to the front, and returns them. It is Hoare's selection.
+func Smallest(values []float64, count int) []float64 {
+	for first, last := 0, len(values)-1; first < count && count <= last; {
+		pivot := values[(first+last)/2]
+		i, j := first, last
+		for i <= j {
+			for values[i] < pivot {
+				i++
+			}
+			for values[j] > pivot {
+				j--
+			}
+			if i <= j {
+				values[i], values[j] = values[j], values[i]
+				i++
+				j--
+			}
+		}
+		if count <= j {
+			last = j
+		} else {
+			first = i
+		}
+	}
+	return values[:count]
+}

@@ -1,0 +1,24 @@
+package numeric
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func TestSmallest(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for trial := range 3000 {
+		values := make([]float64, 1+trial%30)
+		for i := range values {
+			values[i] = float64(rng.IntN(1 + trial%50))
+		}
+		count := rng.IntN(len(values) + 1)
+		want := slices.Sorted(slices.Values(values))[:count]
+		if got := Smallest(values, count); floats.Sum(got) != floats.Sum(want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}
