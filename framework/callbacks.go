@@ -91,7 +91,7 @@ func (c *callbacks) save() {
 		return
 	}
 	if snapshot := c.relay.Snapshot(); snapshot != nil {
-		c.settings.Save(&Checkpoint{snapshot})
+		c.settings.Save(&Checkpoint{&snapshot})
 	}
 }
 

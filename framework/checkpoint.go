@@ -10,7 +10,10 @@ import (
 // A Checkpoint is a search at one moment, or a part of one, with its problem
 // and configuration. It never changes. Settings.Save receives them, Resume goes
 // on from one, Split divides one and a Merger puts the parts together.
-type Checkpoint struct{ stored checkpoint.Cases }
+type Checkpoint struct{ stored *checkpoint.Cases }
+
+// first returns the first case, which has all that the cases share.
+func (c *Checkpoint) first() *checkpoint.Checkpoint { return (*c.stored)[0] }
 
 // ReadCheckpoint reads what Checkpoint.Write wrote. Anything else, or a damaged
 // file, gives an *InputError.
@@ -20,7 +23,7 @@ func wrapCheckpoint(stored checkpoint.Cases, err error) (*Checkpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Checkpoint{stored}, nil
+	return &Checkpoint{&stored}, nil
 }
 
 // Write writes the checkpoint in a form that ReadCheckpoint reads, on any
@@ -28,7 +31,7 @@ func wrapCheckpoint(stored checkpoint.Cases, err error) (*Checkpoint, error) {
 func (c *Checkpoint) Write(w io.Writer) error { return c.stored.Write(w) }
 
 // Problem returns the problem. The caller must not change its values.
-func (c *Checkpoint) Problem() Problem { return *c.stored[0].Problem.Reduction.Problem }
+func (c *Checkpoint) Problem() Problem { return *c.first().Problem.Reduction.Problem }
 
 // Models lists the ways in which the problem goes beyond the full shuffle.
 func (c *Checkpoint) Models() []Model { return presolve.Models(c.stored.Reductions()) }
@@ -39,10 +42,10 @@ func (c *Checkpoint) Fingerprint() string { return c.stored.Digest() }
 
 // Config returns the configuration, without its time and node limits. Its
 // Commands are programs that whoever wrote the checkpoint chose.
-func (c *Checkpoint) Config() Config { return c.stored[0].Config() }
+func (c *Checkpoint) Config() Config { return c.first().Config() }
 
 // Part says which part this is, as in "part 2 of 8", or is "" for a whole search.
-func (c *Checkpoint) Part() string { return c.stored[0].State.Lineage.String() }
+func (c *Checkpoint) Part() string { return c.first().State.Lineage.String() }
 
 // Finished reports whether no box is left to search. A void search never is.
 func (c *Checkpoint) Finished() bool { return c.stored.Finished() }

@@ -8,7 +8,7 @@ type Merger struct{ parts checkpoint.Merger }
 
 // Add adds a part, under a name for messages. It refuses, with an *InputError,
 // a part of another search or split.
-func (m *Merger) Add(name string, part *Checkpoint) error { return m.parts.Add(name, part.stored) }
+func (m *Merger) Add(name string, part *Checkpoint) error { return m.parts.Add(name, *part.stored) }
 
 // Problem returns the problem of the parts, once one was added.
 func (m *Merger) Problem() Problem {

@@ -136,6 +136,7 @@ const (
 	WarnCancellingPowers = model.WarnCancellingPowers
 	WarnRegion           = model.WarnRegion
 	WarnFarRows          = model.WarnFarRows
+	WarnFewerThreads     = model.WarnFewerThreads
 	WarnOutlier          = model.WarnOutlier
 	WarnPartialPresolve  = model.WarnPartialPresolve
 	WarnCoarseBounds     = model.WarnCoarseBounds

@@ -37,7 +37,7 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 		return nil, err
 	}
 	options := settings.engineOptions()
-	options.From = from.stored
+	options.From = *from.stored
 	return solve(ctx, from.stored.Reductions(), options, settings)
 }
 

@@ -18,7 +18,7 @@ import (
 // same checkpoint and settings give the same parts again, so a lost part can be
 // replaced. Of the settings it uses Config, as Resume does, Registry and Verify.
 func Split(ctx context.Context, whole *Checkpoint, parts int, settings Settings) ([]*Checkpoint, error) {
-	from := whole.stored
+	from := *whole.stored
 	if parts < 1 || parts > checkpoint.MaxParts {
 		err := fmt.Errorf("the number of parts must be from 1 to %d, not %d", checkpoint.MaxParts, parts)
 		return nil, &InputError{Err: err}
@@ -50,7 +50,7 @@ func Split(ctx context.Context, whole *Checkpoint, parts int, settings Settings)
 	if err := errors.Join(relay.Err(), relay.Close(), ctx.Err()); err != nil {
 		return nil, err
 	}
-	return deal(&Checkpoint{relay.Snapshot()}, parts), nil
+	return deal(&Checkpoint{new(relay.Snapshot())}, parts), nil
 }
 
 // bulkiestFirst is the order of the search that a split does: the boxes with the largest trees go first.
@@ -64,7 +64,7 @@ func (b *bulkiestFirst) newSelector(*Setup) (Selector, error) {
 
 func deal(whole *Checkpoint, count int) (parts []*Checkpoint) {
 	for _, part := range whole.stored.Deal(count, search.PartPace) {
-		parts = append(parts, &Checkpoint{part})
+		parts = append(parts, &Checkpoint{&part})
 	}
 	return parts
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ccvmin/ccvmin/internal/base/abandon"
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
 	"github.com/ccvmin/ccvmin/internal/call"
 	"github.com/ccvmin/ccvmin/internal/data/table"
@@ -75,7 +76,7 @@ func (a *app) callByPipes(ctx context.Context) error {
 
 	in := bufio.NewReader(a.stdin)
 	sender := &call.Sender{Out: a.stdout}
-	request, err := call.ReadRequest(in)
+	request, err := abandon.AtEnd(ctx, func() (*call.Request, error) { return call.ReadRequest(in) })
 	if err != nil {
 		return refuse(sender, err)
 	}

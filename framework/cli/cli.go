@@ -79,6 +79,9 @@ func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) (
 		status = exitSuccess
 	}
 	if errors.Is(err, context.Canceled) {
+		if a.caller == nil {
+			a.tellLine("note: interrupted before there was a result")
+		}
 		return status, nil
 	}
 	return status, err

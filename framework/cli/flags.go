@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/internal/base/abandon"
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
@@ -51,13 +53,15 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
 }
 
-func (d *dataFlags) load(a *app, files []string) (data *dataset.Dataset, err error) {
+func (d *dataFlags) load(ctx context.Context, a *app, files []string) (*dataset.Dataset, error) {
 	d.Files = files
-	if given := a.caller.tables(); len(given) > 0 {
-		data, err = dataset.Take(d.Spec, given)
-	} else {
-		data, err = dataset.Load(d.Spec, a.stdin)
-	}
+	spec, given := d.Spec, a.caller.tables()
+	data, err := abandon.AtEnd(ctx, func() (*dataset.Dataset, error) {
+		if len(given) > 0 {
+			return dataset.Take(spec, given)
+		}
+		return dataset.Load(spec, a.stdin)
+	})
 	if err == nil {
 		a.warn(data.Notes)
 	}
@@ -143,6 +147,6 @@ func (f *inputFlags) load(a *app, cmd *cobra.Command, files []string) (framework
 	if err != nil {
 		return settings, nil, err
 	}
-	data, err := f.data.load(a, files)
+	data, err := f.data.load(cmd.Context(), a, files)
 	return settings, data, err
 }

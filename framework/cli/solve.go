@@ -64,7 +64,7 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	if err := f.check(a, cmd, files); err != nil {
 		return err
 	}
-	data, err := f.loadData(a, files)
+	data, err := f.loadData(cmd.Context(), a, files)
 	if err != nil {
 		return err
 	}
@@ -127,8 +127,8 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 }
 
 // loadData also makes sure, before the search, that the data suit --out.
-func (f *solveFlags) loadData(a *app, files []string) (*dataset.Dataset, error) {
-	data, err := f.data.load(a, files)
+func (f *solveFlags) loadData(ctx context.Context, a *app, files []string) (*dataset.Dataset, error) {
+	data, err := f.data.load(ctx, a, files)
 	if err != nil || f.paired == "" {
 		return data, err
 	}

@@ -23,6 +23,7 @@ type assigner struct {
 	solver     Solver
 	plan       *quota.Plan
 	problem    Problem
+	largest    int         // of the problems' sizes
 	responses  [][]float64 // the columns of Y
 	prediction []float64
 	warm       bool
@@ -71,7 +72,10 @@ func NewAssigner(in *contract.Instance, solver Solver) (contract.Assigner, error
 	if total > mostPrices {
 		return nil, fmt.Errorf("the blocks can share %d pairs in too many ways: leave fewer rows out", in.Pairs)
 	}
-	a.problem.Cost = make([]float64, largest*largest)
+	a.largest = largest
+	if largest*largest < leastShared {
+		a.problem.Cost = make([]float64, largest*largest)
+	}
 	a.prediction = make([]float64, in.Rows*in.Responses)
 	for k := range in.Responses {
 		a.responses = append(a.responses, numeric.Column(in.Y, in.Responses, k))
@@ -82,10 +86,28 @@ func NewAssigner(in *contract.Instance, solver Solver) (contract.Assigner, error
 	return a, nil
 }
 
+// Bytes implements memory.User.
+func (a *assigner) Bytes() int64 {
+	const cost, roughCost, answer = 8, 4, 12
+	perEntry := int64(cost)
+	if a.largest <= mostRoughRows {
+		perEntry += roughCost
+	}
+	return perEntry*int64(a.largest)*int64(a.largest) + answer*int64(len(a.price))
+}
+
 func (a *assigner) Reset(uint64) { a.warm = false }
 
 func (a *assigner) Assign(ctx context.Context, batch *contract.Assignments) error {
 	in := a.instance
+	if a.problem.Cost == nil {
+		m := borrow(a.largest * a.largest)
+		a.problem.Cost = m.costs
+		defer func() {
+			a.problem.Cost = nil
+			m.giveBack()
+		}()
+	}
 	for q := range batch.Len() {
 		w := batch.Points[q*in.Dim():][:in.Dim()]
 		if err := in.CheckPoint(w); err != nil {
@@ -121,7 +143,9 @@ func (a *assigner) solveChoices(ctx context.Context) error {
 		for c := block.FirstChoice; c < block.FirstChoice+block.Choices(); c++ {
 			p.Column = a.columns[a.start[c]:a.start[c+1]]
 			p.Price = a.price[a.start[c]:a.start[c+1]]
-			a.fill(block, len(p.Column))
+			if err := a.fill(ctx, block, len(p.Column)); err != nil {
+				return err
+			}
 			a.addPenalty(b)
 			if err := a.solver.Solve(ctx, p); err != nil {
 				return err
@@ -134,11 +158,15 @@ func (a *assigner) solveChoices(ctx context.Context) error {
 }
 
 // fill computes the cost matrix of a block, padded to a size.
-func (a *assigner) fill(block quota.Block, size int) {
+func (a *assigner) fill(ctx context.Context, block quota.Block, size int) error {
 	p, width := &a.problem, a.instance.Responses
 	p.Size = size
 	p.Cost = p.Cost[:size*size]
 	for i := range size {
+		const rowsPerLook = 16
+		if i%rowsPerLook == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		row := p.Row(i)
 		clear(row)
 		if i >= block.Rows {
@@ -153,6 +181,7 @@ func (a *assigner) fill(block quota.Block, size int) {
 			addSquares(row[:block.Responses], predictions[k], a.responses[k][block.FirstResponse:])
 		}
 	}
+	return nil
 }
 
 func addSquares(costs []float64, prediction float64, responses []float64) {

@@ -18,7 +18,7 @@ const MaxRows = 12_000
 // A Problem is one square assignment problem, to be minimised.
 type Problem struct {
 	Size int
-	// Cost is Size×Size, stored by rows. It is finite and not negative.
+	// Cost is Size×Size, stored by rows. It is finite and not negative. A solver must not keep it.
 	Cost []float64
 	// Target, unless it is NaN, lets the solver stop once it knows whether the
 	// least cost reaches it.

@@ -2,11 +2,13 @@
 package fit
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/cmplx"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/internal/base/abandon"
 )
 
 // Solve solves n linear equations by elimination with pivoting, without
@@ -54,6 +56,13 @@ func size[T float64 | complex128](x T) float64 {
 		return cmplx.Abs(z)
 	}
 	return math.Abs(any(x).(float64))
+}
+
+// UntilStopped serves work that cannot watch a context, such as a library's factorisation.
+// It returns what work returns or, as soon as the context ends, the context's error.
+// The work then goes on unheeded, so it must change nothing that the caller uses.
+func UntilStopped[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	return abandon.AtEnd(ctx, work)
 }
 
 // OneResponse is the refusal of a method that handles one response only.

@@ -49,6 +49,8 @@ const (
 	WarnRegion = "region"
 	// WarnFarRows says that some fits which pair far design rows were not searched.
 	WarnFarRows = "far_rows"
+	// WarnFewerThreads says that the memory did not allow for a cost matrix in every thread.
+	WarnFewerThreads = "fewer_threads"
 	// WarnOutlier says that one pair spoils a fit of the full shuffle.
 	WarnOutlier = "outlier"
 	// WarnPartialPresolve says that the time limit ended before every column was fitted.

@@ -25,7 +25,8 @@ type Search struct {
 	// keeps coming back, or so much work has brought no better one. Its unit is a
 	// sort of 100 rows. The default, 0, gives each heuristic only its opening rounds.
 	Stall int64
-	// MemoryLimitMB is for the open boxes. At the limit the search dives. The default is 1024; 0 is no limit.
+	// MemoryLimitMB is for the open boxes, and again for the threads' cost matrices. At the
+	// limit the search dives, or uses fewer threads. The default is 1024; 0 is no limit.
 	MemoryLimitMB int
 	// Gap is the relative distance between RSS and lower bound that counts as optimal. The default is 1e-4.
 	Gap float64
@@ -89,7 +90,8 @@ func (s *Search) fields() []field {
 		count(&s.Stall, stallKey, 0, unlimited,
 			"without a bound, go on until so many sorts of 100 rows bring no better fit; 0 is the opening rounds only"),
 		count(&s.MemoryLimitMB, "memory_limit_mb", 1024, 1e9,
-			"megabytes for open boxes; at the limit the search dives; 0 is no limit"),
+			"megabytes for open boxes, and for cost matrices; at the limit the search dives, "+
+				"or uses fewer threads; 0 is no limit"),
 		bind(&s.Gap, contract.Float, contract.Value.Float, contract.Option{
 			Name: "gap", Default: contract.Float(1e-4), Max: 1,
 			Doc: "relative distance between RSS and lower bound that counts as optimal",

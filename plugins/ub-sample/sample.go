@@ -80,7 +80,7 @@ func (h *sampler) Propose(ctx context.Context, request *contract.Request, out *c
 	h.best = h.best[:0]
 	h.points = append(h.points[:0], request.Starts...)
 	if len(h.points) == 0 {
-		for range h.starts {
+		for i := 0; i < h.starts && ctx.Err() == nil; i++ {
 			h.points = h.starter.appendStart(h.points, rng)
 		}
 	}

@@ -32,7 +32,8 @@ type starter struct {
 // A shape is the first two moments of some responses, scaled as for the coordinates of a point.
 type shape struct {
 	level []float64
-	// factor is lower triangular, and times its transpose gives the covariance.
+	// factor is lower triangular, and times its transpose gives the covariance. The
+	// predictions have only Rank directions, so all further ones share its last column.
 	factor [][]float64
 }
 
@@ -78,7 +79,9 @@ func (s *starter) shapeOf(responses [][]float64) (result shape) {
 		floats.AddConst(-mean, column)
 		result.level = append(result.level, mean*math.Sqrt(float64(len(column))))
 		result.factor = append(result.factor, orthonormalise(column, basis))
-		basis = append(basis, column)
+		if k < s.Rank {
+			basis = append(basis, column)
+		}
 	}
 	return result
 }
@@ -160,14 +163,16 @@ func (s *starter) matchShape(point []float64, rng *rand.Rand) {
 			direction[j] = rng.NormFloat64()
 		}
 		orthonormalise(direction, basis)
-		basis = append(basis, direction)
+		if k < s.Rank {
+			basis = append(basis, direction)
+		}
 
 		w := point[k*s.Rank:][:s.Rank]
 		for l, factor := range factors {
 			floats.AddScaled(w, factor*(1+doubt*rng.NormFloat64()), s.directions[l*s.Rank:][:s.Rank])
 		}
 		if s.ones != nil {
-			floats.AddScaled(w, shape.level[k]+doubt*factors[k]*rng.NormFloat64(), s.ones)
+			floats.AddScaled(w, shape.level[k]+doubt*factors[len(factors)-1]*rng.NormFloat64(), s.ones)
 		}
 	}
 }

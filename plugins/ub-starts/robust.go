@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ccvmin/ccvmin/framework/fit"
 )
 
 const (
@@ -29,13 +31,13 @@ func (s *starts) robust(ctx context.Context) ([]float64, error) {
 	previous := math.Inf(1)
 	steps := robustWork / (rows * in.Rank * (in.Rank + 2*in.Responses))
 	for range min(max(steps, leastReweighing), mostReweighing) {
-		fit := weightedFit(u, y, weights)
+		solution, _ := fit.UntilStopped(ctx, func() (*mat.Dense, error) { return weightedFit(u, y, weights), nil })
 		s.work++
-		if fit == nil || ctx.Err() != nil {
+		if solution == nil || ctx.Err() != nil {
 			break
 		}
-		point = mat.DenseCopyOf(fit.T()).RawMatrix().Data
-		scale := reweigh(u, y, fit, weights)
+		point = mat.DenseCopyOf(solution.T()).RawMatrix().Data
+		scale := reweigh(u, y, solution, weights)
 		if scale > (1-leastGain)*previous {
 			break
 		}
@@ -63,21 +65,21 @@ func weightedFit(u, y *mat.Dense, weights []float64) *mat.Dense {
 	for i, weight := range weights {
 		floats.Scale(weight, weighted.RawRowView(i))
 	}
-	var normal, right, fit mat.Dense
+	var normal, right, solution mat.Dense
 	normal.Mul(weighted.T(), u)
 	right.Mul(weighted.T(), y)
 	_, rank := u.Dims()
 	var factor mat.Cholesky
-	if !factor.Factorize(mat.NewSymDense(rank, normal.RawMatrix().Data)) || factor.SolveTo(&fit, &right) != nil {
+	if !factor.Factorize(mat.NewSymDense(rank, normal.RawMatrix().Data)) || factor.SolveTo(&solution, &right) != nil {
 		return nil
 	}
-	return &fit
+	return &solution
 }
 
 // reweigh returns the scale of the squared misses.
-func reweigh(u, y, fit *mat.Dense, weights []float64) float64 {
+func reweigh(u, y, solution *mat.Dense, weights []float64) float64 {
 	var predictions mat.Dense
-	predictions.Mul(u, fit)
+	predictions.Mul(u, solution)
 	for i := range weights {
 		miss := floats.Distance(predictions.RawRowView(i), y.RawRowView(i), 2)
 		weights[i] = miss * miss

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/fit"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	auto "github.com/ccvmin/ccvmin/plugins/lap-auto"
 )
@@ -18,32 +19,49 @@ import (
 // points. The methods here pair the rows by what no rotation changes.
 
 // whitened returns that basis, or nil if there is one response or none varies.
-func (s *starts) whitened() *mat.Dense {
-	const leastShare = 1e-12 // of the largest variance
+func (s *starts) whitened(ctx context.Context) (*mat.Dense, error) {
 	in := s.instance
 	if in.Responses == 1 {
-		return nil
+		return nil, nil
 	}
-	y := mat.NewDense(in.Rows, in.Responses, in.Y)
+	return fit.UntilStopped(ctx, func() (*mat.Dense, error) {
+		y := mat.NewDense(in.Rows, in.Responses, in.Y)
+		if in.Responses > in.Rows { // the products of the rows are fewer, and their axes are that basis
+			axes, _ := leadingAxes(y, in.Rank)
+			return axes, nil
+		}
+		axes, variances := leadingAxes(y.T(), in.Rank)
+		if axes == nil {
+			return nil, nil
+		}
+		var basis mat.Dense
+		basis.Mul(y, axes)
+		basis.Apply(func(_, j int, value float64) float64 { return value / math.Sqrt(variances[j]) }, &basis)
+		return &basis, nil
+	})
+}
+
+// leadingAxes returns up to so many eigenvectors of x·xᵀ, those with the largest values, and the values.
+func leadingAxes(x mat.Matrix, most int) (*mat.Dense, []float64) {
+	const leastShare = 1e-12 // of the largest variance
 	var products mat.SymDense
-	products.SymOuterK(1, y.T())
+	products.SymOuterK(1, x)
 	var eigen mat.EigenSym
 	if !eigen.Factorize(&products, true) {
-		return nil
+		return nil, nil
 	}
-	var axes, basis mat.Dense
-	eigen.VectorsTo(&axes)
-	variances := eigen.Values(nil)        // which rise
-	if !(variances[in.Responses-1] > 0) { // as when only limits keep constant responses from an exact fit
-		return nil
+	variances := eigen.Values(nil) // which rise
+	size := len(variances)
+	if !(variances[size-1] > 0) { // as when only limits keep constant responses from an exact fit
+		return nil, nil
 	}
-	first := max(0, in.Responses-in.Rank)
-	for variances[first] < leastShare*variances[in.Responses-1] {
+	first := max(0, size-most)
+	for variances[first] < leastShare*variances[size-1] {
 		first++
 	}
-	basis.Mul(y, axes.Slice(0, in.Responses, first, in.Responses))
-	basis.Apply(func(_, j int, value float64) float64 { return value / math.Sqrt(variances[first+j]) }, &basis)
-	return &basis
+	var axes mat.Dense
+	eigen.VectorsTo(&axes)
+	return mat.DenseCopyOf(axes.Slice(0, size, first, size)), variances[first:]
 }
 
 func (s *starts) design() *mat.Dense {
@@ -70,10 +88,10 @@ func (s *starts) byLeverage(responses *mat.Dense) []int32 {
 }
 
 // leverage is the method known as LevSort.
-func (s *starts) leverage(context.Context) ([]float64, error) {
-	responses := s.whitened()
+func (s *starts) leverage(ctx context.Context) ([]float64, error) {
+	responses, err := s.whitened(ctx)
 	if responses == nil {
-		return nil, nil
+		return nil, err
 	}
 	return s.pointOf(s.byLeverage(responses)), nil
 }
@@ -87,9 +105,9 @@ func (s *starts) leverage(context.Context) ([]float64, error) {
 // a_iᵀ·J·M·J·b_j, so each step is an assignment between two clouds of points.
 func (s *starts) gromov(ctx context.Context) ([]float64, error) {
 	const mostSteps, leastRise = 30, 1e-3
-	responses := s.whitened()
+	responses, err := s.whitened(ctx)
 	if responses == nil {
-		return nil, nil
+		return nil, err
 	}
 	a, b := lift(s.design()), lift(responses)
 	_, height := a.Dims()

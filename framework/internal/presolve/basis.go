@@ -63,7 +63,7 @@ func newBasis(columns []workingColumn, intercept bool, clock *clock) *basis {
 		if isDropped[j] {
 			continue
 		}
-		if !clock.spend((rows + len(columns)) * len(b.vectors)) {
+		if !clock.spend((rows+len(columns))*len(b.vectors)) && len(b.vectors) > 0 { // a fit needs one
 			break
 		}
 		weights, independent := b.add(j)

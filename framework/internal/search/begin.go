@@ -64,11 +64,14 @@ func (s *state) constructPlugins(ctx context.Context) error {
 		return nil
 	}
 	w, err := newWorker(ctx, p, s.lessons.first)
-	s.lessons.workerBuilt()
 	s.idle = append(s.idle, w)
 	if err != nil {
 		return err
 	}
+	if err := s.fitThreads(w.assigner.inner); err != nil {
+		return err
+	}
+	s.lessons.workerBuilt()
 	newSelector := p.slots[selectSlot].Plugin.New.(contract.NewSelector)
 	selector, err := construct(ctx, &s.plugins, selectSlot, p.setup(), newSelector)
 	if err != nil {

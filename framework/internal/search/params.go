@@ -47,10 +47,11 @@ type searchParams struct {
 	tree        func(*model.TreeBox)
 	began       time.Time
 
-	threads   int
-	effort    int   // the rough cost of one assignment problem, where a sort costs its rows
-	batch     int   // boxes that are split at a time
-	taskNodes int64 // the most nodes in a task
+	threads      int
+	fewerThreads *model.Warning // nil unless the memory does not allow for all
+	effort       int            // the rough cost of one assignment problem, where a sort costs its rows
+	batch        int            // boxes that are split at a time
+	taskNodes    int64          // the most nodes in a task
 }
 
 type heuristicParams struct {

@@ -230,6 +230,9 @@ func (r *Relay) Result() *model.Result {
 	result := verdict.Result(reports)
 	result.Census = boxes.export(first)
 	result.Warnings = append(result.Warnings, r.options.Registry.Warnings(first.config)...)
+	if last := r.engines[len(r.engines)-1].params; last.fewerThreads != nil { // that case has the most rows
+		result.Warnings = append(result.Warnings, *last.fewerThreads)
+	}
 	return result
 }
 

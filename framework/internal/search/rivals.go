@@ -32,7 +32,10 @@ func (r *Relay) SeekRivals(ctx context.Context) {
 	if e.params.reduction.MovePenalty != nil { // far from the best fit, nearly every row pays it
 		return
 	}
-	if in := e.params.reduction; in.Responses == 1 && in.Pairs == 0 { // no plugin is called, and the work is small
+	// A stopped run still gets its rivals where they call no plugin, and take little time.
+	const mostValues = 1_000_000
+	in := e.params.reduction
+	if in.Responses == 1 && in.Pairs == 0 && len(in.U)+in.Rank*in.Rank*len(in.Limits) <= mostValues {
 		ctx = context.WithoutCancel(ctx)
 	}
 	s.failIf(unlessStopped(ctx, s.seekRivals(ctx)))

@@ -15,7 +15,7 @@ type worker struct {
 	params *searchParams
 
 	plugins    pluginCaller
-	assigner   contract.Assigner
+	assigner   *checkedAssigner
 	brancher   contract.Brancher
 	bounds     []contract.Bound
 	heuristics []contract.Heuristic
@@ -72,7 +72,6 @@ func newWorker(ctx context.Context, p *searchParams, firstLesson *lesson) (*work
 			return w, err
 		}
 	}
-	w.assigner = setup.Assigner
 	w.matcher = setup.NewMatcher()
 	if p.tracks {
 		w.tracker = newTracker(dim, w.brancher)
@@ -87,7 +86,7 @@ func (w *worker) addPlugin(ctx context.Context, slot int, setup *contract.Setup)
 	case contract.NewAssigner:
 		assigner := &checkedAssigner{plugins: &w.plugins, reduction: w.params.reduction, verifier: w.verifier}
 		assigner.inner, err = construct(ctx, &w.plugins, slot, *setup, constructor)
-		setup.Assigner = assigner
+		w.assigner, setup.Assigner = assigner, assigner
 	case contract.NewBrancher:
 		probing := *setup
 		probing.Prober = w

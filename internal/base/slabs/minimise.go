@@ -48,6 +48,9 @@ func minimise(q cost, list []Slab, w []float64) {
 	if outside(list, w, 0) {
 		q.move(w, 1, stepInside(list, w, held))
 	}
+	if len(list) >= manySlabs {
+		guessHeld(q, list, held, w)
+	}
 	// Without rounding the method ends by itself. A stop before that still leaves the point inside.
 	const stepsPerSlab = 8
 	for range 1 + stepsPerSlab*len(list) {
@@ -58,6 +61,38 @@ func minimise(q cost, list []Slab, w []float64) {
 		if blocker >= 0 {
 			held[blocker] = at
 		} else if !release(list, held, q.descent()) {
+			return
+		}
+	}
+}
+
+// From manySlabs on, holding and freeing them one at a time is too slow.
+const manySlabs = 12
+
+// guessHeld holds and frees many slabs at once, which mostly finds the right
+// ones in a few rounds. It need not lower the cost, but leaves the point inside.
+func guessHeld(q cost, list []Slab, held []side, w []float64) {
+	const mostRounds, touching = 12, 1e-12
+	for j, s := range list {
+		switch value := numeric.Dot(s.Normal, w); {
+		case value <= s.Low+touching:
+			held[j] = atLow
+		case value >= s.High-touching:
+			held[j] = atHigh
+		}
+	}
+	for range mostRounds {
+		before := slices.Clone(held)
+		holding, _ := heldSlabs(list, held)
+		q.move(w, 1, q.bestStep(frameOf(holding)))
+		gains := gainsOfFreeing(list, held, q.descent())
+		q.move(w, 1, stepInside(list, w, held))
+		for j, gain := range gains {
+			if gain > 0 {
+				held[j] = free
+			}
+		}
+		if slices.Equal(held, before) {
 			return
 		}
 	}
@@ -183,17 +218,26 @@ func firstBlocker(list []Slab, held []side, w, step []float64) (share float64, b
 
 // release frees the held slab into which the cost falls most steeply. It reports false if there is none.
 func release(list []Slab, held []side, descent []float64) bool {
-	holding, places := heldSlabs(list, held)
 	steepest, chosen := 0.0, -1
-	for i, raise := range Duals(holding) {
-		j := places[i]
-		inwards := -float64(held[j]) * numeric.Dot(descent, raise) / numeric.Norm(raise)
-		if inwards > steepest && !list[j].Fixed() {
-			steepest, chosen = inwards, j
+	for j, gain := range gainsOfFreeing(list, held, descent) {
+		if gain > steepest {
+			steepest, chosen = gain, j
 		}
 	}
 	if chosen >= 0 {
 		held[chosen] = free
 	}
 	return chosen >= 0
+}
+
+// gainsOfFreeing returns how steeply the cost falls into each held slab that is not fixed, and 0 for the others.
+func gainsOfFreeing(list []Slab, held []side, descent []float64) []float64 {
+	gains := make([]float64, len(list))
+	holding, places := heldSlabs(list, held)
+	for i, raise := range Duals(holding) {
+		if j := places[i]; !list[j].Fixed() {
+			gains[j] = -float64(held[j]) * numeric.Dot(descent, raise) / numeric.Norm(raise)
+		}
+	}
+	return gains
 }

@@ -32,7 +32,11 @@ func TestNoPointInsideIsCheaperThanTheMinimum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for trial := range 2000 {
 		dim := 1 + trial%5
-		list := randomSlabs(rng, 1+rng.IntN(dim), dim)
+		count := 1 + rng.IntN(dim)
+		if trial%50 == 0 {
+			dim, count = 2*manySlabs, manySlabs+rng.IntN(manySlabs)
+		}
+		list := randomSlabs(rng, count, dim)
 		q := Quadratic{Gram: make([]float64, dim*dim), Descent: make([]float64, dim)}
 		for range 1 + rng.IntN(2*dim) { // fewer rows than coordinates leave it flat in some direction
 			row := normals(rng, dim)
@@ -112,5 +116,44 @@ func TestShrinkingKeepsAPointOnTheEdge(t *testing.T) {
 	}
 	if shrunk < 3900 {
 		t.Errorf("only %d boxes shrank to their corner", shrunk)
+	}
+}
+
+// A counted cost counts its steps, each of which takes a factorisation.
+type counted struct {
+	Quadratic
+	steps *int
+}
+
+func (c counted) bestStep(face frame) []float64 {
+	*c.steps++
+	return c.Quadratic.bestStep(face)
+}
+
+func TestManySlabsTakeFewSteps(t *testing.T) {
+	const dim = 60
+	rng := rand.New(rand.NewPCG(4, 4))
+	q := counted{Quadratic{Gram: make([]float64, dim*dim), Descent: normals(rng, dim)}, new(int)}
+	var list []Slab
+	for k := range dim {
+		q.Gram[k*dim+k] = 1
+		normal := normals(rng, dim)
+		normal[k] += 15
+		floats.Scale(1/floats.Norm(normal, 2), normal)
+		list = append(list, Slab{normal, 0, math.Inf(1)})
+	}
+	if minimise(q, list, make([]float64, dim)); *q.steps > 12 {
+		t.Errorf("it took %d steps", *q.steps)
+	}
+}
+
+func TestSquaresFindTheMinimumAlongADirectionThatTheRowsBarelyTell(t *testing.T) {
+	limit := []Slab{{[]float64{0, 1}, -1e9, 1e9}}
+	for slope, want := range map[float64]float64{1e-7: 3e7, 1e-11: 1e9, 1e-17: 0} {
+		w := make([]float64, 2)
+		Squares{Rows: []float64{1, 0, 0, slope}, Residuals: []float64{2, 3}}.Minimise(limit, w)
+		if !floats.EqualApprox(w, []float64{2, want}, 1e-9) {
+			t.Errorf("with %g: %v", slope, w)
+		}
 	}
 }
