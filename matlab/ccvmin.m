@@ -65,7 +65,7 @@ end
 %% The data
 
 function columns = columnsOf(data, name)
-  columns = struct('name', {}, 'labels', {}, 'values', {});
+  columns = struct('name', {}, 'labels', {}, 'values', {}, 'categorical', {});
   if isa(data, 'table')
     data = table2struct(data, 'ToScalar', true);
   end
@@ -91,21 +91,42 @@ end
 function column = columnOf(data, name)
   if isinteger(data) && any(abs(data) >= flintmax) % as doubles, two such keys could become one
     data = arrayfun(@(key) sprintf('%d', key), data, 'UniformOutput', false);
-  elseif any(strcmp(class(data), {'string', 'categorical', 'datetime'}))
+  elseif any(strcmp(class(data), {'string', 'datetime', 'duration', 'calendarDuration'}))
     absent = ismissing(data);
-    data = cellstr(data);
+    data = textsOf(data);
     data(absent) = {''};
   elseif ischar(data)
     data = cellstr(data);
   end
 
-  if iscellstr(data)
+  isCategorical = isa(data, 'categorical');
+  if isCategorical
+    labels = categories(data);
+    values = double(data) - 1;
+  elseif iscellstr(data)
     [labels, ~, index] = unique(data(:));
-    column = struct('name', name, 'labels', {labels}, 'values', index(:) - 1);
+    values = index - 1;
   elseif (isnumeric(data) || islogical(data)) && isreal(data)
-    column = struct('name', name, 'labels', {{}}, 'values', full(double(data(:))));
+    labels = {};
+    values = full(double(data));
   else
     error('ccvmin:input', '%s must hold real numbers or text', name);
+  end
+  column = struct('name', name, 'labels', {labels}, 'values', values(:), 'categorical', isCategorical);
+end
+
+% Equal times get equal texts, and different ones different texts, whatever format they are shown in.
+function texts = textsOf(data)
+  if isa(data, 'datetime')
+    if ~isempty(data.TimeZone)
+      data.TimeZone = 'UTC';
+    end
+    data.Format = 'yyyy-MM-dd HH:mm:ss.SSSSSSSSS';
+    texts = regexprep(cellstr(data), {'\.?0+$', ' 00:00:00$'}, '');
+  elseif isa(data, 'duration') % with its unit, so that it is not fitted as a number of seconds unasked
+    texts = arrayfun(@(length) sprintf('%.15g s', length), seconds(data), 'UniformOutput', false);
+  else
+    texts = cellstr(data);
   end
 end
 
@@ -231,7 +252,7 @@ end
 %% JSON, with every digit. Octave's own functions round numbers, in both directions.
 
 function json = encodeTable(name, columns)
-  described = arrayfun(@(column) {struct('name', column.name, 'labels', {column.labels})}, columns);
+  described = arrayfun(@(column) {rmfield(column, 'values')}, columns);
   json = encodeObject({'name', 'rows', 'columns'}, {name, rowsOf(columns), described});
 end
 

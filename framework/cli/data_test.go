@@ -53,9 +53,7 @@ func inFolderWith(t *testing.T, files map[string]string) {
 func checkAll(t *testing.T, files map[string]string, cases ...dataCase) {
 	t.Helper()
 	inFolderWith(t, files)
-	for _, c := range cases {
-		c.check(t)
-	}
+	checkEach(t, cases...)
 }
 
 const (

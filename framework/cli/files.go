@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -8,12 +10,11 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/internal/base/atomicfile"
-	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
 
 // probeOutputs refuses, before any work, an output that cannot be written, or
 // that would replace an input or another output. The input "-" is standard
-// input. It passes over the paths that are "".
+// input. It passes over the paths that are "", and removes what killed writers of the others left.
 func (a *app) probeOutputs(inputs []string, outputs ...string) error {
 	outputs = slices.DeleteFunc(slices.Clone(outputs), func(path string) bool { return path == "" })
 	for i, output := range outputs {
@@ -36,6 +37,7 @@ func (a *app) probeOutputs(inputs []string, outputs ...string) error {
 		if err := atomicfile.Probe(output); err != nil {
 			return usage(err)
 		}
+		atomicfile.Sweep(output)
 	}
 	return nil
 }
@@ -72,9 +74,36 @@ func (a *app) tableFile(path string) string {
 	return path
 }
 
-func (a *app) writeTable(path string, table *dataset.Output) error {
+func (a *app) writeTable(path string, fill func(io.Writer) error) error {
 	if a.toStdout(path) {
-		return table.Write(a.stdout, path)
+		return fill(a.stdout)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return table.Write(w, path) })
+	return atomicfile.Write(path, fill)
+}
+
+// keepTable is writeTable for one that may have taken hours. If its file fails, it goes into another.
+func (a *app) keepTable(path string, fill func(io.Writer) error) error {
+	err := a.writeTable(path, fill)
+	info, statErr := os.Stat(path)
+	isStream := a.toStdout(path) || statErr == nil && !info.Mode().IsRegular() && !info.IsDir()
+	if err == nil || isStream {
+		return err
+	}
+	if kept, asideErr := atomicfile.WriteAside(path, fill); asideErr == nil {
+		return fmt.Errorf("%w; the table is kept as %s", err, kept)
+	}
+	return err
+}
+
+// A stoppableWriter fails once its context has ended.
+type stoppableWriter struct {
+	ctx context.Context
+	io.Writer
+}
+
+func (w stoppableWriter) Write(data []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.Writer.Write(data)
 }

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
+	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
 // dataFlags are the flags that describe the user's data.
@@ -35,6 +38,7 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 		"most rows are right: the `share` that have another row's response, or auto")
 	flags.StringVar(&d.MovePenalty, "move-penalty", "",
 		"the `cost` of each moved row, in the units of the RSS (default: follows from --mismatched)")
+	flags.BoolVar(&d.DropMissing, "drop-missing", false, "leave out the rows with a missing value in a column that is used")
 	flags.StringSliceVar(&d.Carry, "carry", nil, "`columns` that belong to the response, and move with it in --out")
 
 	read := &d.Read
@@ -56,6 +60,9 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 func (d *dataFlags) load(ctx context.Context, a *app, files []string) (*dataset.Dataset, error) {
 	d.Files = files
 	spec, given := d.Spec, a.caller.tables()
+	if isQuickToRead(files, given, a.stdin) { // so that even an early interrupt gets a result
+		ctx = context.WithoutCancel(ctx)
+	}
 	data, err := abandon.AtEnd(ctx, func() (*dataset.Dataset, error) {
 		if len(given) > 0 {
 			return dataset.Take(spec, given)
@@ -66,6 +73,22 @@ func (d *dataFlags) load(ctx context.Context, a *app, files []string) (*dataset.
 		a.warn(data.Notes)
 	}
 	return data, err
+}
+
+// isQuickToRead reports whether the data are small, and cannot keep a reader waiting as a pipe can.
+func isQuickToRead(files []string, given []table.Given, stdin io.Reader) bool {
+	const mostBytes, mostCells = 1 << 20, 1 << 20
+	if len(given) > 0 {
+		return !slices.ContainsFunc(given, func(t table.Given) bool { return t.Rows*len(t.Columns) > mostCells })
+	}
+	return !slices.ContainsFunc(files, func(path string) bool {
+		if path == "-" {
+			inMemory, ok := stdin.(interface{ Len() int })
+			return !ok || inMemory.Len() > mostBytes
+		}
+		info, err := os.Stat(path)
+		return err == nil && (!info.Mode().IsRegular() || info.Size() > mostBytes)
+	})
 }
 
 // configFlags are the flags that choose and change a configuration.

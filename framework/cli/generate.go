@@ -2,7 +2,9 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,7 +32,7 @@ func (a *app) generateCommand() *cobra.Command {
 			if cmd.Flag("observed").Changed && spec.Observed == 0 {
 				return usagef("--observed must be at least 1")
 			}
-			return a.generate(&f)
+			return a.generate(cmd.Context(), &f)
 		},
 	}
 	flags := cmd.Flags()
@@ -47,18 +49,20 @@ func (a *app) generateCommand() *cobra.Command {
 	flags.StringVar(&spec.Design, "design", spec.Design,
 		"`distribution` of the design: "+strings.Join(synthetic.Designs, ", "))
 	flags.Int64Var(&spec.Seed, "seed", spec.Seed, "seed")
-	flags.StringVar(&f.out, "out", "", "CSV or .xlsx `file` to write (default: standard output)")
+	flags.StringVar(&f.out, "out", "", "CSV, .tsv or .xlsx `file` to write (default: standard output)")
 	flags.StringVar(&f.truth, "truth", "", "JSON `file` for the planted coefficients, pairing and noise level")
 	cmd.MarkFlagsMutuallyExclusive("snr", "noise-sd")
 	return cmd
 }
 
-func (a *app) generate(f *generateFlags) (err error) {
+func (a *app) generate(ctx context.Context, f *generateFlags) (err error) {
 	if err := f.spec.Validate(); err != nil {
 		return usage(err)
 	}
 	out := cmp.Or(f.out, "-")
-	if err := dataset.CheckRoom(out, f.spec.Rows); err != nil {
+	target := dataset.NewTarget(out)
+	a.warn(target.Notes())
+	if err := target.CheckRoom(f.spec.Rows); err != nil {
 		return usage(err)
 	}
 	if err := a.probeOutputs(nil, a.tableFile(out), f.truth); err != nil {
@@ -71,13 +75,14 @@ func (a *app) generate(f *generateFlags) (err error) {
 		}
 	}
 	table := dataset.ProblemOutput(problem)
+	write := func(w io.Writer) error { return table.Write(stoppableWriter{ctx, w}, target) }
 	if a.caller == nil {
-		return a.writeTable(out, table)
+		return a.writeTable(out, write)
 	}
 	a.caller.reply.Table = table.Columns()
 	a.caller.reply.Result, err = json.Marshal(truth)
 	if err != nil || f.out == "" {
 		return err
 	}
-	return a.writeTable(out, table)
+	return a.writeTable(out, write)
 }

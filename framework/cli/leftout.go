@@ -15,16 +15,19 @@ import (
 // rowFacts says which rows were paired, as names and values.
 func rowFacts(p framework.Problem, r *framework.Result) [][]string {
 	if r.LeftOut == nil {
-		moved := 0
+		rows, moved := 0, 0
 		for i, j := range r.Assignment {
-			if i != j {
+			if j == framework.Unpaired { // it was dropped
+				continue
+			}
+			if rows++; i != j {
 				moved++
 			}
 		}
 		if r.Moved != nil { // it goes by the places within blocks
 			moved = *r.Moved
 		}
-		return [][]string{{"Rows", fmt.Sprintf("%d, of which %d get another row's response", len(r.Assignment), moved)}}
+		return [][]string{{"Rows", fmt.Sprintf("%d, of which %d get another row's response", rows, moved)}}
 	}
 	pairs := len(r.Assignment) - len(r.LeftOut.Rows)
 	responses := pairs + len(r.LeftOut.Responses)

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -52,6 +53,10 @@ func (a *app) newPlugin(kindName, name string, f *pluginNewFlags) error {
 		return err
 	}
 	a.print(fmt.Sprintf("Wrote the folder %s.\n\n%s", folder, readme))
+	if runtime.GOOS == "windows" {
+		a.tellLine("note: external plugins need Unix, such as Linux or macOS. " +
+			"On Windows, use WSL, or compile a Go plugin in")
+	}
 	return nil
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/config/keylist"
 	"github.com/ccvmin/ccvmin/internal/report/chart"
 	"github.com/ccvmin/ccvmin/internal/report/page"
@@ -129,7 +130,7 @@ func poolFigure(p framework.Problem, r *framework.Result, k int) chart.Figure {
 	for place, rival := range r.Pool {
 		series := chart.Series{Name: fmt.Sprintf("%s, RSS %.4g", poolName(place), rival.RSS), Colour: place}
 		for j, x := range rival.Fits[k].Coefficients {
-			series.Add(x*stat.StdDev(p.Design[j].Values, nil), float64(j))
+			series.Add(x*stat.StdDev(numeric.WithoutNaN(p.Design[j].Values), nil), float64(j))
 		}
 		figure.Series = append(figure.Series, series)
 	}

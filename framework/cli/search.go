@@ -58,15 +58,15 @@ func (s search) mustMatch(ctx context.Context, stored *framework.Checkpoint, pla
 	return nil
 }
 
-// sameProblem takes two empty responses to be equal, though NaN is not.
+// sameProblem takes two missing values to be equal, though NaN is not.
 func sameProblem(a, b framework.Problem) bool {
 	sameValue := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 	sameColumn := func(x, y framework.Column) bool {
 		return x.Name == y.Name && slices.EqualFunc(x.Values, y.Values, sameValue)
 	}
-	sameResponses := slices.EqualFunc(a.Responses, b.Responses, sameColumn)
-	a.Responses, b.Responses = nil, nil
-	return sameResponses && reflect.DeepEqual(a, b)
+	sameData := slices.EqualFunc(a.Design, b.Design, sameColumn) && slices.EqualFunc(a.Responses, b.Responses, sameColumn)
+	a.Design, a.Responses, b.Design, b.Responses = nil, nil, nil, nil
+	return sameData && reflect.DeepEqual(a, b)
 }
 
 // sameGapAndPlugins allows for what a later release adds to a preset: further
@@ -130,7 +130,7 @@ func (a *app) runHere(ctx context.Context, s search, saving savingFlags, quiet b
 		return result, errors.Join(err, fmt.Errorf("the work since the last checkpoint is not saved: %w", saver.Err))
 	}
 	if !quiet && slices.Contains(resumable, result.Status) {
-		a.tellLine("note: to go on: " + display.ShellWords("ccvmin", "resume", saving.path))
+		a.tellLine("note: to go on: " + display.CommandWords("ccvmin", "resume", saving.path))
 	}
 	return result, err
 }

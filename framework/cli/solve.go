@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"io"
 	"slices"
 	"strings"
 
@@ -21,8 +22,10 @@ type solveFlags struct {
 	slurm  slurmFlags
 	tree   treeFlags
 
-	paired  string  // the file for the re-paired table
-	noiseSD float64 // for saying there which pairs are firm
+	paired      string  // the file for the re-paired table
+	noiseSD     float64 // for saying there which pairs are firm
+	keepDialect bool
+	target      dataset.Target // its form, once the data are read
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -46,7 +49,10 @@ Ctrl-C prints the best result so far.`,
 	f.slurm.registerSearch(cmd)
 	f.tree.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.paired, "out", "", "write the re-paired table to this CSV or .xlsx `file`; - is standard output")
+	flags.StringVar(&f.paired, "out", "",
+		"write the re-paired table to this CSV, .tsv or .xlsx `file`, or .gz; - is standard output")
+	flags.BoolVar(&f.keepDialect, "keep-dialect", false,
+		"write --out with the input's delimiter, decimal mark and byte-order mark")
 	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
 	flags.StringVar(&f.saving.path, "checkpoint", "",
 		"keep the search in this `file`, and go on from there if it exists")
@@ -97,10 +103,10 @@ func (f *solveFlags) deliverTable(a *app, data *dataset.Dataset, result *framewo
 		a.caller.reply.Table = table.Columns()
 	}
 	if f.paired == "" {
-		a.caller.reply.Table.Notes = data.Uncarried() // with a file, the user has had these
+		a.caller.reply.Table.Notes = data.TableNotes() // with a file, the user has had these
 		return nil
 	}
-	return a.writeTable(f.paired, table)
+	return a.keepTable(f.paired, func(w io.Writer) error { return table.Write(w, f.target) })
 }
 
 func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
@@ -110,6 +116,9 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 	if f.noiseSD > 0 && f.data.MostlyRight != (dataset.MostlyRight{}) {
 		return usagef("--noise-sd judges the pairs of a full shuffle: " +
 			"with --mismatched, --out gives each row's probability of being right instead")
+	}
+	if f.keepDialect && f.paired == "" {
+		return usagef("--keep-dialect goes with --out")
 	}
 	if f.output.stdoutTaken && a.caller != nil {
 		return usagef("--out - is for the command line: name a file")
@@ -132,10 +141,18 @@ func (f *solveFlags) loadData(ctx context.Context, a *app, files []string) (*dat
 	if err != nil || f.paired == "" {
 		return data, err
 	}
-	uncarried := data.Uncarried()
-	a.warn(uncarried)
-	data.Notes = append(data.Notes, uncarried...)
-	return data, usage(dataset.CheckRoom(f.paired, max(data.Problem.Rows(), len(data.Problem.Responses[0].Values))))
+	f.target = dataset.NewTarget(f.paired)
+	notes := append(data.TableNotes(), f.target.Notes()...)
+	if f.keepDialect {
+		if err := data.KeepDialect(&f.target); err != nil {
+			return nil, usage(err)
+		}
+	} else if !f.output.stdoutTaken {
+		notes = append(notes, data.DialectNotes(f.target)...)
+	}
+	a.warn(notes)
+	data.Notes = append(data.Notes, notes...)
+	return data, usage(f.target.CheckRoom(max(data.Problem.Rows(), len(data.Problem.Responses[0].Values))))
 }
 
 func (f *solveFlags) run(ctx context.Context, a *app, s search) (*framework.Result, error) {

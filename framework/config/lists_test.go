@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
+	"github.com/ccvmin/ccvmin/internal/reference/brute"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
@@ -93,5 +95,58 @@ func TestARegistryOfTheFirstReleasesPluginsLoadsTheDefault(t *testing.T) {
 	}
 	if _, err := load(t, "[[heuristic]]\nuse = 'strats'\nif-served = true"); err == nil {
 		t.Error("a misspelt name was passed over")
+	}
+}
+
+func TestTheOrderOfOverridesDoesNotMatter(t *testing.T) {
+	for overrides, want := range map[string]string{
+		"lap.early_stop=false lap.use=auction":                                         "early_stop = false",
+		"lap.erly_stop=false lap.use=auction":                                          `did you mean "early_stop"`,
+		"heuristic.altmin.every=7 heuristic.altmin=true heuristic=[]":                  "every = 7",
+		"heuristic.0.use=altmin heuristic.altmin.every=7 heuristic.1=false":            "every = 7",
+		"heuristic.0.use=altmin heuristic.0.every=7":                                   "every = 7",
+		"bound=[] bound.envelope=true bound.smooth=true bound.lipschitz=true":          `(?s)"smooth".*"envelope".*"lipschitz"`,
+		"heuristic.0=false heuristic.1=false heuristic.sample=true":                    `(?s)"levenberg".*"sample"`,
+		"bound.lipschitz=true bound.lipschitz.insert-before=1 bound.1.insert-before=0": `(?s)"lipschitz".*"envelope".*"smooth"`,
+		"bound.0.insert-before=1 bound.1.insert-before=0":                              "round in a circle",
+	} {
+		list := strings.Fields(overrides)
+		outcomes := map[string]bool{}
+		for order := range brute.Permutations([]int{0, len(list)}) {
+			var reordered []string
+			for _, i := range order {
+				reordered = append(reordered, list[i])
+			}
+			cfg, err := config.Load(plugins.Registry(), "default", reordered...)
+			if err != nil {
+				outcomes[err.Error()] = true
+			} else {
+				outcomes[config.Format(plugins.Registry(), cfg)] = true
+			}
+		}
+		for outcome := range outcomes {
+			if len(outcomes) > 1 || !regexp.MustCompile(want).MatchString(outcome) {
+				t.Errorf("%s has %d outcomes, among them:\n%s", overrides, len(outcomes), outcome)
+			}
+		}
+	}
+}
+
+func TestPositionsAreThoseOfTheInheritedListAndANameMeansAllItsEntries(t *testing.T) {
+	const twice = `heuristic=[{use="altmin",every=1},{use="sample"},{use="altmin",every=2}]`
+	for _, c := range []struct{ text, overrides, want string }{
+		{"[heuristic]\n0 = false\n1 = false", "", "levenberg=0"},
+		{"", twice + " heuristic.altmin.every=5", "altmin=5 sample=0 altmin=5"},
+		{"", twice + " heuristic.2.every=9 heuristic.altmin.every=5", "altmin=5 sample=0 altmin=9"},
+		{"", twice + " heuristic.altmin=false", "sample=0"},
+	} {
+		cfg, err := load(t, c.text, strings.Fields(c.overrides)...)
+		var got []string
+		for _, h := range cfg.Heuristics {
+			got = append(got, h.Use+"="+h.Options["every"].String())
+		}
+		if err != nil || strings.Join(got, " ") != c.want {
+			t.Errorf("%q %s: got %q, %v; want %q", c.text, c.overrides, got, err, c.want)
+		}
 	}
 }

@@ -41,6 +41,9 @@ type Problem struct {
 	// MovePenalty, if set, is what each moved row adds to the objective, in the
 	// units of the RSS. By default it follows from Mismatched. Neither goes with Pairs.
 	MovePenalty *float64 `json:",omitempty"`
+	// Dropped, if set, lists the rows of each side that take no part. Their values
+	// may be NaN. They keep their numbers, and such a design row is never paired.
+	Dropped *LeftOut `json:",omitempty"`
 }
 
 // AutoMismatched, as a Problem's Mismatched, has the share estimated.

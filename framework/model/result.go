@@ -100,7 +100,7 @@ type Averaged struct {
 	NoiseSD float64 `json:"noise_sd"`
 	// Mismatched is the problem's share, or its estimate.
 	Mismatched float64 `json:"mismatched"`
-	// Right is each design row's probability of having had its own response.
+	// Right is each design row's probability of having had its own response, or NaN if it was dropped.
 	Right []float64 `json:"-"`
 }
 

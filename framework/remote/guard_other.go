@@ -11,11 +11,10 @@ import (
 
 type guard struct{ folder string }
 
-func newGuard() (*guard, error) {
-	return nil, &framework.InputError{
-		Err: errors.New("external plugins need a Unix-like system; compile the plugin in, or use WSL"),
-	}
-}
+var errUnsupported error = &framework.InputError{Err: errors.New(
+	"external plugins need Unix, such as Linux or macOS: on Windows, use WSL, or write the plugin in Go and compile it in")}
+
+func newGuard() (*guard, error) { return nil, errUnsupported }
 
 func (*guard) adopt(*exec.Cmd) {}
 func (*guard) terminate()      {}

@@ -73,3 +73,6 @@ func (g *guard) kill() {
 		_ = os.RemoveAll(g.folder)
 	})
 }
+
+// errUnsupported is nil where external plugins can run.
+var errUnsupported error

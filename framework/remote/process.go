@@ -48,6 +48,9 @@ type process struct {
 const startTimeout = 5 * time.Second
 
 func start(ctx context.Context, command []string, timeout time.Duration, log io.Writer) (*process, error) {
+	if errUnsupported != nil { // before the program is looked for, as installing it would not help
+		return nil, errUnsupported
+	}
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return nil, &framework.InputError{Err: err}
 	}

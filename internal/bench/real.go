@@ -58,5 +58,5 @@ func (b *bench) write(name string, problem framework.Problem) instance {
 }
 
 func writeProblem(file string, problem framework.Problem) {
-	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, file) }))
+	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, dataset.NewTarget(file)) }))
 }

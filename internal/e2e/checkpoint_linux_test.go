@@ -14,16 +14,6 @@ import (
 	"github.com/ccvmin/ccvmin/internal/testenv"
 )
 
-// eventually waits for something that needs only time.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for began := time.Now(); !holds(); time.Sleep(time.Millisecond + time.Since(began)/20) {
-		if time.Since(began) > 3*time.Minute {
-			t.Fatalf("still waiting until %s", what)
-		}
-	}
-}
-
 func merged(t *testing.T, paths ...string) framework.Result {
 	t.Helper()
 	return parse(t, run(t, "", append([]string{"ccvmin", "merge", "--json"}, paths...)...))
@@ -77,7 +67,7 @@ func TestSignalsSaveTheSearch(t *testing.T) {
 	t.Parallel()
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		file := filepath.Join(t.TempDir(), "run.ckpt")
-		b := startUntil(t, "nodes", "solve", generate(t, "-m 100 -n 11"), "--json", "--checkpoint", file, "--checkpoint-every=1h")
+		b := startUntil(t, `[1-9][\d.e]* nodes`, "solve", generate(t, "-m 100 -n 11"), "--json", "--checkpoint", file, "--checkpoint-every=1h")
 		code := b.signalGroup(t, signal)
 		if printed, kept := parse(t, b.stdout.String()), merged(t, file); code != 130 || kept.Nodes == 0 || kept.Nodes != printed.Nodes {
 			t.Errorf("%v: exit status %d, %d nodes printed and %d kept", signal, code, printed.Nodes, kept.Nodes)

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -117,4 +118,14 @@ func generate(t *testing.T, args string) string {
 	path := filepath.Join(t.TempDir(), "data.csv")
 	run(t, "", append([]string{"ccvmin", "generate", "--out", path}, strings.Fields(args)...)...)
 	return path
+}
+
+// eventually waits for something that needs only time.
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for began := time.Now(); !holds(); time.Sleep(time.Millisecond + time.Since(began)/20) {
+		if time.Since(began) > 3*time.Minute {
+			t.Fatalf("still waiting until %s", what)
+		}
+	}
 }

@@ -4,14 +4,13 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
+	"regexp"
+	"sync"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/testenv"
@@ -22,15 +21,19 @@ type background struct {
 	*exec.Cmd
 	stdout bytes.Buffer
 	tmp    string
+
+	mutex  sync.Mutex
+	stderr []byte
+	closed bool // its standard error
 }
 
-// startUntil starts ccvmin, and waits until it writes the text to standard error.
-func startUntil(t *testing.T, text string, args ...string) *background {
+// startUntil starts ccvmin, and waits until its standard error matches a pattern.
+func startUntil(t *testing.T, pattern string, args ...string) *background {
 	t.Helper()
-	return startProgramUntil(t, "ccvmin", text, args...)
+	return startProgramUntil(t, "ccvmin", pattern, args...)
 }
 
-func startProgramUntil(t *testing.T, program, text string, args ...string) *background {
+func startProgramUntil(t *testing.T, program, pattern string, args ...string) *background {
 	t.Helper()
 	tmp, err := os.MkdirTemp("/tmp", "e2e") // short enough to hold sockets
 	if err != nil {
@@ -46,14 +49,30 @@ func startProgramUntil(t *testing.T, program, text string, args ...string) *back
 	if err != nil {
 		t.Fatal(err)
 	}
-	seen := ""
-	for lines := bufio.NewScanner(stderr); !strings.Contains(seen, text); seen += lines.Text() {
-		if !lines.Scan() {
-			t.Fatalf("no %q in %q", text, seen)
+	go func() {
+		for lines := bufio.NewScanner(stderr); !b.closed; {
+			more := lines.Scan()
+			b.mutex.Lock()
+			b.stderr, b.closed = append(b.stderr, lines.Bytes()...), !more
+			b.mutex.Unlock()
 		}
-	}
-	go func() { _, _ = io.Copy(io.Discard, stderr) }()
+	}()
+	b.await(t, pattern)
 	return b
+}
+
+// await waits until the standard error so far matches a pattern.
+func (b *background) await(t *testing.T, pattern string) {
+	t.Helper()
+	eventually(t, "it writes "+pattern, func() bool {
+		b.mutex.Lock()
+		defer b.mutex.Unlock()
+		matches := regexp.MustCompile(pattern).Match(b.stderr)
+		if b.closed && !matches {
+			t.Fatalf("no %q in %q", pattern, b.stderr)
+		}
+		return matches
+	})
 }
 
 func (b *background) signalGroup(t *testing.T, signal syscall.Signal) int {
@@ -81,13 +100,7 @@ func (b *background) remains() []string {
 
 func (b *background) wantNoRemains(t *testing.T) {
 	t.Helper()
-	for range 1000 {
-		if len(b.remains()) == 0 {
-			return
-		}
-		time.Sleep(10 * time.Millisecond)
-	}
-	t.Errorf("left behind: %v", b.remains())
+	eventually(t, fmt.Sprint(b.remains(), " are gone"), func() bool { return len(b.remains()) == 0 })
 }
 
 func TestInterruptPrintsTheBestResult(t *testing.T) {
@@ -100,14 +113,14 @@ func TestInterruptPrintsTheBestResult(t *testing.T) {
 	b.wantNoRemains(t)
 }
 
-// signalTwice signals a run whose bound takes so long to stop. The pause keeps the signals apart.
+// signalTwice signals a run whose bound takes so long to stop. The second comes once the first has arrived.
 func signalTwice(t *testing.T, signal syscall.Signal, linger string, args ...string) *background {
 	t.Helper()
 	b := startProgramUntil(t, "broken", "lingering", append(args, `--set=bound=[{use="linger",for="`+linger+`"}]`)...)
 	if err := b.Process.Signal(signal); err != nil {
 		t.Fatal(err)
 	}
-	time.Sleep(100 * time.Millisecond)
+	b.await(t, "stopping")
 	if code := b.signalGroup(t, signal); code != 130 {
 		t.Errorf("exit status %d", code)
 	}

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/ccvmin/ccvmin/internal/testenv"
 )
@@ -46,9 +45,7 @@ func TestAKilledStudyRepeatsAndLosesNothing(t *testing.T) {
 	if cmd.Dir = dir; cmd.Start() != nil {
 		t.Fatal("cannot start")
 	}
-	for tries := 0; len(stored()) < 5 && tries < 60_000; tries++ {
-		time.Sleep(time.Millisecond)
-	}
+	eventually(t, "some runs are stored", func() bool { return len(stored()) >= 5 })
 	_, _ = cmd.Process.Kill(), cmd.Wait()
 	before := map[string]string{}
 	for _, file := range stored() {

@@ -36,9 +36,9 @@ func newVenv(t *testing.T) venv {
 	return venv{home: home, bin: filepath.Join(home, "my venv", "bin")}
 }
 
-func (v venv) install(t *testing.T, source string) {
+func (v venv) install(t *testing.T, source ...string) {
 	t.Helper()
-	run(t, v.home, filepath.Join(v.bin, "python"), "-m", "pip", "install", "--no-index", "--no-cache-dir", source)
+	run(t, v.home, append([]string{filepath.Join(v.bin, "python"), "-m", "pip", "install", "--no-index", "--no-cache-dir"}, source...)...)
 }
 
 // run runs a command with nothing but the environment's own programs on the path, and so without Go.
@@ -94,4 +94,17 @@ func TestPipInstallsFromAGitURL(t *testing.T) {
 		v.run(t, "python", "-c", "import ccvmin; assert ccvmin.solve([1, 2, 4], [8, 2, 4]).certified")
 		v.run(t, "python", "-m", "pip", "uninstall", "--yes", "ccvmin")
 	}
+
+	t.Run("the helper alone, without Go", func(t *testing.T) {
+		v.run(t, "python", "-m", "pip", "install", "--no-index", filepath.Join(checkout, "python"))
+		v.run(t, "python", "-c", "import ccvmin_plugin")
+		v.run(t, "python", "-m", "pip", "uninstall", "--yes", "ccvmin-plugin")
+	})
+	t.Run("editable", func(t *testing.T) {
+		v.install(t, "--editable", checkout)
+		out := v.run(t, "python", "-c", "import ccvmin; assert ccvmin.solve([1, 2, 4], [8, 2, 4]).certified; print(ccvmin.__file__)")
+		if !strings.HasPrefix(out, checkout) || !strings.Contains(v.run(t, "ccvmin", "version"), commit) {
+			t.Errorf("the package is %s", out)
+		}
+	})
 }

@@ -56,23 +56,12 @@ func (c change) String() string {
 	return strings.TrimSuffix(c.key, ".use") + "=" + cmp.Or(strings.Join(words, "+"), "none")
 }
 
-// apply sets plugins before their options, since naming a plugin drops those.
 func apply(stack *layers.Stack, changes []change, dir string) error {
-	rank := func(c change) int {
-		table, rest, _ := strings.Cut(c.key, ".")
-		addsEntry := layers.IsList(table) && !strings.Contains(rest, ".") && c.value.Value == framework.Bool(true)
-		if addsEntry || strings.HasSuffix(c.key, ".use") || strings.HasSuffix(c.key, ".command") {
-			return 1
-		}
-		return 2 * min(1, strings.Count(c.key, "."))
+	var settings []layers.Setting
+	for _, c := range changes {
+		settings = append(settings, layers.Setting{Key: c.key, Value: c.value})
 	}
-	byRank := func(a, b change) int { return rank(a) - rank(b) }
-	for _, c := range slices.SortedStableFunc(slices.Values(changes), byRank) {
-		if err := stack.Set(c.key, c.value, dir); err != nil {
-			return err
-		}
-	}
-	return nil
+	return stack.Apply(settings, dir)
 }
 
 // axes returns, for each key of a table of lists, the changes that it offers.

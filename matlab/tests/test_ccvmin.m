@@ -2,6 +2,7 @@ function test_ccvmin()
 % Tests ccvmin.m under Octave, in a scratch folder and with ccvmin on the path.
   answersEqualTheCommands();
   namesAndLabelsSurvive();
+  timesAndCategoriesKeepTheirMeaning();
   optionsReachTheCommand();
   warningsHaveTheirCodes();
   badInputIsRefused();
@@ -62,6 +63,21 @@ function namesAndLabelsSurvive()
   assert(x, [3; 0; 1], 1e-9);
   assert(pairing, [5; 2; 4; 1; 3]);
   assert(~isempty(strfind(evalc('ccvmin(A, y, "Block", "site")'), '2 blocks by site')));
+end
+
+function timesAndCategoriesKeepTheirMeaning()
+  standins = fullfile(fileparts(mfilename('fullpath')), 'standins');
+  addpath(standins);
+  restore = onCleanup(@() rmpath(standins));
+  A = struct('dose', [1; 2; 4; 7; 11], 'when', datetime([0; 0; 10; 10; 10]), 'took', duration([1; NaN; 3; 4; 5]), ...
+             'site', categorical([1; 2; 1; 2; 1], {'west'; 'east'}));
+  y = [7; 3; 33; 12; 22];
+  [x, ~, result] = ccvmin(A, y, 'X', {'dose', 'site'}, 'Block', 'when', 'Intercept', true);
+  assert(result.columns, {'dose'; 'site=east'});
+  assert(x, [3; 1], 1e-9);
+  [~, ~, result] = ccvmin(A, y, 'X', {'dose', 'when'}, 'Dummies', 'when');
+  assert(result.columns, {'dose'; 'when=2024-03-10'; 'when=2024-03-10 10:00:00'});
+  refused('ccvmin:input', '"1 s" is not a number', A, y, 'X', 'took');
 end
 
 function optionsReachTheCommand()

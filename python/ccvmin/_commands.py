@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import os
-from typing import Literal, Union, cast, overload
+from typing import KeysView, Literal, Sequence, Union, cast, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ._fields import Record
 from ._options import Option, Path
 from ._paired import Paired
 from ._process import call, check
 from ._results import Estimate, Problem, Ranges, Result, Truth
-from ._tables import Data, Table, as_column, as_table, is_pandas
+from ._tables import Data, Table, as_table, is_pandas
 
 Source = Union[Data, Path]
 Keyword = Union[Option, Data]
@@ -38,13 +37,13 @@ def solve(A: Source, responses: Source | None = None, **options: Keyword) -> Res
 def solve(A: Source, responses: Source | None = None, **options: Keyword) -> Result | None:
     """Find the pairing and the coefficients with the least squared error, and prove it.
 
-    ``A`` is the design: an array, a DataFrame or a dict of columns, or else a file's path.
+    ``A`` is the design: an array, a data frame or a dict of columns, or else a file's path.
     ``responses``, also called ``y``, is the same, or it names the columns of ``A`` that hold them.
     By default that is the last.
 
     The options are the flags of ``ccvmin solve``, as in ``intercept=True``, ``time_limit=30``,
     ``pairs="all"`` or ``within={"x": (0, None)}``. There is no intercept unless you ask.
-    ``block`` names key columns, or has a label for each row.
+    ``block`` names key columns, or has a label for each row. A categorical column becomes dummies.
 
     Ctrl-C returns the best result so far. Bad input raises ValueError, and a failed run SolverError.
     Only a search that is left to Slurm returns None.
@@ -128,17 +127,33 @@ def _names_columns(value: object) -> bool:
 
 
 def _add_block_labels(design: Table, options: dict[str, Keyword]) -> None:
-    """Make a key column of a block option that has a label for each row."""
+    """Make key columns of a block option that has a label for each row."""
     block = options.get("block")
-    is_array = isinstance(block, np.ndarray) or is_pandas(block, "Series") or is_pandas(block, "Categorical")
-    is_list = isinstance(block, (list, tuple)) or is_pandas(block, "Index")
-    if not is_array and not (is_list and len(cast(list[object], block)) > len(design.columns)):
+    if block is None or isinstance(block, (str, bytes, set, frozenset)) or not hasattr(block, "__len__"):
         return
-    name = "block"
-    while any(column.name == name for column in design.columns):
-        name += "_"
-    labels = as_column(cast(ArrayLike, block), name)
-    if len(labels.cells) != design.rows:
-        raise ValueError(f"block has {len(labels.cells)} labels, but A has {design.rows} rows")
-    design.columns.append(labels)
-    options["block"] = name
+    if _names_keys(block, design):
+        return
+    keys = as_table(cast(Data, block), "block")
+    if keys.rows != design.rows:
+        raise ValueError(f"block has {keys.rows} labels, but A has {design.rows} rows")
+    for number, key in enumerate(keys.columns, start=1):
+        key.name = "block" if len(keys.columns) == 1 else f"block{number}"
+        while any(column.name == key.name for column in design.columns):
+            key.name += "_"
+        design.columns.append(key)
+    options["block"] = [key.name for key in keys.columns]
+
+
+def _names_keys(block: object, design: Table) -> bool:
+    """A short list names columns, or gives their positions. One with an entry for each row can only name them."""
+    if not isinstance(block, (list, tuple, range, KeysView)) and not is_pandas(block, "Index"):
+        return False
+    entries = cast(Sequence[object], block)
+    if len(entries) > len(design.columns):
+        return False
+    names = [column.name for column in design.columns]
+    return len(entries) != design.rows or _are_distinct_among(entries, names)
+
+
+def _are_distinct_among(entries: Sequence[object], names: list[str]) -> bool:
+    return len({entry for entry in entries if isinstance(entry, str) and entry in names}) == len(entries)

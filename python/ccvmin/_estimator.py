@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import cast
 
 import numpy as np
@@ -9,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from ._commands import solve
 from ._fields import Floats
+from ._frames import column_names, is_column
 from ._options import Option
 from ._results import coefficients_of, intercept_of
+from ._tables import as_column, as_table, is_pandas
 
 try:
     from sklearn.base import BaseEstimator, MultiOutputMixin, RegressorMixin
@@ -51,9 +54,10 @@ class ShuffledRegression(MultiOutputMixin, RegressorMixin, BaseEstimator):  # ty
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
         options = self._solve_options()
         names = _feature_names(X)
-        design = check_array(X, dtype=np.float64)
-        responses = y if hasattr(y, "iloc") else np.asanyarray(y)  # pandas has the names
-        labels = None if block is None else np.asarray(block)
+        design = _as_matrix(X)
+        is_frame = column_names(y) is not None
+        responses = y if is_frame or is_column(y) else np.asanyarray(y)  # those have names
+        labels = None if block is None else as_column(block, "block").cells
         result = solve(X if names else design, responses, block=labels, **options)
         assert result is not None
         if len(result.columns) != design.shape[1]:
@@ -62,7 +66,7 @@ class ShuffledRegression(MultiOutputMixin, RegressorMixin, BaseEstimator):  # ty
         fits = result.fits if result.averaged is None else result.averaged.fits
         self.coef_ = coefficients_of(fits).T
         self.intercept_ = intercept_of(fits)
-        if np.ndim(responses) == 2:  # one response in a matrix gives predictions in a matrix
+        if is_frame or np.ndim(responses) == 2:  # one response in a matrix gives predictions in a matrix
             self.coef_ = np.atleast_2d(self.coef_)
             self.intercept_ = np.atleast_1d(self.intercept_)
         self.assignment_ = result.assignment
@@ -77,17 +81,30 @@ class ShuffledRegression(MultiOutputMixin, RegressorMixin, BaseEstimator):  # ty
 
     def predict(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        names = _feature_names(X)
-        fitted_names = list(getattr(self, "feature_names_in_", []))
-        if names and fitted_names and names != fitted_names:
-            raise ValueError(f"X has the columns {names}, but those of the fit were {fitted_names}")
-        design = check_array(X, dtype=np.float64)
+        self._check_names(_feature_names(X))
+        design = _as_matrix(X)
         if design.shape[1] != self.n_features_in_:
             raise ValueError(
                 f"X has {design.shape[1]} features, but {type(self).__name__} "
                 f"is expecting {self.n_features_in_} features as input"
             )
         return cast(Floats, design @ self.coef_.T + self.intercept_)
+
+    def _check_names(self, names: list[str]) -> None:
+        """Refuse other names than those of the fit, and warn if only one side has any, as scikit-learn does."""
+        fitted = list(getattr(self, "feature_names_in_", []))
+        estimator = type(self).__name__
+        if names and fitted and names != fitted:
+            raise ValueError(
+                "The feature names should match those that were passed during fit. "
+                f"X has the columns {names}, but those of the fit were {fitted}"
+            )
+        if names and not fitted:
+            warnings.warn(f"X has feature names, but {estimator} was fitted without feature names", stacklevel=3)
+        if fitted and not names:
+            warnings.warn(
+                f"X does not have valid feature names, but {estimator} was fitted with feature names", stacklevel=3
+            )
 
     def _solve_options(self) -> dict[str, Option]:
         options = self.get_params()
@@ -101,6 +118,20 @@ class ShuffledRegression(MultiOutputMixin, RegressorMixin, BaseEstimator):  # ty
 
 
 def _feature_names(X: ArrayLike) -> list[str]:
-    """As elsewhere in scikit-learn, only a DataFrame's strings count."""
-    names = list(getattr(X, "columns", []))
-    return names if all(isinstance(name, str) for name in names) else []
+    """As elsewhere in scikit-learn, only a frame's strings count, and they must not be mixed with other names."""
+    names = column_names(X) or []
+    strings = [name for name in names if isinstance(name, str)]
+    if 0 < len(strings) < len(names):
+        raise TypeError(f"Feature names are only supported if all are strings, and X has the columns {names}")
+    return strings
+
+
+def _as_matrix(X: ArrayLike) -> Floats:
+    if column_names(X) is not None:
+        columns = as_table(X, "X").columns
+        for column in columns:
+            if column.categories is not None:
+                raise ValueError(f"column {column.name!r} of X is categorical: encode it in a Pipeline first")
+        if not is_pandas(X, "DataFrame"):
+            X = np.column_stack([column.cells for column in columns])
+    return cast(Floats, check_array(X, dtype=np.float64))

@@ -25,7 +25,7 @@ class Paired:
     given: list[Table]
 
     def assignment(self) -> Ints:
-        return self._response_rows()[:self.layout.design_rows]
+        return self._response_rows()[:self.layout.get("assigned_rows", self.layout.design_rows)]
 
     def frame(self) -> pandas.DataFrame:
         import pandas
@@ -35,9 +35,21 @@ class Paired:
         response_rows = self._response_rows()
         frame = pandas.DataFrame({column.name: self._cells(column, response_rows) for column in self.layout.columns})
         index = self.given[0].index if self.given else None
+        self._add_response_index(frame, response_rows)
         if index is not None:
             frame.index = _extended(index[:self.layout.design_rows], len(frame))
         return frame
+
+    def _add_response_index(self, frame: pandas.DataFrame, response_rows: Ints) -> None:
+        """If the responses have an index of their own, it moves with them, like an ID."""
+        index = self.given[1].index if len(self.given) > 1 else None
+        if index is None or _only_counts(index) or index.equals(self.given[0].index):
+            return
+        for level, label in enumerate(index.names):
+            name = "response_index" if label is None else str(label)
+            while name in frame.columns or name in getattr(self.given[0].index, "names", []):
+                name += "_response"
+            frame[name] = _take(index.get_level_values(level).to_series(), response_rows)
 
     def _response_rows(self) -> Ints:
         from_one = next(column.numbers for column in self.layout.columns if "response_rows" in column)
@@ -88,12 +100,18 @@ def _take(cells: Cells, rows: Ints) -> pandas.Series:
     return pandas.Series(series.array.take(rows, allow_fill=True))
 
 
+def _only_counts(index: pandas.Index) -> bool:
+    import pandas
+
+    return bool(index.equals(pandas.RangeIndex(len(index))))
+
+
 def _extended(index: pandas.Index, length: int) -> pandas.Index:
     """Give the responses that were left out an empty label."""
     import pandas
 
     if len(index) == length:
         return index
-    if index.equals(pandas.RangeIndex(len(index))):  # it only counts the rows
+    if _only_counts(index):
         return pandas.RangeIndex(length, name=index.name)
     return pandas.Index([*index, *[None] * (length - len(index))], dtype=object, name=index.name, tupleize_cols=False)

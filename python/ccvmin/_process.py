@@ -84,7 +84,7 @@ def _encode(tables: Sequence[Table]) -> tuple[list[Json], list[Floats]]:
         columns: list[Json] = []
         for column in table.columns:
             labels, values = column.encode()
-            columns.append({"name": column.name, "labels": list(labels)})
+            columns.append({"name": column.name, "labels": list(labels), "categorical": column.categories is not None})
             numbers.append(np.ascontiguousarray(values, dtype=_WIRE_FLOAT))
         described.append({"name": table.name, "rows": table.rows, "columns": columns})
     return described, numbers

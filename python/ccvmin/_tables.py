@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Mapping, Sequence, Union, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _frames
 from ._fields import Floats, Ints
 
 if TYPE_CHECKING:
@@ -19,23 +20,26 @@ if TYPE_CHECKING:
 Data = Union[ArrayLike, "pandas.DataFrame", Mapping[str, ArrayLike]]
 Cells = Union[NDArray[np.generic], "pandas.Series"]
 
-# From here on, different whole numbers can be one float.
-_EXACT_BELOW = 2**53
-
 
 @dataclass
 class Column:
-    """A named column. It has its own copy of the cells, since the re-paired table is made later."""
+    """A named column. It has its own copy of the cells, since the re-paired table is made later.
+
+    ``categories`` are the levels of a categorical column, in their order.
+    """
 
     name: str
     cells: Cells
+    categories: Sequence[object] | None = None
 
     def encode(self) -> tuple[list[str], Floats]:
         """Return no labels and the numbers, or the labels and each row's index among them. NaN is an empty cell."""
+        if self.categories is not None:
+            return self._encode_categories(self.categories)
         kind = self.cells.dtype.kind
         if kind in "fbiu":
             numbers = _as_floats(self.cells)
-            if kind in "fb" or not (np.abs(numbers) >= _EXACT_BELOW).any():
+            if kind in "fb" or not (np.abs(numbers) >= _frames.EXACT_BELOW).any():
                 return [], numbers
         indices, distinct = _factorise(self.cells)
         if all(_is_exact_number(cell) for cell in distinct):
@@ -44,10 +48,18 @@ class Column:
         labels = [str(cell) for cell in distinct]
         return labels, np.where(indices < 0, np.nan, indices)
 
+    def _encode_categories(self, categories: Sequence[object]) -> tuple[list[str], Floats]:
+        if isinstance(self.cells, np.ndarray):
+            places = {level: place for place, level in enumerate(categories)}
+            codes = np.array([places.get(cell, -1) for cell in self.cells.tolist()], dtype=np.int64)
+        else:
+            codes = self.cells.cat.codes.to_numpy()
+        return [_spell(level) for level in categories], np.where(codes < 0, np.nan, codes.astype(np.float64))
+
 
 @dataclass
 class Table:
-    """The design or the responses. ``index`` is that of a DataFrame or Series."""
+    """The design or the responses. ``index`` is that of a DataFrame, or of its Series."""
 
     name: str
     rows: int
@@ -66,7 +78,13 @@ def as_table(data: Data, name: str) -> Table:
     if is_pandas(data, "DataFrame") or is_pandas(data, "Series"):
         return _from_pandas(data, name)
     if isinstance(data, Mapping):
-        return _from_columns([as_column(cells, str(key)) for key, cells in data.items()], name)
+        return _from_columns([_as_member(cells, str(key)) for key, cells in data.items()], name)
+    names = _frames.column_names(data)
+    if names is not None:
+        frame = cast(Mapping[object, ArrayLike], data)
+        return _from_columns([_as_member(frame[key], str(key)) for key in names], name)
+    if _is_pandas_array(data) or _frames.is_column(data):
+        return _from_columns([as_column(data, getattr(data, "name", None) or name)], name)
     array = _as_array(data, name)
     if array.dtype.names:
         records = cast(NDArray[np.void], array)
@@ -78,18 +96,43 @@ def as_table(data: Data, name: str) -> Table:
 
 
 def as_column(cells: ArrayLike, name: str) -> Column:
-    if is_pandas(cells, "Series"):
-        return Column(name, cast("pandas.Series", cells).copy())
+    if is_pandas(cells, "Series") or _is_pandas_array(cells):
+        return _from_series(cells, str(name))
+    if _frames.is_column(cells):
+        return Column(name, _frames.cells_of(cells), _frames.categories_of(cells))
     array = _as_array(cells, name)
     if array.shape[1:] not in [(), (1,)]:
         raise ValueError(f"{name} must be one column, and has the shape {array.shape}")
     return Column(name, array.flatten())
 
 
+def _as_member(cells: ArrayLike, name: str) -> Column:
+    """Take a column of a table. One whose cells are lists is no error, as long as it is not fitted."""
+    if isinstance(cells, (list, tuple)) and any(isinstance(cell, (list, tuple)) and len(cell) != 1 for cell in cells):
+        return Column(name, _frames.as_objects(cells))
+    return as_column(cells, name)
+
+
+def _is_pandas_array(data: object) -> bool:
+    """Tell whether data are what ``Series.values`` may give for a type of pandas, or an Index."""
+    module = sys.modules.get("pandas")
+    return module is not None and isinstance(data, (module.api.extensions.ExtensionArray, module.Index))
+
+
+def _from_series(cells: pandas.Series, name: str) -> Column:
+    import pandas
+
+    series = pandas.Series(cells.to_flat_index() if is_pandas(cells, "MultiIndex") else cells, copy=True)
+    if not isinstance(series.dtype, pandas.CategoricalDtype):
+        return Column(name, series)
+    levels = series.cat.categories
+    return Column(name, series, (levels.astype(str) if levels.dtype.kind in "mM" else levels).tolist())
+
+
 def _from_pandas(data: pandas.DataFrame | pandas.Series, name: str) -> Table:
     if data.ndim == 1:
         data = data.to_frame(name if data.name is None else str(data.name))
-    columns = [Column(str(label), series.copy()) for label, series in data.items()]
+    columns = [_from_series(series, str(label)) for label, series in data.items()]
     return Table(name, len(data), columns, data.index)
 
 
@@ -100,7 +143,9 @@ def _from_columns(columns: list[Column], name: str) -> Table:
             raise ValueError(
                 f"{name}: column {columns[0].name!r} has {rows} rows but {column.name!r} has {len(column.cells)}"
             )
-    return Table(name, rows, columns)
+    indices = [cast("pandas.Series", column.cells).index for column in columns if is_pandas(column.cells, "Series")]
+    is_shared = len(indices) > 0 and all(index.equals(indices[0]) for index in indices)
+    return Table(name, rows, columns, indices[0] if is_shared else None)
 
 
 def _as_array(data: ArrayLike, name: str) -> NDArray[np.generic]:
@@ -134,8 +179,8 @@ def _factorise(cells: Cells) -> tuple[Ints, Sequence[object]]:
     """Return each cell's index among the distinct ones, which is -1 if it is missing, and those."""
     try:
         return _factorise_array(cells) if isinstance(cells, np.ndarray) else _factorise_series(cells)
-    except TypeError:  # cells such as lists cannot be compared, but may be carried along
-        return _factorise_array(np.array([str(cell) for cell in cells], dtype=object))
+    except (TypeError, NotImplementedError):  # cells such as lists cannot be compared, but may be carried along
+        return _factorise_array(_frames.as_objects([str(cell) for cell in cells]))
 
 
 def _factorise_series(cells: pandas.Series) -> tuple[Ints, Sequence[object]]:
@@ -158,7 +203,12 @@ def _factorise_array(cells: NDArray[np.generic]) -> tuple[Ints, Sequence[object]
     return np.array(indices, dtype=np.int64), list(known)[1:]
 
 
+def _spell(level: object) -> str:
+    """A whole number has no decimals, as among other labels."""
+    return str(int(level)) if isinstance(level, float) and level.is_integer() else str(level)
+
+
 def _is_exact_number(cell: object) -> bool:
     if isinstance(cell, Integral):
-        return abs(int(cell)) < _EXACT_BELOW
+        return abs(int(cell)) < _frames.EXACT_BELOW
     return isinstance(cell, (Real, Decimal))

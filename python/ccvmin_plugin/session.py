@@ -127,7 +127,8 @@ def _call(plugin: Plugin, call: str, request: pb.Request) -> pb.Response:
         given = request.propose
         out = plugin.propose(Request(wire.floats(given.starts).reshape(-1, dim), given.round,
                                      np.random.default_rng(given.seed), wire.floats(given.best), given.residual))
-        proposals = pb.Proposals(points=wire.pack_floats(out.points), work=out.work, exhausted=out.exhausted)
+        # protobuf refuses NumPy's own booleans.
+        proposals = pb.Proposals(points=wire.pack_floats(out.points), work=int(out.work), exhausted=bool(out.exhausted))
         return pb.Response(proposals=proposals)
     if call == "lesson":
         lesson = plugin.lesson()

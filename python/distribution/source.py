@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from .platforms import BuildError, Platform
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = "./cmd/ccvmin"
+NO_TIME = datetime(1980, 1, 1, tzinfo=timezone.utc)  # the earliest that a zip file can hold
 _BUILD_PACKAGE = "github.com/ccvmin/ccvmin/internal/base/build"
 
 
@@ -29,14 +31,18 @@ class Revision:
 def revision() -> Revision:
     """The version is a tag such as v1.2.0, or else a development version with the commit's time."""
     if not (ROOT / ".git").exists():  # any repository further up is somebody else's
-        return Revision("0.0.dev0", "unknown", datetime(1980, 1, 1, tzinfo=timezone.utc))
+        return Revision("0.0.dev0", "unknown", NO_TIME)
     commit = _git("rev-parse", "HEAD")
     time = datetime.fromtimestamp(int(_git("log", "-1", "--no-show-signature", "--format=%ct")), timezone.utc)
     version = f"0.0.dev{time:%Y%m%d%H%M%S}+g{commit[:7]}"
-    if _git("status", "--porcelain"):
+    if _git("status", "--porcelain", "--untracked-files=no"):
         return Revision(version + ".modified", commit + "+modified", time)
     tags = re.findall(r"^v(\d+\.\d+\.\d+)$", _git("tag", "--points-at", "HEAD"), re.MULTILINE)
     return Revision(tags[-1] if tags else version, commit, time)
+
+
+def can_compile() -> bool:
+    return shutil.which("go") is not None and (ROOT / "go.mod").exists()
 
 
 def compile_binary(platform: Platform, built: Revision) -> bytes:

@@ -4,6 +4,7 @@ import contextlib
 import io
 import itertools
 import unittest
+import warnings
 
 import numpy as np
 
@@ -99,6 +100,16 @@ class Enumerating(ccv.MatrixAssigner):
 
 
 class Sessions(unittest.TestCase):
+    def test_a_heuristic_may_answer_with_the_types_of_numpy(self):
+        class Done(ccv.Heuristic):
+            def propose(self, request):
+                return ccv.Proposals(np.zeros((1, 2)), work=np.int64(3), exhausted=np.True_)
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # older versions of protobuf only warn
+            answer = converse(Done, pb.Request(propose=pb.Propose()))[1]
+        self.assertEqual((answer.error, answer.proposals.work, answer.proposals.exhausted), ("", 3, True))
+
     def test_a_matrix_assigner_bounds_the_least_cost_closely(self):
         instance = wire.instance(setup_message(responses=2))
         points = np.random.default_rng(2).normal(size=(20, 4)) / 2

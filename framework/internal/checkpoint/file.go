@@ -17,7 +17,8 @@ import (
 // numbers are little-endian.
 //
 // Version 2 adds rows without a partner and limits to the outline, version 3 the
-// penalty, and version 4 cases. An earlier reader would pass over those and prove something else.
+// penalty, and version 4 cases and dropped rows. An earlier reader would pass
+// over those and prove something else.
 // Each problem is written in the first version that holds it.
 const (
 	formatMark     = "ccvmin checkpoint "
@@ -72,7 +73,7 @@ func (c *Checkpoint) writeSections(out *bufio.Writer) error {
 
 func (cases Cases) version() int {
 	switch reduction := cases[0].Problem.Reduction; {
-	case len(cases) > 1 || reduction.Incomplete:
+	case len(cases) > 1 || reduction.Incomplete || reduction.Problem.Dropped != nil:
 		return formatVersion
 	case reduction.Problem.Penalised():
 		return penaltyVersion

@@ -12,13 +12,14 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// An Extension is the part of an Outline that only a problem with Pairs, Limits or a penalty has.
+// An Extension is the part of an Outline that only a problem with Pairs, Limits, a penalty or dropped rows has.
 type Extension struct {
 	// These are of the Problem.
-	GivenRows      int           `json:"given_rows"`
-	GivenResponses int           `json:"given_responses"`
-	GivenPairs     int           `json:"given_pairs"`
-	GivenLimits    []model.Limit `json:"given_limits"`
+	GivenRows      int            `json:"given_rows"`
+	GivenResponses int            `json:"given_responses"`
+	GivenPairs     int            `json:"given_pairs"`
+	GivenLimits    []model.Limit  `json:"given_limits"`
+	GivenDropped   *model.LeftOut `json:"given_dropped,omitempty"`
 
 	Pairs         int           `json:"pairs"`
 	ResponseStart []int         `json:"response_start"`
@@ -49,7 +50,7 @@ type storedSlab struct {
 
 // Extended reports whether the outline has an Extension.
 func (r *Reduction) Extended() bool {
-	return r.Problem.Pairs != 0 || len(r.Problem.Limits) > 0 || r.Problem.Penalised()
+	return r.Problem.Pairs != 0 || len(r.Problem.Limits) > 0 || r.Problem.Penalised() || r.Problem.Dropped != nil
 }
 
 func (r *Reduction) extension() *Extension {
@@ -59,6 +60,7 @@ func (r *Reduction) extension() *Extension {
 		GivenResponses: len(p.Responses[0].Values),
 		GivenPairs:     p.Pairs,
 		GivenLimits:    p.Limits,
+		GivenDropped:   p.Dropped,
 		Pairs:          r.Pairs,
 		ResponseStart:  r.ResponseStart,
 		Region:         r.Region,
@@ -84,6 +86,7 @@ func (r *Reduction) extension() *Extension {
 func (e *Extension) restore(r *Reduction) (err error) {
 	r.Problem.Pairs = e.GivenPairs
 	r.Problem.Limits = e.GivenLimits
+	r.Problem.Dropped = e.GivenDropped
 	r.Pairs = e.Pairs
 	r.ResponseStart = e.ResponseStart
 	r.Region = e.Region
@@ -120,7 +123,7 @@ func (r *Reduction) penaltyFits() bool {
 	if !r.Problem.Penalised() {
 		return r.MovePenalty == nil && r.Average == nil
 	}
-	if r.Pairs > 0 || r.Rows != r.Problem.Rows() {
+	if r.Pairs > 0 || r.Rows != r.Problem.Rows() && r.Problem.Dropped == nil {
 		return false
 	}
 	a := r.Average

@@ -23,7 +23,7 @@ func checkPenalty(p *model.Problem) error {
 		return fmt.Errorf("the penalty for a moved row must be finite and not negative, not %v", *p.MovePenalty)
 	case p.Penalised() && p.Pairs != 0:
 		return errors.New("rows that are mostly right (--mismatched, --move-penalty) must all have a partner, " +
-			"so --pairs does not go with them: drop the rows that have none")
+			"so --pairs does not go with them: --drop-missing leaves out the rows that have none")
 	}
 	return nil
 }
@@ -89,7 +89,7 @@ func (r *Reduction) Averaged() *model.Averaged {
 	if a == nil {
 		return nil
 	}
-	right := make([]float64, r.Rows)
+	right := slices.Repeat([]float64{math.NaN()}, r.Problem.Rows())
 	for i, row := range r.designRows {
 		right[row] = a.Right[i]
 	}

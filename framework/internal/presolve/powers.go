@@ -122,7 +122,7 @@ func (r *Reduction) warnOfCancellation() {
 	const mostDigitsLost = 10 // of about 16
 	names := r.ColumnNames()
 	for _, p := range r.Problem.Polynomials {
-		centre, radius := midRange(r.Problem.Design[p.Column].Values)
+		centre, radius := midRange(numeric.WithoutNaN(r.Problem.Design[p.Column].Values))
 		lost := float64(p.Degree) * math.Log10(1+2*math.Abs(centre)/radius)
 		if radius == 0 || lost <= mostDigitsLost {
 			continue

@@ -87,6 +87,11 @@ func newPresolver(ctx context.Context, problem *model.Problem, options Options) 
 	if p.blocks, err = findBlocks(problem); err != nil {
 		return nil, err
 	}
+	var kept selection
+	kept.withoutRows, kept.withoutResponses = droppedRows(problem)
+	for b := range p.blocks {
+		p.blocks[b] = kept.apply(p.blocks[b])
+	}
 	if p.pairs, err = countPairs(problem, p.blocks); err != nil {
 		return nil, err
 	}

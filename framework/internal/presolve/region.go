@@ -163,5 +163,5 @@ func (r *Reduction) RegionFlags() string {
 		}
 		words = append(words, "--within", limit.String())
 	}
-	return display.ShellWords(words...)
+	return display.CommandWords(words...)
 }

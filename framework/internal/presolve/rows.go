@@ -34,7 +34,7 @@ func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
 	responses := len(r.Problem.Responses[0].Values)
 	made := 0
 	for row, j := range assignment {
-		if j == contract.Unpaired && r.Problem.Pairs != 0 {
+		if j == contract.Unpaired && (r.Problem.Pairs != 0 || r.Problem.Dropped != nil) {
 			continue
 		}
 		if j < 0 || j >= responses {
@@ -58,7 +58,7 @@ func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
 	}
 	if r.Model.Check(rows) != nil || r.Evaluate(rows, "").IsForeign() {
 		return nil, errors.New("the assignment uses a response row twice, or pairs rows of different blocks, " +
-			"or uses a response that is empty or far from all others")
+			"or uses a response that is empty, dropped or far from all others")
 	}
 	return rows, nil
 }
@@ -79,8 +79,9 @@ func (r *Reduction) LeftOut(assignment []int) *model.LeftOut {
 			taken[j] = true
 		}
 	}
+	_, dropped := droppedRows(r.Problem)
 	for j, value := range y {
-		if !taken[j] && !math.IsNaN(value) {
+		if !taken[j] && !math.IsNaN(value) && !dropped[int32(j)] {
 			left.Responses = append(left.Responses, j)
 		}
 	}

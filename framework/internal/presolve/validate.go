@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -43,6 +44,9 @@ func validate(p *model.Problem) error {
 	if err := checkPenalty(p); err != nil {
 		return err
 	}
+	if err := checkDropped(p); err != nil {
+		return err
+	}
 	if err := checkResponses(p); err != nil {
 		return err
 	}
@@ -52,8 +56,37 @@ func validate(p *model.Problem) error {
 	return checkPolynomials(p)
 }
 
+func checkDropped(p *model.Problem) error {
+	if p.Dropped == nil {
+		return nil
+	}
+	outside := func(rows []int, count int) bool {
+		return slices.ContainsFunc(rows, func(row int) bool { return row < 0 || row >= count })
+	}
+	if outside(p.Dropped.Rows, p.Rows()) || outside(p.Dropped.Responses, len(p.Responses[0].Values)) {
+		return errors.New("a row that is to be dropped does not exist")
+	}
+	return nil
+}
+
+// droppedRows returns those of the design and of the responses.
+func droppedRows(p *model.Problem) (design, responses map[int32]bool) {
+	if p.Dropped == nil {
+		return nil, nil
+	}
+	design, responses = map[int32]bool{}, map[int32]bool{}
+	for _, row := range p.Dropped.Rows {
+		design[int32(row)] = true
+	}
+	for _, row := range p.Dropped.Responses {
+		responses[int32(row)] = true
+	}
+	return design, responses
+}
+
 func checkResponses(p *model.Problem) error {
 	first := p.Responses[0].Values
+	_, dropped := droppedRows(p)
 	for k, name := range names(p.Responses, responsePrefix) {
 		values := p.Responses[k].Values
 		if len(values) != len(first) {
@@ -61,6 +94,7 @@ func checkResponses(p *model.Problem) error {
 		}
 		for i, v := range values {
 			switch empty := math.IsNaN(v); {
+			case len(dropped) > 0 && dropped[int32(i)]:
 			case empty && p.Pairs == 0:
 				return fmt.Errorf("%w%s", notFinite(i, name, v), pairsAdvice)
 			case empty != math.IsNaN(first[i]):
@@ -75,6 +109,7 @@ func checkResponses(p *model.Problem) error {
 
 func checkDesign(p *model.Problem) error {
 	responses := len(p.Responses[0].Values)
+	dropped, _ := droppedRows(p)
 	for j, name := range names(p.Design, designPrefix) {
 		values := p.Design[j].Values
 		if p.Pairs == 0 && len(values) != responses {
@@ -85,7 +120,7 @@ func checkDesign(p *model.Problem) error {
 			return fmt.Errorf("column %q has %d rows, but the first design column has %d", name, len(values), p.Rows())
 		}
 		for i, v := range values {
-			if !numeric.Finite(v) {
+			if !numeric.Finite(v) && !dropped[int32(i)] {
 				return notFinite(i, name, v)
 			}
 		}

@@ -13,7 +13,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"syscall"
 )
 
 // Write replaces a file with what fill writes. A device or pipe, which cannot
@@ -38,13 +40,19 @@ func WriteBytes(path string, data []byte) error {
 	})
 }
 
-// Probe returns the error that Write would give for want of a folder or a
-// permission, so that a long run can fail at its start.
+// Probe returns the error that Write would give for want of a folder or a permission,
+// or as another program holds the file. So a long run can fail at its start.
 func Probe(path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	switch info, err := os.Stat(path); {
+	case err != nil: // there is nothing to replace
+	case info.IsDir():
 		return describe(path, errors.New("it is a folder"))
-	} else if err == nil && !info.Mode().IsRegular() {
+	case !info.Mode().IsRegular():
 		return nil
+	default:
+		if err := checkReplaceable(path, runtime.GOOS); err != nil {
+			return err
+		}
 	}
 	file, err := createBeside(resolve(path))
 	if err != nil {
@@ -53,10 +61,50 @@ func Probe(path string) error {
 	return errors.Join(file.Close(), os.Remove(file.Name()))
 }
 
+// checkReplaceable opens a file for writing, and changes nothing. Windows replaces no file
+// for which that fails. Elsewhere only the folder's permissions count, unless the file is immutable.
+func checkReplaceable(path, system string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	switch {
+	case err == nil:
+		return file.Close()
+	case system == "windows":
+		return fmt.Errorf("%w; if it is open in a program such as Excel, close it there", describe(path, err))
+	case errors.Is(err, syscall.EPERM):
+		return describe(path, err)
+	}
+	return nil
+}
+
+// WriteAside is for what a Write could not put in its place. It writes a new file of
+// a similar name, beside the path or else among the temporary files, and returns that name.
+func WriteAside(path string, fill func(w io.Writer) error) (kept string, err error) {
+	dir, name := filepath.Split(path)
+	stem, endings, hasEnding := strings.Cut(name, ".")
+	pattern := stem + "-*"
+	if hasEnding {
+		pattern += "." + endings
+	}
+	for _, folder := range []string{dir + ".", os.TempDir()} {
+		var file *os.File
+		if file, err = os.CreateTemp(folder, pattern); err != nil {
+			continue
+		}
+		if err = errors.Join(file.Close(), Write(file.Name(), fill)); err == nil {
+			return filepath.Clean(file.Name()), nil
+		}
+		_ = os.Remove(file.Name()) // the first error is the one to report
+	}
+	return "", err
+}
+
 // describe names the user's file in place of the temporary one.
 func describe(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
+	}
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		err = linkErr.Err
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }

@@ -34,3 +34,17 @@ func TestOnlyWhatCouldBeAFormulaIsMarkedAsText(t *testing.T) {
 		}
 	}
 }
+
+func TestWordsAreQuotedForCmd(t *testing.T) {
+	for word, want := range map[string]string{
+		`C:\runs\a.ckpt`:        `C:\runs\a.ckpt`,
+		`C:\my runs\l'été.ckpt`: `"C:\my runs\l'été.ckpt"`,
+		`R&D\`:                  `"R&D\\"`,
+		`a\%PATH%`:              `"a\\"^%"PATH"^%""`,
+		`5" disk`:               `"5"\^"" disk"`,
+	} {
+		if got := cmdWords([]string{word}); got != want {
+			t.Errorf("%s gives %s, want %s", word, got, want)
+		}
+	}
+}

@@ -63,12 +63,14 @@ func (l *loader) load(name, dir string, chain []string) error {
 }
 
 func (l *loader) apply(document *node, identity string) error {
+	var settings []Setting
 	for _, table := range tableNames {
-		if layer := document.Table[table]; layer != nil {
-			if err := l.stack.Set(table, layer, filepath.Dir(identity)); err != nil {
-				return err
-			}
+		if value := document.Table[table]; value != nil {
+			settings = append(settings, Setting{table, value})
 		}
+	}
+	if err := l.stack.Apply(settings, filepath.Dir(identity)); err != nil {
+		return err
 	}
 	l.applied = append(l.applied, identity)
 	if filepath.IsAbs(identity) { // which a preset's name is not

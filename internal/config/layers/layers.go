@@ -80,41 +80,106 @@ func Of(config framework.Config, place string) *Stack {
 // Clone returns a stack that can take further layers on its own.
 func (s *Stack) Clone() *Stack { return &Stack{Files: s.Files, tables: maps.Clone(s.tables)} }
 
-// override applies KEY=VALUE, as given to --set.
-func (s *Stack) override(text string) error {
-	place := "--set " + text
-	key, value, found := strings.Cut(text, "=")
-	if !found {
-		return fmt.Errorf("%s: expected KEY=VALUE, such as lap.use=auction", place)
+// A Setting gives a value to a dotted key. An entry of a list is named by its plugin or by its position from 0.
+type Setting struct {
+	Key   string
+	Value *tomlfile.Node
+}
+
+// override applies texts of the form KEY=VALUE, as given to --set. Their order does not place the entries that they add.
+func (s *Stack) override(texts []string) error {
+	var settings []Setting
+	for _, text := range texts {
+		place := "--set " + text
+		key, value, found := strings.Cut(text, "=")
+		if !found {
+			return fmt.Errorf("%s: expected KEY=VALUE, such as lap.use=auction", place)
+		}
+		parsed, err := tomlfile.ParseValue(place, value)
+		if err != nil {
+			return err
+		}
+		settings = append(settings, Setting{strings.TrimSpace(key), parsed})
 	}
-	layer, err := tomlfile.ParseValue(place, value)
+	l, err := gather(settings)
 	if err != nil {
 		return err
 	}
-	return s.Set(strings.TrimSpace(key), layer, ".")
+	for table, changes := range l.lists {
+		changes.sortAsInDefault(table)
+	}
+	return s.lay(l, ".")
 }
 
-// Set applies a value to a dotted key. An entry of a list is named by its
-// plugin or by its position from 0. Files in a command are relative to dir.
-func (s *Stack) Set(key string, value *node, dir string) error {
-	path := strings.Split(key, ".")
-	table, path := path[0], path[1:]
-	if !slices.Contains(tableNames, table) {
-		return value.Errorf("unknown table %q%s", table, suggestTable(table))
+// Apply takes settings as one layer, so that none undoes another. Of two for the
+// same key, the later holds. Files in a command are relative to dir.
+func (s *Stack) Apply(settings []Setting, dir string) error {
+	l, err := gather(settings)
+	if err != nil {
+		return err
 	}
-	switch {
-	case IsList(table) && len(path) == 0:
-		return s.setList(table, value, dir)
-	case IsList(table):
-		return s.editEntry(table, path[0], nest(path[1:], value), dir)
+	return s.lay(l, dir)
+}
+
+// A layer is settings by their tables.
+type layer struct {
+	tables map[string]*node
+	lists  map[string]*listChanges
+}
+
+func gather(settings []Setting) (layer, error) {
+	l := layer{tables: map[string]*node{}, lists: map[string]*listChanges{}}
+	for _, setting := range settings {
+		path := strings.Split(setting.Key, ".")
+		table, path, value := path[0], path[1:], setting.Value
+		switch {
+		case !slices.Contains(tableNames, table):
+			return l, value.Errorf("unknown table %q%s", table, suggestTable(table))
+		case isList(table):
+			if l.lists[table] == nil {
+				l.lists[table] = new(listChanges)
+			}
+			if err := l.lists[table].add(table, path, value); err != nil {
+				return l, err
+			}
+		case nest(path, value).Table == nil:
+			return l, value.Errorf("%s must be a table, as in [%[1]s] or %[1]s.KEY=VALUE", table)
+		default:
+			l.tables[table] = join(l.tables[table], nest(path, value))
+		}
 	}
-	value = nest(path, value)
-	if value.Table == nil {
-		return value.Errorf("%s must be a table, as in [%s] or %s.KEY=VALUE", key, table, key)
+	return l, nil
+}
+
+func (s *Stack) lay(l layer, dir string) (err error) {
+	for _, table := range tableNames {
+		if keys := l.tables[table]; keys != nil {
+			s.tables[table] = merge(s.tables[table], keys, dir)
+		}
+		if changes := l.lists[table]; changes != nil {
+			if s.tables[table], err = changes.applyTo(s.tables[table], table, dir); err != nil {
+				return err
+			}
+		}
 	}
-	s.tables[table] = merge(s.tables[table], value, dir)
 	return nil
 }
+
+// join returns the keys of two tables of one layer. The first may be nil.
+func join(earlier, later *node) *node {
+	joined := &node{Place: later.Place, Table: map[string]*node{}}
+	if earlier != nil {
+		maps.Copy(joined.Table, earlier.Table)
+	}
+	if namesPlugin(later) {
+		delete(joined.Table, "use")
+		delete(joined.Table, "command")
+	}
+	maps.Copy(joined.Table, later.Table)
+	return joined
+}
+
+func namesPlugin(table *node) bool { return table.Table["use"] != nil || table.Table["command"] != nil }
 
 // nest puts a value into a table, under the rest of a dotted key if there is any.
 func nest(path []string, value *node) *node {

@@ -3,7 +3,7 @@ package layers
 import (
 	"cmp"
 	"fmt"
-	"maps"
+	"math"
 	"slices"
 	"strconv"
 
@@ -19,120 +19,192 @@ const (
 	labelKey  = "entry-name"    // keeps the name under which a command was added
 )
 
-// IsList reports whether a table of a configuration is a list of entries.
-func IsList(table string) bool { return table == "bound" || table == "heuristic" }
+func isList(table string) bool { return table == "bound" || table == "heuristic" }
 
-// setList takes a list, which replaces the inherited one, or a table of entries to edit.
-func (s *Stack) setList(table string, value *node, dir string) error {
-	namesPlugin := value.Table["use"] != nil || value.Table["command"] != nil
-	if value.Table == nil || namesPlugin {
-		return s.replaceList(table, value, dir)
+// listChanges is what one layer says of a list.
+type listChanges struct {
+	whole *node // replaces the inherited list, unless it is nil
+	edits []*edit
+}
+
+// An edit is all that a layer says under one name or position.
+type edit struct {
+	name string
+	// Either may be nil: true or false, and a table.
+	presence, keys *node
+}
+
+// add takes a value for the rest of a dotted key.
+func (c *listChanges) add(table string, path []string, value *node) error {
+	switch {
+	case len(path) > 0:
+		return c.addEdit(table, path[0], nest(path[1:], value))
+	case value.Table == nil || namesPlugin(value):
+		c.whole = value
+		return nil
 	}
 	for _, name := range value.KeysAsWritten() {
-		if err := s.editEntry(table, name, value.Table[name], dir); err != nil {
+		if err := c.addEdit(table, name, value.Table[name]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Stack) replaceList(table string, value *node, dir string) error {
-	list := []*node{}
-	for _, entry := range value.Items() {
-		if value.List == nil || entry.Table == nil {
-			return value.Errorf(`%s must be a list of tables, as in [[%[1]s]] or %[1]s=[{use="NAME"}], `+
-				"which replaces all its entries; [%[1]s.NAME] edits one and keeps the others", table)
-		}
-		list = append(list, merge(nil, entry, dir))
+func (c *listChanges) addEdit(table, name string, change *node) error {
+	at := slices.IndexFunc(c.edits, func(e *edit) bool { return e.name == name })
+	if at < 0 {
+		at, c.edits = len(c.edits), append(c.edits, &edit{name: name})
 	}
-	s.tables[table] = &node{Place: value.Place, List: list}
+	switch e := c.edits[at]; {
+	case change.Value.Type() == framework.BoolType:
+		e.presence = change
+	case change.Table != nil:
+		e.keys = join(e.keys, change)
+	default:
+		return change.Errorf("%s.%s must be a table of its keys, true to add it, or false to remove it", table, name)
+	}
 	return nil
 }
 
-// editEntry changes, adds or removes one entry. A table that names no plugin
-// never adds one, so that an option meant for another configuration is an error.
-func (s *Stack) editEntry(table, name string, change *node, dir string) error {
-	isSwitch := change.Value.Type() == framework.BoolType
-	if !isSwitch && change.Table == nil {
-		return change.Errorf("%s.%s must be a table of its keys, true to add it, or false to remove it", table, name)
-	}
-	list := slices.Clone(s.tables[table].List)
-	at, missing := findEntry(list, table, name)
-	switch added := newEntry(name, change); {
-	case missing != nil && added == nil:
-		return change.Errorf("%w", missing)
-	case missing != nil:
-		at = len(list)
-		list = append(list, merge(nil, added, dir))
-	case isSwitch && !change.Value.Bool():
-		s.tables[table] = &node{Place: change.Place, List: slices.Delete(list, at, at+1)}
-		return nil
-	case !isSwitch:
-		label := list[at].Table[labelKey]
-		list[at] = merge(list[at], change, dir)
-		if label != nil {
-			list[at].Table[labelKey] = label
+// sortAsInDefault puts first the names that the default preset has, in its order, and then the others by the alphabet.
+func (c *listChanges) sortAsInDefault(table string) {
+	preset, _, _ := read("default", "") // it is embedded
+	rank := func(e *edit) int {
+		if found := findEntries(preset.Table[table].List, e.name); found != nil && !e.byPosition() {
+			return found[0]
 		}
+		return math.MaxInt
 	}
-	list, err := place(list, at, table, change.Table[beforeKey])
-	if err == nil {
-		s.tables[table] = &node{Place: change.Place, List: list}
-	}
-	return err
+	slices.SortFunc(c.edits, func(a, b *edit) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.name, b.name))
+	})
 }
 
-// newEntry returns the entry that a change adds under a name, or nil if it adds none.
-func newEntry(name string, change *node) *node {
-	if _, err := strconv.Atoi(name); err == nil {
+func (e *edit) byPosition() bool {
+	_, err := strconv.Atoi(e.name)
+	return err == nil
+}
+
+func (e *edit) removes() bool { return e.presence != nil && !e.presence.Value.Bool() }
+
+// place returns a node that says where the edit was made.
+func (e *edit) place() *node { return cmp.Or(e.keys, e.presence) }
+
+// newEntry returns the entry that an edit adds, or nil. A table that names no plugin
+// adds none, so that an option meant for another configuration is an error.
+func (e *edit) newEntry() *node {
+	named := &node{Place: cmp.Or(e.presence, e.keys).Place, Value: framework.Text(e.name)}
+	entry := &node{Place: named.Place, Table: map[string]*node{"use": named}}
+	keys := cmp.Or(e.keys, new(node)).Table
+	switch {
+	case e.byPosition():
 		return nil
-	}
-	named := &node{Place: change.Place, Value: framework.Text(name)}
-	switch use := change.Table["use"]; {
-	case change.Value == framework.Bool(true):
-		return &node{Place: change.Place, Table: map[string]*node{"use": named}}
-	case use != nil && use.Value == named.Value:
-		return change
-	case change.Table["command"] != nil:
-		entry := &node{Place: change.Place, Table: maps.Clone(change.Table)}
-		entry.Table[labelKey] = named
+	case keys["command"] != nil:
+		entry.Table = map[string]*node{labelKey: named}
+		return entry
+	case e.presence != nil && e.presence.Value.Bool(), keys["use"] != nil && keys["use"].Value == named.Value:
 		return entry
 	}
 	return nil
 }
 
-// place moves an entry that was just merged before another, if its change names one.
-func place(list []*node, at int, table string, before *node) ([]*node, error) {
-	if before == nil {
-		return list, nil
+// applyTo returns the changed list. No entry moves or goes before all are found,
+// so a position is always that in the inherited list, or after it among the added entries.
+func (c *listChanges) applyTo(inherited *node, table, dir string) (_ *node, err error) {
+	if c.whole != nil {
+		if inherited, err = newList(table, c.whole, dir); err != nil {
+			return nil, err
+		}
 	}
-	entry := list[at]
-	delete(entry.Table, beforeKey)
-	name := before.Value.Text()
-	if before.Value.Type() != framework.TextType {
-		name = before.String()
+	list := slices.Clone(inherited.List)
+	for _, e := range c.edits {
+		if added := e.newEntry(); added != nil && findEntries(list, e.name) == nil {
+			list = append(list, added)
+		}
 	}
-	list = slices.Delete(list, at, at+1)
-	target, err := findEntry(list, table, name)
-	if err != nil {
-		return nil, before.Errorf("%s: %w", beforeKey, err)
+	before := slices.Clone(list)
+	removed := make([]bool, len(list))
+	for _, e := range c.inOrderOfEffect() {
+		// An entry answers to its former name, or else to the one that this layer gives it.
+		found := findEntries(before, e.name)
+		if found == nil {
+			found = findEntries(list, e.name)
+		}
+		if found == nil {
+			return nil, e.place().Errorf("%w", noEntry(list, table, e.name))
+		}
+		for _, at := range found {
+			removed[at] = removed[at] || e.removes()
+			list[at] = e.change(list[at], dir)
+		}
 	}
-	return slices.Insert(list, target, entry), nil
+	list, err = arrange(list, removed, table)
+	return &node{Place: inherited.Place, List: list}, err
 }
 
-// findEntry takes the name of a plugin, that under which a command was added, or a position from 0.
-func findEntry(list []*node, table, name string) (int, error) {
+// inOrderOfEffect has first the edits that name a plugin, since those drop the former one's
+// options. A position is more exact than a name, and so has the last word.
+func (c *listChanges) inOrderOfEffect() []*edit {
+	rank := func(e *edit) (rank int) {
+		if e.keys == nil || !namesPlugin(e.keys) {
+			rank += 2
+		}
+		if e.byPosition() {
+			rank++
+		}
+		return rank
+	}
+	return slices.SortedStableFunc(slices.Values(c.edits), func(a, b *edit) int { return rank(a) - rank(b) })
+}
+
+// change returns an entry with the edit's keys.
+func (e *edit) change(entry *node, dir string) *node {
+	if e.keys == nil {
+		return entry
+	}
+	changed := merge(entry, e.keys, dir)
+	if label := entry.Table[labelKey]; label != nil {
+		changed.Table[labelKey] = label
+	}
+	return changed
+}
+
+func newList(table string, value *node, dir string) (*node, error) {
+	list := []*node{}
+	for _, entry := range value.Items() {
+		if value.List == nil || entry.Table == nil {
+			return nil, value.Errorf(`%s must be a list of tables, as in [[%[1]s]] or %[1]s=[{use="NAME"}], `+
+				"which replaces all its entries; [%[1]s.NAME] edits one and keeps the others", table)
+		}
+		list = append(list, merge(nil, entry, dir))
+	}
+	return &node{Place: value.Place, List: list}, nil
+}
+
+// nameOf returns that under which a command was added, or that of the plugin, or else the position.
+func nameOf(entry *node, position int) string {
+	if named := cmp.Or(entry.Table[labelKey], entry.Table["use"]); named != nil {
+		return named.Value.Text()
+	}
+	return strconv.Itoa(position)
+}
+
+// findEntries returns the places of all entries with a name, or that of a position from 0.
+func findEntries(list []*node, name string) (found []int) {
+	for i, entry := range list {
+		if name == nameOf(entry, i) || name == strconv.Itoa(i) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+func noEntry(list []*node, table, name string) error {
 	var names []string
 	for i, entry := range list {
-		position := strconv.Itoa(i)
-		label := position
-		if named := cmp.Or(entry.Table[labelKey], entry.Table["use"]); named != nil {
-			label = named.Value.Text()
-		}
-		if name == label || name == position {
-			return i, nil
-		}
-		names = append(names, label)
+		names = append(names, nameOf(entry, i))
 	}
-	return 0, fmt.Errorf("the list %s has no entry %q%s; %[1]s.PLUGIN=true adds one",
+	return fmt.Errorf("the list %s has no entry %q%s; %[1]s.PLUGIN=true adds one",
 		table, name, suggest.Hint(name, names))
 }

@@ -3,6 +3,7 @@ package layers
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -15,10 +16,8 @@ import (
 // runs, not how, so it is no part of the framework.Config.
 func (s *Stack) Resolve(registry *framework.Registry, overrides []string) (framework.Config, jobspec.Resources, error) {
 	var resources jobspec.Resources
-	for _, override := range overrides {
-		if err := s.override(override); err != nil {
-			return framework.Config{}, resources, err
-		}
+	if err := s.override(overrides); err != nil {
+		return framework.Config{}, resources, err
 	}
 	config, err := s.decode()
 	if err == nil {
@@ -39,12 +38,10 @@ func Resources(table *node, overrides []string) (jobspec.Resources, error) {
 	s := &Stack{tables: map[string]*node{}}
 	var err error
 	if table != nil {
-		err = s.Set("slurm", table, "")
+		err = s.Apply([]Setting{{"slurm", table}}, "")
 	}
-	for _, override := range overrides {
-		if err == nil && ForSlurm(override) {
-			err = s.override(override)
-		}
+	if err == nil {
+		err = s.override(slices.DeleteFunc(slices.Clone(overrides), func(text string) bool { return !ForSlurm(text) }))
 	}
 	if err != nil {
 		return jobspec.Resources{}, err
@@ -118,7 +115,7 @@ func component(table string, entry *node) (c framework.Component, err error) {
 		return c, err
 	}
 	if mark := entry.Table[model.IfServedKey]; mark != nil {
-		if !IsList(table) || use == nil || mark.Value.Type() != framework.BoolType {
+		if !isList(table) || use == nil || mark.Value.Type() != framework.BoolType {
 			return c, mark.Errorf("%s is true or false, and is for a compiled-in bound or heuristic",
 				model.IfServedKey)
 		}

@@ -27,6 +27,7 @@ func (d *Dataset) readBlocks() error {
 		design = append(design, ofDesign)
 		responses = append(responses, ofResponses)
 	}
+	d.keys.design, d.keys.responses = design, responses
 	d.Problem.DesignBlocks = joinKeys(design)
 	d.Problem.ResponseBlocks = joinKeys(responses)
 	if d.Problem.Pairs != 0 {
@@ -79,7 +80,8 @@ func (d *Dataset) blankKeyAdvice() string {
 	if d.spec.BlankBlock {
 		return ""
 	}
-	return "fill it in, or give --blank-block to let the rows without a key form one block"
+	return "fill it in, give --blank-block to let the rows without a key form one block, " +
+		"or give --drop-missing to leave them out"
 }
 
 // One program writes 7 where another writes 7.0.
@@ -192,22 +194,46 @@ func (d *Dataset) checkBlockSizes() error {
 	}
 	return fmt.Errorf("block %q of column %q has %d rows in %s but %d in %s%s",
 		label, strings.Join(table.Names(d.designKeys), ", "),
-		design[label], d.design.File, responses[label], d.responses.File, advice+pairsAdvice)
+		design[label], d.design.File, responses[label], d.responses.File, advice+d.spec.Read.SurplusAdvice())
 }
 
-// noteLoneBlocks warns if each side has a block that the other lacks, since those may be one key in two spellings.
+// noteLoneBlocks warns of the blocks that one side lacks, since their keys may be misspelt.
 func (d *Dataset) noteLoneBlocks() {
-	inDesign, inResponses := firstRows(d.Problem.DesignBlocks), firstRows(d.Problem.ResponseBlocks)
-	lone := func(labels []string, other map[string]int) int {
-		return slices.IndexFunc(labels, func(label string) bool {
-			_, shared := other[label]
-			return !shared
-		})
+	design := loneLabels(d.Problem.DesignBlocks, d.Problem.ResponseBlocks, d.keys.design)
+	responses := loneLabels(d.Problem.ResponseBlocks, d.Problem.DesignBlocks, d.keys.responses)
+	var faults []string
+	if len(design) > 0 {
+		faults = append(faults, fmt.Sprintf("block %q has no response%s", design[0], andMore(design)))
 	}
-	row, response := lone(d.Problem.DesignBlocks, inResponses), lone(d.Problem.ResponseBlocks, inDesign)
-	if row >= 0 && response >= 0 {
-		d.design.Notef("lone_block", "block %q has no response, and block %q of %s has no design row, "+
-			"so their rows are left out; if they are the same, spell them alike",
-			d.Problem.DesignBlocks[row], d.Problem.ResponseBlocks[response], d.responses.File)
+	if len(responses) > 0 {
+		faults = append(faults, fmt.Sprintf("block %q of %s has no design row%s",
+			responses[0], d.responses.File, andMore(responses)))
 	}
+	if faults != nil {
+		d.design.Notef("lone_block", "%s, so their rows are left out; if a key is misspelt, spell them alike",
+			strings.Join(faults, ", and "))
+	}
+}
+
+// loneLabels returns the labels that the other side lacks, but for those of rows without a key.
+func loneLabels(labels, others []string, keys [][]string) (lone []string) {
+	known := firstRows(others)
+	for i, label := range labels {
+		if _, found := known[label]; !found && !lacksKey(keys, i) {
+			lone = append(lone, label)
+			known[label] = i
+		}
+	}
+	return lone
+}
+
+func lacksKey(keys [][]string, row int) bool {
+	return slices.ContainsFunc(keys, func(labels []string) bool { return labels[row] == table.BlankLabel })
+}
+
+func andMore(labels []string) string {
+	if len(labels) == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" (like %d more)", len(labels)-1)
 }

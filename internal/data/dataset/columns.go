@@ -12,9 +12,11 @@ import (
 
 // Columns is an Output for another program.
 type Columns struct {
-	Rows       int      `json:"rows"`
-	DesignRows int      `json:"design_rows"`
-	Columns    []Column `json:"columns"`
+	Rows       int `json:"rows"`
+	DesignRows int `json:"design_rows"`
+	// AssignedRows are those of the design's that the assignment covers.
+	AssignedRows int      `json:"assigned_rows"`
+	Columns      []Column `json:"columns"`
 	// Notes are for whoever uses the table.
 	Notes []framework.Warning `json:"notes,omitempty"`
 }
@@ -47,7 +49,7 @@ type Place struct {
 
 // Columns returns the table column by column.
 func (o *Output) Columns() *Columns {
-	out := &Columns{Rows: o.rows, DesignRows: o.designRows}
+	out := &Columns{Rows: o.rows, DesignRows: o.designRows, AssignedRows: o.assignedRows}
 	out.Columns = make([]Column, len(o.columns))
 	var group sync.WaitGroup
 	for j, source := range o.columns {

@@ -32,6 +32,8 @@ type Spec struct {
 	Pairs string `json:"pairs,omitempty"`
 	// Within holds entries like "x=0.5:2".
 	Within []string `json:"within,omitempty"`
+	// DropMissing leaves out the rows with a missing value in a column that is used. A study has no such key.
+	DropMissing bool `json:"-"`
 	// A study leaves this to its variants.
 	MostlyRight `json:"-"`
 	Read        table.Options `json:"read,omitzero"`
@@ -49,6 +51,8 @@ type Dataset struct {
 	roles
 	// values has the numbers of each column that is used as numbers.
 	values map[*table.Column][]float64
+	// keys has the labels of each key column on both sides.
+	keys struct{ design, responses [][]string }
 }
 
 // Load reads the files. An error is a *framework.InputError.
@@ -71,6 +75,8 @@ func load(spec Spec, read func(table.Options) ([]*table.Table, error)) (*Dataset
 		return nil, &framework.InputError{Err: err}
 	}
 	spec.Read.Gaps = pairs != 0
+	spec.Read.DropMissing = spec.DropMissing
+	spec.Read.MostlyRight = problem.Penalised()
 	tables, err := read(spec.Read)
 	if err != nil {
 		return nil, &framework.InputError{Err: err}
@@ -84,8 +90,8 @@ func load(spec Spec, read func(table.Options) ([]*table.Table, error)) (*Dataset
 		values:    map[*table.Column][]float64{},
 	}
 	for _, step := range []func() error{
-		d.assignRoles, d.shortenDesign, d.readNumbers, d.checkEmptyResponses,
-		d.readBlocks, d.checkRowCounts, d.buildDesign, d.readLimits,
+		d.assignRoles, d.unmerge, d.shortenDesign, d.readNumbers, d.checkEmptyResponses,
+		d.readBlocks, d.checkRowCounts, d.dropMissing, d.buildDesign, d.readLimits,
 	} {
 		if err := step(); err != nil {
 			return nil, &framework.InputError{Err: err}
@@ -103,6 +109,16 @@ func (d *Dataset) oneTable() bool { return len(d.tables) == 1 }
 // sides returns the design's table and, if that is another, the responses'.
 func (d *Dataset) sides() []*table.Table {
 	return slices.Compact([]*table.Table{d.design, d.responses})
+}
+
+// unmerge lets a merged cell hold for all its rows. A merged response is still only one.
+func (d *Dataset) unmerge() error {
+	for _, t := range d.tables {
+		for _, c := range without(t.Columns, d.y) {
+			t.Unmerge(c)
+		}
+	}
+	return nil
 }
 
 // numericColumns returns those of a table's columns that are used as numbers.
@@ -172,7 +188,7 @@ func (d *Dataset) checkRowCounts() error {
 	}
 	return fmt.Errorf("%s has %d rows but %s has %d: row %d of column %q is absent from %s%s",
 		d.design.File, d.design.Rows, d.responses.File, d.responses.Rows,
-		short.Rows+1, short.Columns[0].Name, short.File, d.adviseOnSurplus()+pairsAdvice)
+		short.Rows+1, short.Columns[0].Name, short.File, d.adviseOnSurplus()+d.spec.Read.SurplusAdvice())
 }
 
 // adviseOnSurplus says why one table may be longer than the other.

@@ -60,6 +60,9 @@ func describeProblem(p framework.Problem, keys []*table.Column) [][]string {
 	if p.DesignBlocks != nil {
 		facts = append(facts, []string{"Blocks", describeBlocks(p.DesignBlocks, keys)})
 	}
+	if p.Dropped != nil {
+		facts = append(facts, []string{"Dropped", describeDropped(p)})
+	}
 	if len(p.Limits) > 0 {
 		facts = append(facts, []string{"Within", DescribeLimits(p.Limits)})
 	}

@@ -5,8 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
@@ -29,7 +32,8 @@ func (d *Dataset) buildDesign() (err error) {
 }
 
 func (d *Dataset) addFactor(c *table.Column, dropFirst bool) error {
-	advice := "fill it in, if need be with a word such as \"none\", which then gets a dummy of its own"
+	advice := "fill it in, if need be with a word such as \"none\", which then gets a dummy of its own; " +
+		"or give --drop-missing"
 	if slices.Contains(d.designKeys, c) {
 		advice = d.blankKeyAdvice()
 	}
@@ -38,11 +42,13 @@ func (d *Dataset) addFactor(c *table.Column, dropFirst bool) error {
 		return err
 	}
 	noteSimilarLabels(d.design, c, labels)
-	levels := slices.Compact(slices.Sorted(slices.Values(labels)))
+	levels := slices.Compact(slices.Sorted(slices.Values(d.withoutDropped(labels))))
 	if !d.hasRoomFor(len(levels)) {
 		return fmt.Errorf("%s: column %q has %s different values, too many for dummy columns",
 			d.design.File, c.Name, display.Count(float64(len(levels))))
 	}
+	// Without declared levels, the order stays that of the alphabet.
+	slices.SortStableFunc(levels, func(a, b string) int { return slices.Index(c.Levels, a) - slices.Index(c.Levels, b) })
 	if dropFirst {
 		levels = levels[1:]
 	}
@@ -71,7 +77,7 @@ func (d *Dataset) addPolynomial(c *table.Column, degree int) error {
 				d.design.File, c.Name, maxDesignColumns, table.MaxCells)
 		}
 		const mostDigits = 250 // leaves room in a float64 for the coefficients
-		largest := max(slices.Max(values), -slices.Min(values))
+		largest := floats.Norm(numeric.WithoutNaN(values), math.Inf(1))
 		if largest > 0 && math.Abs(float64(degree)*math.Log10(largest)) > mostDigits {
 			return fmt.Errorf("%s: column %q reaches %g, whose power %d is beyond 1e±%d: rescale it",
 				d.design.File, c.Name, largest, degree, mostDigits)

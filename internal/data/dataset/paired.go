@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -13,14 +12,11 @@ import (
 
 // Paired returns each design row with the response that the result gives it,
 // that response's row in its file (from 1), the fit, and all that is carried.
-// The responses that were left out follow, in rows of their own. Given the
+// The responses without a partner follow, in rows of their own. Given the
 // noise's standard deviation, it also says which pairs are firm.
 func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
-	l := lines{designRows: d.design.Rows, responses: result.Assignment}
-	if result.LeftOut != nil {
-		l.responses = slices.Concat(l.responses, result.LeftOut.Responses)
-	}
-	out := &Output{rows: len(l.responses), designRows: l.designRows}
+	l := d.linesOf(result)
+	out := &Output{rows: len(l.responses), designRows: l.designRows, assignedRows: len(result.Assignment)}
 	for _, c := range without(d.design.Columns, d.y) {
 		d.addDesignColumn(out, l, c)
 	}
@@ -31,7 +27,7 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 	out.add("response_row", l.ofResponse(rowNumber)).ResponseRows = true
 	for k, c := range d.y {
 		y, fitted := d.values[c], result.Fitted[k]
-		out.add(names[k]+"_fitted", l.ofDesign(numberCells(fitted)))
+		out.add(names[k]+"_fitted", l.ofDesign(d.unlessDropped(numberCells(fitted))))
 		residual := func(i int) xlsx.Cell { return numberCell(y[l.responses[i]] - fitted[i]) }
 		out.add(names[k]+"_residual", l.ofPair(residual))
 	}
@@ -52,6 +48,43 @@ func (d *Dataset) Paired(result *framework.Result, noiseSD float64) *Output {
 type lines struct {
 	designRows int
 	responses  []int // for each line, or framework.Unpaired
+}
+
+// linesOf gives a line to every row of either side that holds anything.
+func (d *Dataset) linesOf(result *framework.Result) lines {
+	l := lines{responses: slices.Clone(result.Assignment)}
+	// Where the design ends before the responses do, the unused columns may go on.
+	whole, unused := d.tables[0], d.unused()
+	for i := d.design.Rows; i < whole.Rows; i++ {
+		for whole.Holds(unused, i) && len(l.responses) <= i {
+			l.responses = append(l.responses, framework.Unpaired)
+		}
+	}
+	l.designRows = len(l.responses)
+
+	taken := make([]bool, d.responses.Rows)
+	for _, j := range result.Assignment {
+		if j != framework.Unpaired {
+			taken[j] = true
+		}
+	}
+	own := slices.Concat(d.y, d.carried, without(d.responseKeys, d.designKeys))
+	for j := range taken {
+		if !taken[j] && d.responses.Holds(own, j) {
+			l.responses = append(l.responses, j)
+		}
+	}
+	return l
+}
+
+// unlessDropped empties the cells of the design rows that take no part.
+func (d *Dataset) unlessDropped(cell cellFunc) cellFunc {
+	return func(i int) xlsx.Cell {
+		if i >= d.design.Rows || d.isDropped(i) {
+			return xlsx.Cell{}
+		}
+		return cell(i)
+	}
 }
 
 // either takes a line's cell from the design row if it has one, and otherwise from other.
@@ -89,7 +122,7 @@ func (l lines) ofPair(cell cellFunc) cellFunc {
 
 // addDesignColumn adds a column of the design's table. A key is on both sides.
 func (d *Dataset) addDesignColumn(out *Output, l lines, c *table.Column) {
-	cells := d.cellsOf(d.design, c)
+	cells := d.cellsOf(d.tables[0], c)
 	origin := Origin{Design: d.placeOf(c)}
 	switch k := slices.Index(d.designKeys, c); {
 	case slices.Contains(d.carried, c):
@@ -101,14 +134,24 @@ func (d *Dataset) addDesignColumn(out *Output, l lines, c *table.Column) {
 	default:
 		cells = l.ofDesign(cells)
 	}
-	out.add(c.Name, cells).Origin = origin
+	added := out.add(c.Name, cells)
+	added.Origin, added.decimal = origin, d.markOfTexts(d.design, c)
 }
 
 // addMovingColumn adds a column that moves with the response, and returns the name that it gets.
 func (d *Dataset) addMovingColumn(out *Output, l lines, c *table.Column) string {
 	added := out.addOfResponse(c.Name, l.ofResponse(d.cellsOf(d.responses, c)))
-	added.Response = d.placeOf(c)
+	added.Response, added.decimal = d.placeOf(c), d.markOfTexts(d.responses, c)
 	return added.Name
+}
+
+// markOfTexts returns the decimal mark of a column that is passed on as text, but may hold numbers. It is 0 for any other.
+func (d *Dataset) markOfTexts(t *table.Table, c *table.Column) byte {
+	if _, used := d.values[c]; used || c.HasTypes() {
+		return 0
+	}
+	dialect, _ := t.Dialect()
+	return dialect.Decimal
 }
 
 // placeOf returns nil for a column that was read from a file.
@@ -121,17 +164,21 @@ func (d *Dataset) placeOf(c *table.Column) *Place {
 	return nil
 }
 
-// Uncarried warns, for a table that is to be written, of the columns that may
-// belong to the response but stay with the design.
-func (d *Dataset) Uncarried() []framework.Warning {
-	stayed := d.unused()
-	if !d.oneTable() || len(stayed) == 0 || len(d.carried) > 0 {
-		return nil
+// TableNotes returns the warnings that matter only if the re-paired table is written.
+func (d *Dataset) TableNotes() (notes []framework.Warning) {
+	for _, t := range d.tables {
+		noted := *t
+		noted.Notes = nil
+		for _, c := range without(t.Columns, d.x, d.y) {
+			noted.NoteFormulas(c)
+		}
+		if stayed := d.unused(); d.oneTable() && len(stayed) > 0 && len(d.carried) == 0 {
+			noted.Notef("not_carried", "in the re-paired table, these columns stay with the design: %s. "+
+				"Name with --carry any that belong to the response, such as its ID", list(table.Names(stayed)))
+		}
+		notes = append(notes, noted.Notes...)
 	}
-	return []framework.Warning{{Code: "not_carried", Message: fmt.Sprintf(
-		"%s: in the re-paired table, these columns stay with the design: %s. "+
-			"Name with --carry any that belong to the response, such as its ID",
-		d.design.File, list(table.Names(stayed)))}}
+	return notes
 }
 
 func rowNumber(row int) xlsx.Cell {
@@ -156,21 +203,24 @@ func firmness(loose []bool) cellFunc {
 func (d *Dataset) cellsOf(t *table.Table, c *table.Column) cellFunc {
 	values, used := d.values[c]
 	switch {
-	case used && c.HasTypes():
-		return func(i int) xlsx.Cell { return asUsed(t.Cell(c, i), values[i]) }
-	case used:
-		return numberCells(values)
+	case !used:
+		return textCells(t, c)
+	case len(values) < t.Rows: // the design ends before the table does
+		values = slices.Concat(values, slices.Repeat([]float64{math.NaN()}, t.Rows-len(values)))
 	}
-	return textCells(t, c)
+	if c.HasTypes() {
+		return func(i int) xlsx.Cell { return asUsed(t.Cell(c, i), values[i]) }
+	}
+	return numberCells(values)
 }
 
 // textCells gives a column's cells as the file has them.
 func textCells(t *table.Table, c *table.Column) cellFunc {
-	if !c.HasTypes() && allPlainNumbers(t, c) {
-		return func(i int) xlsx.Cell { return plainNumber(t.Text(c, i)) }
-	}
 	return func(i int) xlsx.Cell {
 		cell := t.Cell(c, i)
+		if cell.Kind == xlsx.Formula { // whose value is unknown
+			return xlsx.Cell{}
+		}
 		cell.Text = cell.Spelling()
 		return cell
 	}
@@ -184,14 +234,4 @@ func asUsed(cell xlsx.Cell, value float64) xlsx.Cell {
 	number := numberCell(value)
 	number.Format = cell.Format
 	return number
-}
-
-// allPlainNumbers reports whether a column of text loses nothing as numbers, as 007 and 1.50 would.
-func allPlainNumbers(t *table.Table, c *table.Column) bool {
-	for i := range t.Rows {
-		if text := t.Text(c, i); text != "" && !plainNumber(text).HasNumber() {
-			return false
-		}
-	}
-	return true
 }

@@ -12,9 +12,6 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/table"
 )
 
-// pairsAdvice ends the refusal of rows that cannot all have a partner.
-const pairsAdvice = "; if some rows have no partner, give --pairs all"
-
 // parsePairs returns a Problem's Pairs.
 func parsePairs(text string) (int, error) {
 	switch text {
@@ -43,8 +40,9 @@ func (d *Dataset) checkEmptyResponses() error {
 	first := d.values[d.y[0]]
 	for _, c := range d.y[1:] {
 		for i, y := range d.values[c] {
-			if math.IsNaN(y) != math.IsNaN(first[i]) {
-				return fmt.Errorf("%s: %s has only one of the responses %q and %q: a row must have all, or none",
+			if math.IsNaN(y) != math.IsNaN(first[i]) && !d.spec.DropMissing {
+				return fmt.Errorf("%s: %s has only one of the responses %q and %q: a row must have all, or none; "+
+					"--drop-missing leaves such responses out",
 					d.responses.File, d.responses.Place(i), d.y[0].Name, c.Name)
 			}
 		}

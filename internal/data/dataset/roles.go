@@ -87,11 +87,17 @@ func (d *Dataset) chooseResponses() (err error) {
 	if len(d.spec.Y) == 0 && d.oneTable() {
 		d.y = d.y[max(0, len(d.y)-max(1, d.design.Responses)):]
 	}
+	if at := slices.IndexFunc(d.y, isCategorical); at >= 0 {
+		return fmt.Errorf("%s: column %q is categorical, and a response must be numbers: "+
+			"convert it, or choose the responses with --y", d.responses.File, d.y[at].Name)
+	}
 	if len(d.y) == 0 {
 		return fmt.Errorf("%s has no column left for the response", d.responses.File)
 	}
 	return nil
 }
+
+func isCategorical(c *table.Column) bool { return c.Levels != nil }
 
 func (d *Dataset) chooseDesign() (err error) {
 	taken := slices.Concat(d.y, d.carried)
@@ -106,6 +112,11 @@ func (d *Dataset) chooseDesign() (err error) {
 			return fmt.Errorf("%s: --dummies names %q, which is not a design column", d.design.File, c.Name)
 		}
 		d.x = append(d.x, c) // --x need not repeat a key
+	}
+	for _, c := range without(d.x, d.factors) {
+		if isCategorical(c) {
+			d.factors = append(d.factors, c)
+		}
 	}
 	if len(d.x) == 0 && !d.spec.Intercept {
 		advice := d.design.PreambleAdvice()

@@ -92,8 +92,8 @@ func (t *Table) addArrays(variables map[string]loader, wanted []string) error {
 	}
 	for i, a := range arrays {
 		if a.rows != arrays[0].rows && !anyLength(i) {
-			return fmt.Errorf("%s has %d rows but %s has %d; if some rows have no partner, give --pairs all",
-				wanted[0], arrays[0].rows, wanted[i], a.rows)
+			return fmt.Errorf("%s has %d rows but %s has %d%s",
+				wanted[0], arrays[0].rows, wanted[i], a.rows, t.options.SurplusAdvice())
 		}
 		if err := checkSize(int64(t.Rows), int64(len(t.Columns)+a.columns)); err != nil {
 			return err

@@ -9,8 +9,9 @@ import (
 	"strings"
 )
 
-// assemble turns records into columns, of at most mostRows rows.
-func (t *Table) assemble(next source, mostRows int) error {
+// assemble turns records into columns, of at most mostRows rows. Where
+// that may be too many, it asks leastLeft how many are sure to come after those that it has read.
+func (t *Table) assemble(next source, mostRows int, leastLeft func() int) error {
 	records, err := leading(next)
 	if err != nil {
 		return t.adviseOnScanning(err, records)
@@ -21,6 +22,12 @@ func (t *Table) assemble(next source, mostRows int) error {
 	rows, err := t.findLayout(records)
 	if err != nil {
 		return err
+	}
+	if width := int64(t.layout.width); checkSize(int64(mostRows), width) != nil {
+		read := slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return r.comment })
+		if err := checkSize(int64(len(read)+leastLeft()), t.leastWidth()); err != nil {
+			return err
+		}
 	}
 	if err := t.makeColumns(rows, mostRows); err != nil {
 		return err
@@ -33,6 +40,14 @@ func (t *Table) assemble(next source, mostRows int) error {
 		return (c.Unnamed || t.Heading == NoHeader) && filled(c.cells) == 0
 	})
 	return nil
+}
+
+// leastWidth is the layout's, unless that only counts a delimiter at the end of each row.
+func (t *Table) leastWidth() int64 {
+	if header := t.layout.header; header != nil {
+		return int64(len(header.cells))
+	}
+	return int64(t.layout.width)
 }
 
 // The names that pandas and readr give to a column without one.
@@ -129,7 +144,8 @@ func (t *Table) commasMayBeDecimal() bool {
 // addRows adds the rows that have been read, and then the rest.
 func (t *Table) addRows(rows []record, next source) error {
 	var commented, blank passedLines
-	blanksAreRows := t.options.Gaps && t.options.side == responseFile
+	blanksAreRows := t.options.Gaps && t.options.side == responseFile ||
+		t.options.DropMissing && t.options.side != onlyFile
 	for r := new(record); ; {
 		if len(rows) > 0 {
 			*r, rows = rows[0], rows[1:]

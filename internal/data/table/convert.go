@@ -20,8 +20,8 @@ type TextColumnError struct {
 	Column *Column
 }
 
-// Numbers converts columns to finite numbers or, with Options.Gaps, an empty
-// response to NaN. SettleDecimals must come first.
+// Numbers converts columns to finite numbers, and to NaN the missing
+// values that the options allow. SettleDecimals must come first.
 func (t *Table) Numbers(columns []*Column) ([][]float64, error) {
 	values := make([][]float64, len(columns))
 	for j, c := range columns {
@@ -71,8 +71,8 @@ func (t *Table) convertRows(columns []*Column, values [][]float64, from, to int)
 			if ok && numeric.Finite(values[j][i]) {
 				continue
 			}
-			mayBeEmpty := t.options.Gaps && c.IsResponse
-			if !mayBeEmpty || !isMissing(t.Text(c, i)) {
+			mayBeEmpty := t.options.DropMissing || t.options.Gaps && c.IsResponse
+			if !mayBeEmpty || !IsMissing(t.Text(c, i)) {
 				return nil, t.notANumber(c, i, ok)
 			}
 			values[j][i] = math.NaN()
@@ -105,17 +105,13 @@ func (t *Table) checkPercentages(c *Column, values []float64) error {
 
 // noteTypedCells warns of the cells of a workbook whose numbers are not what they seem.
 func (t *Table) noteTypedCells(c *Column) {
-	find := func(is func(*xlsx.Cell) bool) int {
-		return slices.IndexFunc(c.stored, func(cell *xlsx.Cell) bool { return cell != nil && is(cell) })
-	}
-	if i := find(func(cell *xlsx.Cell) bool { return cell.Kind == xlsx.Date }); i >= 0 {
+	isDate := func(cell *xlsx.Cell) bool { return cell != nil && cell.Kind == xlsx.Date }
+	if i := slices.IndexFunc(c.stored, isDate); i >= 0 {
 		t.Notef("dates", "column %q holds dates or times, which count as days from %s: %s is %g",
 			c.Name, c.stored[i].DayZero(), c.stored[i].Text, c.stored[i].Number)
 	}
-	if i := find(func(cell *xlsx.Cell) bool { return cell.Stale }); i >= 0 {
-		t.Notef("stale_formula", "%s, column %q: the formula's stored value is 0, "+
-			"which may only stand in for its result; %s", t.Place(i), c.Name, recalculate)
-	}
+	t.noteStaleFormula(c)
+	t.noteHiddenColumn(c)
 }
 
 const recalculate = "open the workbook in a spreadsheet, have it recalculate all formulas, and save it"
@@ -145,11 +141,8 @@ var adorned = regexp.MustCompile(`^(-?[(\p{Sc}].*\d.*|-?\d[\d.,' ]*\D+)$`)
 func (t *Table) notANumber(c *Column, row int, parsed bool) error {
 	text := t.Text(c, row)
 	switch {
-	case isMissing(text) && c.IsResponse:
-		return t.missing(c, row, "fill it in or, if some rows have no response, give --pairs all")
-	case isMissing(text):
-		return t.missing(c, row, "fill it in or leave the column out: the row cannot be dropped, "+
-			"as its response may belong to another row")
+	case IsMissing(text):
+		return t.missing(c, row, t.options.MissingAdvice(c.IsResponse))
 	case parsed || infinity.MatchString(text):
 		return t.fault(c, row, fmt.Sprintf("%q is not a finite number", text), "")
 	case looksNumeric([]byte(text)):

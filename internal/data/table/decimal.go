@@ -113,10 +113,11 @@ func (t *Table) customaryMark() byte {
 // settleDecimal sets the table's mark, given the one that is proven elsewhere, if any.
 func (t *Table) settleDecimal(e evidence, elsewhere byte) error {
 	t.Decimal = cmp.Or(e.proven, '.')
+	t.written.Decimal = cmp.Or(e.proven, elsewhere, t.customaryMark())
 	if len(e.doubts) == 0 {
 		return nil
 	}
-	t.Decimal = cmp.Or(elsewhere, t.customaryMark())
+	t.Decimal = t.written.Decimal
 	for _, d := range e.doubts {
 		// The size of the column's other numbers must agree with the reading.
 		asThousands := d.mark != t.Decimal

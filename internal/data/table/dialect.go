@@ -6,6 +6,23 @@ import (
 	"slices"
 )
 
+// A Dialect is how a text file was written.
+type Dialect struct {
+	// Delimiter is 0 for a file of one column.
+	Delimiter, Decimal byte
+	// Marked says that it is not plain UTF-8. Whoever wrote it needs a byte-order mark to read UTF-8 back.
+	Marked bool
+}
+
+// Dialect reports false if the table is not from a text file. SettleDecimals must come first.
+func (t *Table) Dialect() (Dialect, bool) {
+	written := t.written
+	if t.layout.width > 1 {
+		written.Delimiter = t.delimiter
+	}
+	return written, t.delimiter != 0
+}
+
 // sampleOf returns as much of a text as tells its dialect.
 func sampleOf(text []byte) []byte {
 	const enough = 1 << 18

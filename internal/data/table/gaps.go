@@ -33,16 +33,16 @@ func (t *Table) addEmptyRows(r *record) error {
 	return nil
 }
 
-// isEmpty reports whether a row has a missing value in each of some columns.
-func (t *Table) isEmpty(columns []*Column, row int) bool {
-	return !slices.ContainsFunc(columns, func(c *Column) bool { return !isMissing(t.Text(c, row)) })
+// Holds reports whether a row has a value in any of some columns.
+func (t *Table) Holds(columns []*Column, row int) bool {
+	return slices.ContainsFunc(columns, func(c *Column) bool { return !IsMissing(t.Text(c, row)) })
 }
 
 // Until returns the table without the rows at its end in which some columns are
 // all empty, as they are beside a longer list. It shares the columns, and has notes of its own.
 func (t *Table) Until(columns []*Column) *Table {
 	rows := t.Rows
-	for len(columns) > 0 && rows > 0 && t.isEmpty(columns, rows-1) {
+	for len(columns) > 0 && rows > 0 && !t.Holds(columns, rows-1) {
 		rows--
 	}
 	if rows == t.Rows || rows == 0 {

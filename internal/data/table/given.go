@@ -20,6 +20,8 @@ type GivenColumn struct {
 	Name   string    `json:"name"`
 	Labels []string  `json:"labels,omitempty"`
 	Values []float64 `json:"-"`
+	// Categorical says that the labels are the levels of a factor, the baseline first, even if they look like numbers.
+	Categorical bool `json:"categorical,omitempty"`
 }
 
 // CheckSize is to be called before any memory is taken for the values.
@@ -67,6 +69,9 @@ func (t *Table) addGiven(given GivenColumn) error {
 	if len(given.Labels) == 0 {
 		c.numbers = given.Values
 		return nil
+	}
+	if given.Categorical {
+		c.Levels = given.Labels
 	}
 	labels := make([]span, len(given.Labels))
 	for k, label := range given.Labels {

@@ -10,14 +10,14 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
-// blankLabel stands for a missing label, where those are allowed.
-const blankLabel = "(blank)"
+// BlankLabel stands for a missing label, where those are allowed.
+const BlankLabel = "(blank)"
 
 // Among words, these are more likely Namibia, sodium or a name than a missing value.
 var alsoWords = []string{"NA", "Na", "na", "Nan", "Null"}
 
 // Labels returns a column as text. It refuses a missing value with the given
-// advice or, if that is "", returns blankLabel for it.
+// advice or, if that is "" or such rows are to be dropped, returns BlankLabel for it.
 func (t *Table) Labels(c *Column, advice string) ([]string, error) {
 	labels := make([]string, t.Rows)
 	for i := range labels {
@@ -29,17 +29,18 @@ func (t *Table) Labels(c *Column, advice string) ([]string, error) {
 		switch cell := c.typed(i); {
 		case cell != nil && cell.Kind == xlsx.Formula: // it has a label, but not one that we can know
 			return nil, t.missing(c, i, advice)
-		case !isMissing(label):
+		case !IsMissing(label):
 		case hasWords && slices.Contains(alsoWords, label):
 			if word < 0 {
 				word = i
 			}
-		case advice == "" || t.options.Gaps && t.isEmpty(t.Columns, i):
-			labels[i] = blankLabel
+		case advice == "" || t.options.DropMissing || t.options.Gaps && !t.Holds(t.Columns, i):
+			labels[i] = BlankLabel
 		default:
 			return nil, t.missing(c, i, advice)
 		}
 	}
+	t.noteHiddenColumn(c)
 	if word >= 0 && !allCountryCodes(labels) {
 		t.Notef("missing_code", "%s, column %q: %s was taken for a label like any other, not for a missing value",
 			t.Place(word), c.Name, labels[word])
@@ -48,7 +49,7 @@ func (t *Table) Labels(c *Column, advice string) ([]string, error) {
 }
 
 func isWord(label string) bool {
-	return !isMissing(label) && (label[0] < '0' || label[0] > '9') && !looksNumeric([]byte(label))
+	return !IsMissing(label) && (label[0] < '0' || label[0] > '9') && !looksNumeric([]byte(label))
 }
 
 var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)

@@ -100,7 +100,7 @@ func (t *Table) compare(r, row record) (l likeness) {
 		case len(text) == 0:
 		case looksNumeric(text) && (!isPercentage(text) || isPercentage(expected)): // "95%" names a column
 			l.numbers++
-		case isMissing(string(text)) || r.stored != nil && r.stored[j].Kind == xlsx.Formula:
+		case IsMissing(string(text)) || r.stored != nil && r.stored[j].Kind == xlsx.Formula:
 			l.gaps++
 		default:
 			l.words++
@@ -168,7 +168,7 @@ func (t *Table) findHeader(records []record) ([]record, error) {
 				"give --header yes or --header no", records[first].line)
 		}
 	default:
-		at = t.headerAbove(records[:first])
+		at = t.headerAbove(records[:first], usualFill(records[first:]))
 	}
 	if at >= 0 {
 		t.noteTitles(records[:at])
@@ -184,13 +184,30 @@ func (t *Table) findHeader(records []record) ([]record, error) {
 	return records[first:], nil
 }
 
+// usualFill returns how many cells most rows fill. A note beside the table makes them all longer than that.
+func usualFill(rows []record) int {
+	var counts []int
+	for _, r := range rows {
+		if !r.comment {
+			counts = append(counts, filled(r.cells))
+		}
+	}
+	slices.Sort(counts)
+	return counts[(len(counts)-1)/2]
+}
+
 // headerAbove returns the index of the first full line in the text right above the data, or -1.
-func (t *Table) headerAbove(above []record) int {
+// If the user says that there is a header, and no line is full, it is the last.
+func (t *Table) headerAbove(above []record, usualFill int) int {
 	width := t.layout.width
-	at := -1
+	at, last := -1, -1
 	for i, r := range slices.Backward(above) {
-		full := len(r.cells) >= width-1 && 2*filled(r.cells) >= width && (filled(r.cells) > 1 || width <= 2)
-		if r.comment || !full {
+		if r.comment {
+			continue
+		}
+		last = max(last, i)
+		names := filled(r.cells)
+		if len(r.cells) < width-1 || 2*names < usualFill || names == 1 && width > 2 && usualFill > 1 {
 			continue
 		}
 		if at >= 0 {
@@ -200,6 +217,9 @@ func (t *Table) headerAbove(above []record) int {
 			}
 		}
 		at = i
+	}
+	if at < 0 && t.options.Header == "yes" && last >= 0 && len(above[last].cells) >= width-1 {
+		return last
 	}
 	return at
 }

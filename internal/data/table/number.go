@@ -20,7 +20,8 @@ var (
 	typography = strings.NewReplacer("\u2212", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
 )
 
-func isMissing(text string) bool {
+// IsMissing reports whether a text stands for no value.
+func IsMissing(text string) bool {
 	switch strings.ToLower(text) {
 	case "", "na", "n/a", "nan", "-nan", "<na>", "null", "?", ".":
 		return true

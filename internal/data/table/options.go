@@ -26,6 +26,10 @@ type Options struct {
 	Comments   string `json:",omitempty"` // "yes" or "no"
 	// Gaps lets responses be empty, and the arrays of one file differ in length.
 	Gaps bool `json:"-"`
+	// DropMissing lets any value be missing.
+	DropMissing bool `json:"-"`
+	// MostlyRight says that each row counts as paired with its own response, which rules out --pairs.
+	MostlyRight bool `json:"-"`
 
 	side side
 }
@@ -58,6 +62,27 @@ func (o Options) validate() error {
 		return fmt.Errorf("--delimiter must be tab, space or one of , ; | : and not %q", o.Delimiter)
 	}
 	return nil
+}
+
+// MissingAdvice says what to do about a missing value of the design, or of a response.
+func (o Options) MissingAdvice(ofResponse bool) string {
+	switch {
+	case o.MostlyRight || o.Gaps:
+		return "fill it in, or give --drop-missing to leave such rows out"
+	case ofResponse:
+		return "fill it in or, if some rows have no response, give --pairs all"
+	}
+	return "fill it in, leave the column out, or give --drop-missing --pairs all, " +
+		"which keeps the row's response, as that may belong to another row"
+}
+
+// SurplusAdvice ends the refusal of two sides that differ in length.
+func (o Options) SurplusAdvice() string {
+	if o.MostlyRight {
+		return "; rows that are mostly right must line up, so write NA where a row has no partner, " +
+			"and give --drop-missing"
+	}
+	return "; if some rows have no partner, give --pairs all"
 }
 
 // forTwoFiles reports whether some option has a second value.

@@ -124,8 +124,6 @@ func gunzip(data []byte) ([]byte, error) {
 	return data, nil
 }
 
-const saveAgain = "save it again with save('-v7', 'data.mat', 'A', 'y')"
-
 func (t *Table) parseByContent(data []byte) error {
 	begins := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
@@ -139,13 +137,9 @@ func (t *Table) parseByContent(data []byte) error {
 			return err
 		}
 		return t.addArrays(variables, t.options.Variables)
-	case begins("MATLAB 7.3"), begins("\x89HDF"):
-		return errors.New("it is a version 7.3 .mat (HDF5) file: " + saveAgain)
-	case begins("Octave-1-"):
-		return errors.New("it is in Octave's binary format: " + saveAgain)
-	case begins("\xd0\xcf\x11\xe0"):
-		return errors.New("it is a legacy .xls workbook, or one with a password: in Excel or LibreOffice, " +
-			"save it as .xlsx or CSV")
+	}
+	if err := refuseFormat(data); err != nil {
+		return err
 	}
 	return t.parseText(data)
 }

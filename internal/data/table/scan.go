@@ -101,6 +101,20 @@ func (s *scanner) all() (records []record) {
 	}
 }
 
+// rowsLeft counts the lines to come that are sure to be rows, far faster than next reads them.
+func (s *scanner) rowsLeft() (rows int) {
+	inQuotes := false
+	for line := range bytes.Lines(s.text[s.at:]) {
+		if !inQuotes && commentMark(bytes.TrimLeft(line, " \t")) == 0 && bytes.ContainsAny(line, "0123456789") {
+			rows++
+		}
+		if bytes.Count(line, []byte(`"`))%2 == 1 {
+			inQuotes = !inQuotes
+		}
+	}
+	return rows
+}
+
 func (s *scanner) skipSpaces() {
 	for s.at < len(s.text) && (s.text[s.at] == ' ' || s.text[s.at] == '\t' && s.delimiter != '\t') {
 		s.at++

@@ -27,6 +27,7 @@ type Table struct {
 	Notes []framework.Warning
 
 	options   Options
+	written   Dialect
 	delimiter byte    // 0 unless the file is a text
 	text      []byte  // that the cells point into
 	lines     []int32 // each row's line in the file; nil if it has no lines
@@ -54,6 +55,8 @@ type Column struct {
 	// Unnamed marks a column whose header is empty, as pandas and R leave it
 	// above row labels.
 	Unnamed bool
+	// Levels, if its owner has declared it categorical, are its possible values in their order.
+	Levels []string
 	// IsResponse is for the caller to set before Numbers.
 	IsResponse bool
 

@@ -39,7 +39,7 @@ func (t *Table) parseText(data []byte) error {
 	s.dialect = detectDialect(text[s.at:], t.options)
 	t.text, t.delimiter = text, s.delimiter
 	t.secondLook = lookFromTheEnd(slices.Clone(sampleOf(text[s.at:])), s.line)
-	return t.assemble(s.next, bytes.Count(text, []byte("\n"))+1)
+	return t.assemble(s.next, bytes.Count(text, []byte("\n"))+1, s.rowsLeft)
 }
 
 // lookFromTheEnd splits a text by the delimiter of its last lines. So many lines came before it.
@@ -58,6 +58,10 @@ func (t *Table) decode(data []byte) ([]byte, error) {
 	text, guessed, err := textfile.Decode(data, t.options.Encoding)
 	if err != nil {
 		return nil, err
+	}
+	t.written.Marked = !bytes.Equal(text, data)
+	if isJSON(text) {
+		return nil, errJSON
 	}
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))

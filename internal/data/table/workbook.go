@@ -1,7 +1,6 @@
 package table
 
 import (
-	"archive/zip"
 	"errors"
 	"fmt"
 	"slices"
@@ -13,11 +12,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
-func (t *Table) parseWorkbook(archive *zip.Reader) error {
-	book, err := xlsx.Open(archive)
-	if err != nil {
-		return err
-	}
+func (t *Table) parseWorkbook(book *xlsx.Book) error {
 	sheet, cells, err := t.chooseSheet(book)
 	if err != nil {
 		return err
@@ -44,7 +39,11 @@ func (t *Table) parseWorkbook(archive *zip.Reader) error {
 		records, _ := leading(again.sheetRecords(cells, width)) // a sheet gives no error
 		return again, records
 	}
-	return t.assemble(t.sheetRecords(cells, width), rows)
+	if err := t.assemble(t.sheetRecords(cells, width), rows, func() int { return 0 }); err != nil {
+		return err
+	}
+	t.noteHiddenRows()
+	return nil
 }
 
 // chooseSheet reads the sheet that the options name, or else the only one with data.

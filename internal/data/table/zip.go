@@ -37,12 +37,13 @@ func (t *Table) parseZip(data []byte) error {
 			}
 		}
 	}
-	switch {
-	case xlsx.IsWorkbook(archive):
-		return t.parseWorkbook(archive)
+	switch book, err := xlsx.Open(archive); {
+	case err == nil:
+		return t.parseWorkbook(book)
+	case !errors.Is(err, xlsx.ErrNoWorkbook):
+		return err
 	case len(variables) == 0:
-		return errors.New("it is a zip archive, but neither .xlsx nor .npz: unpack it, " +
-			"or save the table as .xlsx or CSV")
+		return refuseArchive(archive)
 	}
 	return t.addArrays(variables, t.options.Variables)
 }

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"path"
@@ -31,6 +32,7 @@ type Sheet struct {
 	part string
 }
 
+// The usual places of a workbook's main part, and of its links.
 const (
 	mainPart  = "xl/workbook.xml"
 	linksPart = "xl/_rels/workbook.xml.rels"
@@ -38,15 +40,11 @@ const (
 
 func partKey(name string) string { return strings.ToLower(strings.ReplaceAll(name, `\`, "/")) }
 
-// IsWorkbook reports whether an archive holds a workbook.
-func IsWorkbook(archive *zip.Reader) bool {
-	for _, file := range archive.File {
-		if partKey(file.Name) == mainPart {
-			return true
-		}
-	}
-	return false
-}
+// Open returns these for an archive that it cannot take.
+var (
+	ErrNoWorkbook = errors.New("it is no workbook")
+	ErrBinary     = errors.New("it is a binary .xlsb workbook: in Excel or LibreOffice, save it as .xlsx or CSV")
+)
 
 // Open reads all of a workbook but its cells. The caller must have checked the
 // size that the archive unpacks to.
@@ -55,16 +53,28 @@ func Open(archive *zip.Reader) (*Book, error) {
 	for _, file := range archive.File {
 		b.parts[partKey(file.Name)] = file
 	}
-	if err := b.read(); err != nil {
-		return nil, damaged(err)
+	main := mainPart
+	if _, byType, err := b.readLinks(""); err == nil && b.parts[byType["officeDocument"]] != nil {
+		main = byType["officeDocument"]
 	}
-	return b, nil
+	switch {
+	case b.parts[main] == nil:
+		return nil, ErrNoWorkbook
+	case path.Ext(main) == ".bin":
+		return nil, ErrBinary
+	}
+	err := b.read(main)
+	if err != nil && !errors.Is(err, ErrNoWorkbook) {
+		err = damaged(err)
+	}
+	return b, err
 }
 
 func damaged(err error) error { return fmt.Errorf("the workbook is damaged: %w", err) }
 
-func (b *Book) read() error {
+func (b *Book) read(main string) error {
 	var workbook struct {
+		XMLName    xml.Name
 		Properties struct {
 			From1904 bool `xml:"date1904,attr"`
 		} `xml:"workbookPr"`
@@ -77,10 +87,13 @@ func (b *Book) read() error {
 			Link  string `xml:"id,attr"`
 		} `xml:"sheets>sheet"`
 	}
-	if err := decodePart(b, mainPart, &workbook); err != nil {
+	if err := decodePart(b, main, &workbook); err != nil {
 		return err
 	}
-	byID, byType, err := b.readLinks()
+	if workbook.XMLName.Local != "workbook" { // as in a Word document
+		return ErrNoWorkbook
+	}
+	byID, byType, err := b.readLinks(main)
 	if err != nil {
 		return err
 	}
@@ -100,8 +113,8 @@ func (b *Book) read() error {
 	return nil
 }
 
-// readLinks returns the parts that the main one refers to.
-func (b *Book) readLinks() (byID, byType map[string]string, err error) {
+// readLinks returns the parts that one refers to. The part "" is the archive itself.
+func (b *Book) readLinks(from string) (byID, byType map[string]string, err error) {
 	var links struct {
 		All []struct {
 			ID     string `xml:"Id,attr"`
@@ -109,15 +122,16 @@ func (b *Book) readLinks() (byID, byType map[string]string, err error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if err := decodePart(b, linksPart, &links); err != nil {
+	folder, name := path.Split(from)
+	if err := decodePart(b, folder+"_rels/"+name+".rels", &links); err != nil {
 		return nil, nil, err
 	}
 	byID = map[string]string{}
-	byType = map[string]string{"styles": "xl/styles.xml", "sharedStrings": "xl/sharedstrings.xml"}
+	byType = map[string]string{"styles": folder + "styles.xml", "sharedStrings": folder + "sharedstrings.xml"}
 	for _, link := range links.All {
 		part, absolute := strings.CutPrefix(partKey(link.Target), "/")
 		if !absolute {
-			part = path.Join("xl", part)
+			part = path.Join(folder, part)
 		}
 		byID[link.ID] = part
 		byType[path.Base(link.Type)] = part

@@ -28,8 +28,12 @@ type Cell struct {
 	Kind Kind
 	// Stale marks a formula's 0 that may be its value, or may only stand in for it.
 	Stale bool
+	// These say that its row or its column is hidden.
+	HiddenRow, HiddenColumn bool
 	// Row and Column count from 1. Write ignores them.
 	Row, Column int32
+	// RowsBelow counts the further rows that it is merged with.
+	RowsBelow int32
 	// Text is the cell as text. A date reads like 2024-03-01 12:30:00.
 	Text   string
 	Number float64

@@ -23,6 +23,9 @@ var (
 	elapsedTime = regexp.MustCompile(`(?i)\[(h+|m+|s+)\]`)
 )
 
+// Decimals returns the format that shows so many digits after the point.
+func Decimals(count int) *Format { return &Format{code: "0." + strings.Repeat("0", count)} }
+
 // newFormat takes the built-in numbers from ECMA-376, part 1, 18.8.30.
 func newFormat(id int, code string, from1904 bool) *Format {
 	f := &Format{id: id, code: code, from1904: from1904}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,7 @@ func (b *Book) Cells(sheet Sheet) ([]Cell, error) {
 		return nil, damaged(fmt.Errorf("sheet %q: %w", sheet.Name, err))
 	}
 	r.judgePlaceholders()
+	r.applyMerges()
 	return r.cells, nil
 }
 
@@ -31,6 +33,8 @@ type sheetReader struct {
 	typeName    string
 	format      *Format
 	content     content
+
+	look
 
 	placeholders []placeholder
 	calculated   bool // some formula has a value that is no placeholder
@@ -51,6 +55,11 @@ func (r *sheetReader) start(element xml.StartElement) (err error) {
 		if reference != "" {
 			r.row, err = strconv.Atoi(reference)
 		}
+		r.hiddenRow = isHidden(element, "ht")
+	case "col":
+		r.noteColumns(element)
+	case "mergeCell":
+		err = r.noteMerge(element)
 	case "c":
 		r.column++
 		if reference != "" {
@@ -82,6 +91,7 @@ func (r *sheetReader) end(element string) error {
 		return fmt.Errorf("the cell in row %d, column %d is out of place", r.row, r.column)
 	}
 	cell.Row, cell.Column = int32(r.row), int32(r.column)
+	cell.HiddenRow, cell.HiddenColumn = r.hiddenRow, r.hiddenColumns[r.column]
 	if isFormula && (isBlank(cell) || cell.HasNumber() && cell.Number == 0) {
 		r.placeholders = append(r.placeholders, placeholder{len(r.cells), r.formula()})
 	} else if isFormula {
@@ -100,7 +110,8 @@ func (r *sheetReader) judgePlaceholders() {
 		cell := &r.cells[p.index]
 		cell.Stale = r.book.uncalculated || !r.calculated
 		if r.book.uncalculated && !r.calculated {
-			*cell = Cell{Kind: Formula, Row: cell.Row, Column: cell.Column, Text: p.formula}
+			cell.Kind, cell.Text = Formula, p.formula
+			cell.Stale, cell.Format = false, nil
 		}
 	}
 	r.cells = slices.DeleteFunc(r.cells, isBlank)
@@ -156,7 +167,20 @@ func (r *sheetReader) number(text string, value float64) Cell {
 	if r.typeName == "b" {
 		return Cell{Kind: Boolean, Text: text, Number: value}
 	}
-	cell := Cell{Kind: Number, Text: text, Number: value, Format: r.format}
+	cell := Cell{Kind: Number, Text: shortest(text, value), Number: value, Format: r.format}
 	cell.makeDate()
 	return cell
+}
+
+// shortest returns a stored number as it was typed. Excel stores 2.2 as 2.2000000000000002.
+func shortest(text string, value float64) string {
+	const typedDigits, smallest, largest = 15, 1e-5, 1e15
+	mantissa, _, _ := strings.Cut(strings.ToUpper(text), "E")
+	if len(mantissa) <= typedDigits || !strings.Contains(mantissa, ".") {
+		return text
+	}
+	if size := math.Abs(value); smallest <= size && size < largest {
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(value, 'G', -1, 64)
 }

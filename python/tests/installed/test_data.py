@@ -1,6 +1,8 @@
 """What arrays and DataFrames may hold."""
 
+import array
 import warnings
+from collections import deque
 from decimal import Decimal
 
 import numpy as np
@@ -26,7 +28,7 @@ class Kinds(Case):
             X, list(X), X.astype(">f4"), X.astype(np.uint8), X.astype(object), X.astype(str), X.astype(bytes),
             X.reshape(-1, 1), np.repeat(X, 2)[::2], np.ma.array(X), [Decimal(int(x)) for x in X], {"x": X},
             np.rec.fromarrays([X], names="x"), pd.Series(X, index=list("fedcba")), pd.DataFrame(X),
-            *[pd.Series(X).astype(kind) for kind in ("Int64", "Float32", "category", "string", object)],
+            *[pd.Series(X).astype(kind) for kind in ("Int64", "Float32", "string", object)],
         ]:
             with self.subTest(design=design):
                 self.assert_solved(ccvmin.solve(design, Y))
@@ -45,6 +47,8 @@ class Kinds(Case):
         for block in [
             HALVES, list(HALVES), HALVES == 1, 2**60 + HALVES, days, np.array(["é", "<b>"])[HALVES],
             pd.Series(days), pd.Series(days).dt.tz_localize("UTC"), pd.Categorical(HALVES), pd.Index(HALVES),
+            pd.array(HALVES + 1, dtype="Int64"), pd.array(["a", "b"], dtype="string")[HALVES], tuple(HALVES),
+            array.array("i", HALVES), deque(HALVES),
             pd.Series([(half, "a") for half in HALVES]), pd.Series([[half] for half in HALVES]),
         ]:
             with self.subTest(block=block):

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
@@ -51,6 +52,7 @@ var linger = framework.Plugin{Name: "linger", Options: []framework.Option{{Name:
 		return boundFunc(func(ctx context.Context, _ *framework.Boxes, _ float64) error {
 			fmt.Fprintln(os.Stderr, "lingering")
 			<-ctx.Done()
+			fmt.Fprintln(os.Stderr, "stopping")
 			time.Sleep(s.Options["for"].Duration())
 			return ctx.Err()
 		}), nil
@@ -120,6 +122,7 @@ func main() {
 		bound("crash", func(*framework.Boxes) { os.Exit(3) }),
 		bound("panic", func(*framework.Boxes) { panic("oops") }),
 		bound("hang", func(*framework.Boxes) { fmt.Println("hanging"); time.Sleep(time.Hour) }),
+		bound("freeze", func(*framework.Boxes) { _ = exec.Command("sh", "-c", "kill -STOP $PPID").Run() }),
 		bound("chatty", func(*framework.Boxes) { fmt.Println("to stdout"); fmt.Fprintln(os.Stderr, "to stderr") }),
 		linger, heir,
 		framework.Plugin{Name: "gappy", New: framework.NewBrancher(func(*framework.Setup) (framework.Brancher, error) { return gappy{}, nil })},
