@@ -191,6 +191,21 @@ func TestAFarRowCostsAboutWhatItsAbsenceDoes(t *testing.T) {
 	}
 }
 
+func TestAFarRowDoesNotMoveTheRegion(t *testing.T) {
+	problem, truth := spoilt(16, 2, 0, 0, 1)
+	dummy := make([]float64, 16)
+	dummy[0] = 1
+	problem.Design = append(problem.Design, framework.Column{Name: "g", Values: dummy})
+	problem.Design[0].Name, problem.Design[0].Values[6] = "fixed", -9999
+	slope := truth.Fits[0].Coefficients[0]
+	problem.Limits = []framework.Limit{{Column: "fixed", Lower: slope, Upper: slope}}
+	problem.Intercept, problem.Pairs = true, 15
+	r := solve(t, problem, settings(t, "default"))
+	if len(r.Region) != 1 || r.Region[0].Lower > 0 || r.Region[0].Upper < 0 {
+		t.Errorf("%s at %g in the region %v, which should hold 0", r.Status, r.RSS, r.Region)
+	}
+}
+
 func TestCasesResumeSplitAndMerge(t *testing.T) {
 	for _, fits := range []bool{false, true} {
 		problem := withFarRows(fits)

@@ -71,21 +71,20 @@ func (f freeCoefficients) takeLeastDetermined(open []float64) (coefficient int, 
 	return coefficient, true
 }
 
-// wideInterval limits a coefficient to round numbers, so widely about a centre that its own
+// wideInterval limits a coefficient to round numbers, so widely about its middle that its own
 // part of the predictions may be several times all the responses. An end that the user gave stays.
-func (r *Reduction) wideInterval(response, coefficient int, centre []float64, ordinary *Reduction) interval {
+func (r *Reduction) wideInterval(response, coefficient int, ordinary *Reduction) interval {
 	const timesResponses = 4
-	g := r.gradientOf(coefficient)
-	middle := r.Offset(response, coefficient) + r.scale*g.length*numeric.Dot(g.normal, centre)
-	perPrediction, scale := g.length, r.scale
-	if ordinary != nil { // neither a far row nor a response that only it can fit may set the size
+	lower, upper := r.LimitsOn(response, coefficient)
+	middle := r.middleOf(response, coefficient)
+	perPrediction, scale := r.gradientOf(coefficient).length, r.scale
+	if ordinary != nil { // neither a far row nor a response that only it can fit may set the place or the size
+		middle = min(max(ordinary.middleOf(response, coefficient), lower), upper)
 		perPrediction = max(perPrediction, ordinary.gradientOf(coefficient).length)
 		scale = min(scale, cmp.Or(ordinary.scale, scale))
 	}
 	halfWidth := timesResponses * math.Sqrt(float64(r.Rows)/float64(r.PairsMade())) * scale * perPrediction
 	step := math.Pow(10, math.Floor(math.Log10(halfWidth)))
-
-	lower, upper := r.LimitsOn(response, coefficient)
 	if math.IsInf(lower, -1) {
 		lower = withoutNoise(step * math.Floor((middle-halfWidth)/step))
 	}
@@ -93,6 +92,13 @@ func (r *Reduction) wideInterval(response, coefficient int, centre []float64, or
 		upper = withoutNoise(step * math.Ceil((middle+halfWidth)/step))
 	}
 	return interval{response, coefficient, lower, upper}
+}
+
+// middleOf returns a coefficient's value in the fit that keeps to the limits and predicts least.
+func (r *Reduction) middleOf(response, coefficient int) float64 {
+	g := r.gradientOf(coefficient)
+	nearest := r.nearestPoint(r.slabsOf(response, cmp.Or(r.scale, 1)))
+	return r.Offset(response, coefficient) + r.scale*g.length*numeric.Dot(g.normal, nearest)
 }
 
 // withoutNoise turns 0.30000000000000004 into 0.3.

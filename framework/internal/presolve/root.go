@@ -75,7 +75,7 @@ func (r *Reduction) enclose(clock *clock, response int, ordinary *Reduction) *re
 		if !found {
 			return query.WithinLimits()
 		}
-		r.addToRegion(r.wideInterval(response, coefficient, query.Centre, ordinary))
+		r.addToRegion(r.wideInterval(response, coefficient, ordinary))
 	}
 }
 
