@@ -1,6 +1,7 @@
 package framework_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -12,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/checkpoint"
 )
 
 // A farCase is a small problem with far design rows, codes, dummies that can be
@@ -161,6 +163,42 @@ func TestFarRowsCodesDummiesAndLimitsMatchEnumeration(t *testing.T) {
 	}
 }
 
+func TestAFarResponseStaysIfNoSpareOneFitsAsWell(t *testing.T) {
+	x, dummy := []float64{1, -2, 3, -4, 5, 2}, []float64{0, 0, 0, 0, 1, 1}
+	limited := framework.Problem{
+		Design:    []framework.Column{{Name: "x", Values: x}, {Name: "g", Values: dummy}},
+		Responses: []framework.Column{{Name: "y", Values: []float64{1.1, -2, 2.9, -4, 1e4, 7}}},
+		Limits:    []framework.Limit{{Column: "g", Lower: 9000, Upper: math.Inf(1)}},
+		Pairs:     5,
+	}
+	// Here 10⁴ times the difference of two columns fits every response, the far one too.
+	reachable := limited
+	reachable.Limits = nil
+	z := floats.AddTo(make([]float64, 6), x, []float64{1e-4, 7e-4, -3e-4, 1, 2e-4, 5e-4})
+	reachable.Design = append(slices.Clone(limited.Design), framework.Column{Name: "z", Values: z})
+	reachable.Responses = []framework.Column{{Name: "y", Values: []float64{1, 7.001, -3, 1e4, 13, 20}}}
+	for _, c := range []farCase{exactCase("limited", limited), exactCase("reachable", reachable)} {
+		r := solve(t, c.Problem, settings(t, "default", "search.node_limit=20000"))
+		c.check(t, r)
+	}
+}
+
+func TestRangesNeedALimitOnADummyThatCanFitACode(t *testing.T) {
+	problem := framework.Problem{
+		Design:    []framework.Column{{Values: []float64{1, -2, 3, -4, 5, 2}}, {Name: "g", Values: []float64{0, 0, 0, 0, 1, 1}}},
+		Responses: []framework.Column{{Values: []float64{1.1, -2, 2.9, -4, 1e20, 7}}},
+		Pairs:     5,
+	}
+	query := framework.RangeQuery{MaxRSS: 0.1}
+	if _, err := framework.FindRanges(t.Context(), problem, settings(t, "default"), query); !isInputError(err) {
+		t.Errorf("without a limit: %v", err)
+	}
+	problem.Limits = []framework.Limit{{Column: "g", Lower: -9, Upper: 9}}
+	if _, err := framework.FindRanges(t.Context(), problem, settings(t, "default"), query); err != nil {
+		t.Errorf("with one: %v", err)
+	}
+}
+
 // withFarRows has codes in both columns. If the first far row fits, its response is among the others.
 func withFarRows(firstFits bool) framework.Problem {
 	problem, truth := spoilt(14, 2, 0, 0, 5)
@@ -245,6 +283,19 @@ func TestCasesResumeSplitAndMerge(t *testing.T) {
 		forecast, err := framework.Estimate(t.Context(), problem, settings(t, "default"), 1<<40)
 		if err != nil || !forecast.Finished || forecast.Nodes != float64(whole.Nodes) {
 			t.Errorf("the forecast is %+v, %v, for %d nodes", forecast, err, whole.Nodes)
+		}
+	}
+}
+
+func TestACaseClaimsNoMoreThanTheCutoffThatItWasSearchedAt(t *testing.T) {
+	whole, last := saved(t, withFarRows(false), settings(t, "default"))
+	cases, err := checkpoint.Read(bytes.NewReader(encode(t, last)))
+	if err != nil || len(cases) < 2 {
+		t.Fatalf("%d cases, %v", len(cases), err)
+	}
+	for i := range cases {
+		if alone := cases[i : i+1].Result(); alone.LowerBound > whole.RSS {
+			t.Errorf("case %d claims %g, against %g", i, alone.LowerBound, whole.RSS)
 		}
 	}
 }

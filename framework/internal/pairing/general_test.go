@@ -20,3 +20,18 @@ func TestTighteningAllowsForTheErrorOfALimit(t *testing.T) {
 		t.Errorf("what is left is %v", boxes.Ends)
 	}
 }
+
+func TestABoxStaysIfARequiredRowMayPairInIt(t *testing.T) {
+	// The row predicts its point, the only response is 1, and the root of the cutoff is 0.5.
+	const slack = 1e-3
+	whole := []int{0, 1}
+	in := &contract.Instance{Pairs: 1, Rows: 1, Rank: 1, Responses: 1, U: []float64{1}, Y: []float64{1}, Slack: slack}
+	in.BlockStart, in.ResponseStart = whole, whole
+	for point, stays := range map[float64]bool{0.49: false, 0.5 - slack: true, 1.5 + slack: true, 1.51: false} {
+		boxes := &contract.Children{Boxes: contract.Boxes{Dim: 1}, Parent: []int32{0}}
+		boxes.Add([]float64{point}, []float64{point})
+		if NewGeneral(in, nil, [][]int32{{0}}).Tighten(boxes, 0.25, nil); (boxes.Len() == 1) != stays {
+			t.Errorf("at %g, %d boxes are left", point, boxes.Len())
+		}
+	}
+}

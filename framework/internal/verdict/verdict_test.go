@@ -91,3 +91,32 @@ func TestOnlyARealImprovementContradictsABound(t *testing.T) {
 		t.Error("a better pairing passes")
 	}
 }
+
+func TestOnlyThePairedResponsesSetTheAbsoluteGap(t *testing.T) {
+	for pairedTSS, certified := range map[float64]bool{100: true, 1: false} {
+		evidence := Evidence{Best: 1e-13, PairedTSS: pairedTSS, Open: math.Inf(1), Unresolved: AllResolved(), Elsewhere: math.Inf(1)}
+		evidence.Unresolved.Precision = 0
+		if got := criterion(t).Judge(evidence); got.Certified != certified {
+			t.Errorf("with a TSS of %g: %+v", pairedTSS, got)
+		}
+	}
+}
+
+func TestTheBoxesOfAnotherCaseCountToo(t *testing.T) {
+	for status, change := range map[model.Status]func(*Evidence){
+		model.StatusNodeLimit:  func(e *Evidence) { e.Open = 0.2 },
+		model.StatusDepthLimit: func(e *Evidence) { e.Unresolved.DepthLimit = 0.2 },
+		model.StatusPrecision:  func(e *Evidence) { e.Unresolved.Precision = 0.2 },
+		model.StatusIncomplete: func(e *Evidence) { e.Stop, e.Elsewhere = Incomplete, 0.2 },
+	} {
+		ended := Evidence{Best: 0.5, Open: math.Inf(1), Unresolved: AllResolved(), Elsewhere: math.Inf(1)}
+		leader := Report{Criterion: criterion(t), Evidence: ended}
+		other := leader
+		other.Evidence.Best = 0.9
+		change(&other.Evidence)
+		all, _ := sumUp([]Report{other, leader})
+		if got := all.Criterion.Judge(all.Evidence); got.Status != status || math.Abs(got.LowerBound-20) > 1e-9 {
+			t.Errorf("%s: got %+v", status, got)
+		}
+	}
+}
