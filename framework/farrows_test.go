@@ -179,7 +179,9 @@ func TestAFarResponseStaysIfNoSpareOneFitsAsWell(t *testing.T) {
 	reachable.Responses = []framework.Column{{Name: "y", Values: []float64{1, 7.001, -3, 1e4, 13, 20}}}
 	for _, c := range []farCase{exactCase("limited", limited), exactCase("reachable", reachable)} {
 		r := solve(t, c.Problem, settings(t, "default", "search.node_limit=20000"))
-		c.check(t, r)
+		if c.check(t, r); r.RSS > c.least*(1+1e-4) {
+			t.Errorf("%s: %s at %g, against %g", c.name, r.Status, r.RSS, c.least)
+		}
 	}
 }
 

@@ -38,7 +38,8 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 		"most rows are right: the `share` that have another row's response, or auto")
 	flags.StringVar(&d.MovePenalty, "move-penalty", "",
 		"the `cost` of each moved row, in the units of the RSS (default: follows from --mismatched)")
-	flags.BoolVar(&d.DropMissing, "drop-missing", false, "leave out the rows with a missing value in a column that is used")
+	flags.BoolVar(&d.DropMissing, "drop-missing", false,
+		"leave out the rows with a missing value in a column that is used")
 	flags.StringSliceVar(&d.Carry, "carry", nil, "`columns` that belong to the response, and move with it in --out")
 
 	read := &d.Read

@@ -64,7 +64,8 @@ func sameProblem(a, b framework.Problem) bool {
 	sameColumn := func(x, y framework.Column) bool {
 		return x.Name == y.Name && slices.EqualFunc(x.Values, y.Values, sameValue)
 	}
-	sameData := slices.EqualFunc(a.Design, b.Design, sameColumn) && slices.EqualFunc(a.Responses, b.Responses, sameColumn)
+	sameData := slices.EqualFunc(a.Design, b.Design, sameColumn) &&
+		slices.EqualFunc(a.Responses, b.Responses, sameColumn)
 	a.Design, a.Responses, b.Design, b.Responses = nil, nil, nil, nil
 	return sameData && reflect.DeepEqual(a, b)
 }

@@ -58,5 +58,6 @@ func (b *bench) write(name string, problem framework.Problem) instance {
 }
 
 func writeProblem(file string, problem framework.Problem) {
-	check(atomicfile.Write(file, func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, dataset.NewTarget(file)) }))
+	write := func(w io.Writer) error { return dataset.ProblemOutput(problem).Write(w, dataset.NewTarget(file)) }
+	check(atomicfile.Write(file, write))
 }

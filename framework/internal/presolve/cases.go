@@ -160,7 +160,8 @@ func (p *presolver) byFarRows() ([]*Reduction, error) {
 }
 
 func differInRank(cases []*Reduction) bool {
-	return slices.ContainsFunc(cases, func(r *Reduction) bool { return len(r.dependences) != len(cases[0].dependences) })
+	spare := len(cases[0].dependences)
+	return slices.ContainsFunc(cases, func(r *Reduction) bool { return len(r.dependences) != spare })
 }
 
 // selectGroups requires the groups whose bits are set, and leaves out the others.

@@ -40,7 +40,7 @@ func (s *state) hearOf(rss float64) {
 	}
 }
 
-// finished reports whether the search came to its end or its node limit, and was not stopped by the context or a failure.
+// finished reports whether the search came to its end or its node limit.
 func (e *engine) finished() bool {
 	s, unlock := e.lock()
 	defer unlock()

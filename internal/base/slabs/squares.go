@@ -46,7 +46,8 @@ func (q Squares) bestStep(face frame) []float64 {
 		face.removeFrom(row)
 	}
 	var svd mat.SVD
-	if !numeric.Finite(alongFace...) || !svd.Factorize(mat.NewDense(len(q.Residuals), len(step), alongFace), mat.SVDThin) {
+	rows := mat.NewDense(len(q.Residuals), len(step), alongFace)
+	if !numeric.Finite(alongFace...) || !svd.Factorize(rows, mat.SVDThin) {
 		return step
 	}
 	steep := slices.DeleteFunc(svd.Values(nil), func(value float64) bool { return value <= flat })

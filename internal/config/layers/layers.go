@@ -86,7 +86,8 @@ type Setting struct {
 	Value *tomlfile.Node
 }
 
-// override applies texts of the form KEY=VALUE, as given to --set. Their order does not place the entries that they add.
+// override applies texts of the form KEY=VALUE, as given to --set.
+// Their order does not place the entries that they add.
 func (s *Stack) override(texts []string) error {
 	var settings []Setting
 	for _, text := range texts {

@@ -48,7 +48,8 @@ func (d *Dataset) addFactor(c *table.Column, dropFirst bool) error {
 			d.design.File, c.Name, display.Count(float64(len(levels))))
 	}
 	// Without declared levels, the order stays that of the alphabet.
-	slices.SortStableFunc(levels, func(a, b string) int { return slices.Index(c.Levels, a) - slices.Index(c.Levels, b) })
+	place := func(level string) int { return slices.Index(c.Levels, level) }
+	slices.SortStableFunc(levels, func(a, b string) int { return place(a) - place(b) })
 	if dropFirst {
 		levels = levels[1:]
 	}

@@ -145,7 +145,8 @@ func (d *Dataset) addMovingColumn(out *Output, l lines, c *table.Column) string 
 	return added.Name
 }
 
-// markOfTexts returns the decimal mark of a column that is passed on as text, but may hold numbers. It is 0 for any other.
+// markOfTexts returns the decimal mark of a column that is passed on as text, but may hold numbers.
+// It is 0 for any other.
 func (d *Dataset) markOfTexts(t *table.Table, c *table.Column) byte {
 	if _, used := d.values[c]; used || c.HasTypes() {
 		return 0

@@ -78,7 +78,8 @@ func (o *Output) each(yield func([]xlsx.Cell) bool) {
 func (o *Output) withNumbers() *Output {
 	typed := &Output{rows: o.rows}
 	for _, c := range o.columns {
-		numbers := &outputColumn{Column: c.Column, cell: func(i int) xlsx.Cell { return asNumber(c.cell(i), c.decimal) }}
+		numbers := &outputColumn{Column: c.Column}
+		numbers.cell = func(i int) xlsx.Cell { return asNumber(c.cell(i), c.decimal) }
 		isNumeric := c.decimal != 0
 		for i := 0; i < o.rows && isNumeric; i++ {
 			cell := numbers.cell(i)

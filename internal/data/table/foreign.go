@@ -42,7 +42,8 @@ var foreignFormats = []foreignFormat{
 	{[]string{"$FL2", "$FL3"}, true, "it is an SPSS .sav file: export it as CSV, " +
 		"or convert it with pandas.read_spss(FILE)" + toCSV},
 	{[]string{"\xfd7zXZ\x00"}, false, "it is packed with xz (.xz): unpack it, as in xz -dc FILE | ccvmin solve -"},
-	{[]string{"\x28\xb5\x2f\xfd"}, false, "it is packed with zstd (.zst): unpack it, as in zstd -dc FILE | ccvmin solve -"},
+	{[]string{"\x28\xb5\x2f\xfd"}, false, "it is packed with zstd (.zst): " +
+		"unpack it, as in zstd -dc FILE | ccvmin solve -"},
 }
 
 const stataRefusal = "it is a Stata .dta file: in Stata, export delimited using data.csv, " +
@@ -85,7 +86,9 @@ var errJSON = errors.New("it is JSON: convert it with pandas.read_json(FILE)" + 
 
 // isJSON reports whether a text is a JSON object or list, or has one on its first and last lines.
 func isJSON(text []byte) bool {
-	isDocument := func(text []byte) bool { return len(text) > 0 && bytes.ContainsAny(text[:1], "{[") && json.Valid(text) }
+	isDocument := func(text []byte) bool {
+		return len(text) > 0 && bytes.ContainsAny(text[:1], "{[") && json.Valid(text)
+	}
 	text = bytes.TrimSpace(text)
 	first, _, _ := bytes.Cut(text, []byte("\n"))
 	last := text[bytes.LastIndexByte(text, '\n')+1:]
