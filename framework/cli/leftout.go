@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/base/display"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/report/page"
 )
 
@@ -58,21 +57,14 @@ func listRows(rows []int, columns []framework.Column) string {
 		return "none"
 	}
 	var names []string
-	for _, row := range rows[:min(len(rows), mostRows)] {
+	for _, row := range rows {
 		name := fmt.Sprint(row + 1)
 		if len(columns) > 0 && len(rows)*len(columns) <= mostValues {
 			name += " (" + valuesAt(row, columns) + ")"
 		}
 		names = append(names, name)
 	}
-	text := strings.Join(names, ", ")
-	switch {
-	case len(rows) == 1:
-		return "row " + text
-	case len(rows) > mostRows:
-		return fmt.Sprintf("rows %s and %d more", text, len(rows)-mostRows)
-	}
-	return "rows " + text
+	return display.Rows(names, mostRows)
 }
 
 func valuesAt(row int, columns []framework.Column) string {
@@ -124,11 +116,7 @@ func pairedTSS(p framework.Problem, r *framework.Result) (tss float64) {
 				paired = append(paired, response.Values[j])
 			}
 		}
-		if r.Centred {
-			floats.AddConst(-paired[0], paired) // so that equal values leave exactly zero
-			floats.AddConst(-stat.Mean(paired, nil), paired)
-		}
-		tss += floats.Dot(paired, paired)
+		tss += numeric.TotalSquares(paired, r.Centred)
 	}
 	return tss
 }

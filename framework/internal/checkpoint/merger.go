@@ -2,15 +2,14 @@ package checkpoint
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 // A Merger puts the parts of a search together. The zero value is ready for use.
@@ -155,8 +154,5 @@ func (c *Checkpoint) adopt(best *pairing.Candidate, counted verdict.Evidence) {
 
 func enumerate(names []string) string {
 	const most = 20
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
+	return display.List(names, most)
 }

@@ -6,11 +6,11 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
 // This file divides a problem whose far design rows may be left out.
@@ -226,17 +226,10 @@ func (p *presolver) concede(cases []*Reduction) {
 func listRows(rows []int32) string {
 	const most = 8
 	var numbers []string
-	for _, row := range slices.Sorted(slices.Values(rows))[:min(len(rows), most)] {
+	for _, row := range slices.Sorted(slices.Values(rows)) {
 		numbers = append(numbers, fmt.Sprint(row+1))
 	}
-	list := strings.Join(numbers, ", ")
-	switch {
-	case len(rows) == 1:
-		return "row " + list
-	case len(rows) > most:
-		return fmt.Sprintf("rows %s and %d more", list, len(rows)-most)
-	}
-	return "rows " + list
+	return display.Rows(numbers, most)
 }
 
 // Models lists the models that any of some cases has.

@@ -89,11 +89,7 @@ func (r *Reduction) PairedTSS(rows []int32) float64 {
 				paired = append(paired, r.Y[int(j)*r.Responses+k])
 			}
 		}
-		if r.Centred() {
-			floats.AddConst(-paired[0], paired) // so that equal responses give exactly 0
-			floats.AddConst(-floats.Sum(paired)/float64(len(paired)), paired)
-		}
-		share += numeric.Dot(paired, paired)
+		share += numeric.TotalSquares(paired, r.Centred())
 	}
 	if share == 0 { // they give no scale
 		return r.tss

@@ -4,6 +4,8 @@ package numeric
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Dot returns Σ a[i]·b[i] over the indices of a.
@@ -44,6 +46,15 @@ func WithoutNaN(values []float64) []float64 {
 
 // Norm returns the Euclidean norm. It may overflow; ScaleToUnit does not.
 func Norm(v []float64) float64 { return math.Sqrt(Dot(v, v)) }
+
+// TotalSquares returns the sum of the squared values, perhaps about their mean. It may overwrite them.
+func TotalSquares(values []float64, centred bool) float64 {
+	if centred {
+		floats.AddConst(-values[0], values) // so that equal values leave exactly zero
+		floats.AddConst(-floats.Sum(values)/float64(len(values)), values)
+	}
+	return Dot(values, values)
+}
 
 // SumAbs returns Σ |values[i]|.
 func SumAbs(values []float64) float64 {

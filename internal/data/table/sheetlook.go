@@ -1,10 +1,9 @@
 package table
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/xlsx"
 )
 
@@ -22,12 +21,8 @@ func (t *Table) noteHiddenRows() {
 	if len(hidden) == 0 {
 		return
 	}
-	rows := strings.Join(hidden[:min(len(hidden), mostNamed)], ", ")
-	if len(hidden) > mostNamed {
-		rows += fmt.Sprintf(" and %d more", len(hidden)-mostNamed)
-	}
 	t.Notef("hidden", "rows that are hidden or filtered out are used like any other: %s. "+
-		"To leave them out, copy the visible rows to another sheet", rows)
+		"To leave them out, copy the visible rows to another sheet", display.List(hidden, mostNamed))
 }
 
 // noteHiddenColumn is for a column that is used.
