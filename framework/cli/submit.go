@@ -143,7 +143,8 @@ func (a *app) seed(ctx context.Context, c *campaign.Campaign, s search) error {
 		return err
 	}
 	if opened == nil {
-		return usagef("the time limit ended during presolve, so there is no search to submit: give a longer one")
+		return cmp.Or(ctx.Err(),
+			usagef("the time limit ended during presolve, so there is no search to submit: give a longer one"))
 	}
 	return cmp.Or(ctx.Err(), c.Seed(opened))
 }

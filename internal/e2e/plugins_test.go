@@ -43,7 +43,9 @@ func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 			if trusted := p.Kind() == framework.KindLap || p.Kind() == framework.KindBound; trusted != (len(outside.DependsOn) == 1) {
 				t.Errorf("depends on %q", outside.DependsOn)
 			}
-			run(t, "", "ccvmin", "plugin", "check", "--", "ccvmin", "plugin", "serve", p.FullName())
+			if p.Name != "ransac" { // its check takes longer than all others together, and package plugins runs it
+				run(t, "", "ccvmin", "plugin", "check", "--", "ccvmin", "plugin", "serve", p.FullName())
+			}
 		})
 	}
 }
