@@ -10,7 +10,9 @@ import (
 // A Checkpoint is a search at one moment, or a part of one, with its problem
 // and configuration. It never changes. Settings.Save receives them, Resume goes
 // on from one, Split divides one and a Merger puts the parts together.
-type Checkpoint struct{ stored *checkpoint.Cases }
+type Checkpoint struct {
+	stored *checkpoint.Cases // a pointer, so that programs can compare checkpoints with ==
+}
 
 // first returns the first case, which has all that the cases share.
 func (c *Checkpoint) first() *checkpoint.Checkpoint { return (*c.stored)[0] }

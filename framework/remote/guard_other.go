@@ -12,7 +12,8 @@ import (
 type guard struct{ folder string }
 
 var errUnsupported error = &framework.InputError{Err: errors.New(
-	"external plugins need Unix, such as Linux or macOS: on Windows, use WSL, or write the plugin in Go and compile it in")}
+	"external plugins need Unix, such as Linux or macOS: " +
+		"on Windows, use WSL, or write the plugin in Go and compile it in")}
 
 func newGuard() (*guard, error) { return nil, errUnsupported }
 

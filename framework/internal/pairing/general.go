@@ -60,14 +60,18 @@ func (g General) First() []int32 {
 // Check implements Model.
 func (g General) Check(pairing []int32) error { return g.Instance.CheckPairing(pairing) }
 
+// IsForeign reports whether a pairing uses no row of some required group.
+func (g General) IsForeign(pairing []int32) bool {
+	isPaired := func(row int32) bool { return pairing[row] != contract.Unpaired }
+	isLeftOut := func(group []int32) bool { return !slices.ContainsFunc(group, isPaired) }
+	return slices.ContainsFunc(g.Required, isLeftOut)
+}
+
 // Fit implements Model.
 func (g General) Fit(pairing []int32, point []float64) float64 {
-	isPaired := func(row int32) bool { return pairing[row] != contract.Unpaired }
-	for _, group := range g.Required {
-		if !slices.ContainsFunc(group, isPaired) {
-			clear(point)
-			return Foreign
-		}
+	if g.IsForeign(pairing) {
+		clear(point)
+		return Foreign
 	}
 	g.Instance.Point(pairing, point)
 	return g.Instance.Cost(point, pairing)

@@ -153,7 +153,8 @@ func (p *presolver) byFarRows() ([]*Reduction, error) {
 		p.region = nil
 		return p.asOne()
 	}
-	if len(cases) < len(selections) && !cases[0].Partial || len(p.farGroups) > mostGroups {
+	someFailed := len(cases) < len(selections) && !cases[0].Partial
+	if someFailed || len(p.farGroups) > mostGroups {
 		p.concede(cases)
 	}
 	return cases, nil

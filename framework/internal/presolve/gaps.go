@@ -57,14 +57,3 @@ func median(column []float64, rows []int32) float64 {
 	}
 	return slices.Max(numeric.Smallest(values, len(values)/2+1))
 }
-
-// pairable returns the selected rows of the blocks that have both sides.
-func (s selection) pairable(blocks []block) (design, responses []int32) {
-	for _, b := range blocks {
-		if b = s.apply(b); len(b.design) > 0 && len(b.responses) > 0 {
-			design = append(design, b.design...)
-			responses = append(responses, b.responses...)
-		}
-	}
-	return design, responses
-}

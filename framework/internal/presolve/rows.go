@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
@@ -56,7 +57,8 @@ func (r *Reduction) Pairing(assignment []int) ([]int32, error) {
 			rows[i] = position[j]
 		}
 	}
-	if r.Model.Check(rows) != nil || r.Evaluate(rows, "").IsForeign() {
+	general, isGeneral := r.Model.(pairing.General)
+	if r.Model.Check(rows) != nil || isGeneral && general.IsForeign(rows) {
 		return nil, errors.New("the assignment uses a response row twice, or pairs rows of different blocks, " +
 			"or uses a response that is empty, dropped or far from all others")
 	}

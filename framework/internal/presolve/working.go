@@ -89,9 +89,7 @@ func (r *Reduction) wholePolynomials() (whole []model.Polynomial) {
 // putFixedLast moves the columns with a fixed coefficient to the end. The last
 // coordinates then depend on those coefficients alone, so the search never divides them.
 func putFixedLast(columns []workingColumn) {
-	free := slices.DeleteFunc(slices.Clone(columns), func(c workingColumn) bool { return c.fixed })
-	fixed := slices.DeleteFunc(slices.Clone(columns), func(c workingColumn) bool { return !c.fixed })
-	copy(columns, append(free, fixed...))
+	numeric.PutFirst(columns, func(c workingColumn) bool { return !c.fixed })
 }
 
 // putBlockEffectsFirst moves to the front the columns that are constant in each
@@ -101,15 +99,7 @@ func (r *Reduction) putBlockEffectsFirst(columns []workingColumn) {
 	if r.Problem.DesignBlocks == nil {
 		return
 	}
-	var effects, others []workingColumn
-	for _, c := range columns {
-		if r.constantInBlocks(c.values) {
-			effects = append(effects, c)
-		} else {
-			others = append(others, c)
-		}
-	}
-	copy(columns, append(effects, others...))
+	numeric.PutFirst(columns, func(c workingColumn) bool { return r.constantInBlocks(c.values) })
 }
 
 func (r *Reduction) constantInBlocks(values []float64) bool {

@@ -26,3 +26,18 @@ func Smallest(values []float64, count int) []float64 {
 	}
 	return values[:count]
 }
+
+// PutFirst moves the chosen items to the front, and returns their number. Both kinds keep their order.
+func PutFirst[T any](items []T, isChosen func(T) bool) (chosen int) {
+	var others []T
+	for _, item := range items {
+		if isChosen(item) {
+			items[chosen] = item
+			chosen++
+		} else {
+			others = append(others, item)
+		}
+	}
+	copy(items[chosen:], others)
+	return chosen
+}

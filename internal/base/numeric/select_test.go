@@ -22,3 +22,11 @@ func TestSmallest(t *testing.T) {
 		}
 	}
 }
+
+func TestPutFirstKeepsTheOrderOfBothKinds(t *testing.T) {
+	items := []int{5, 4, 1, 8, 3, 2}
+	even := PutFirst(items, func(item int) bool { return item%2 == 0 })
+	if even != 3 || !slices.Equal(items, []int{4, 8, 2, 5, 1, 3}) {
+		t.Errorf("%d come first in %v", even, items)
+	}
+}

@@ -27,11 +27,11 @@ type Projector struct {
 
 // NewProjector returns a Projector for slabs in so many dimensions.
 func NewProjector(list []Slab, dim int) *Projector {
-	fixed := slices.DeleteFunc(slices.Clone(list), func(s Slab) bool { return !s.Fixed() })
-	others := slices.DeleteFunc(slices.Clone(list), Slab.Fixed)
+	list = slices.Clone(list)
+	fixed := numeric.PutFirst(list, Slab.Fixed)
 	return &Projector{
-		list:  slices.Concat(fixed, others),
-		fixed: len(fixed),
+		list:  list,
+		fixed: fixed,
 		frame: make(frame, 0, len(list)*dim),
 		path:  make([]float64, len(list)*dim),
 	}
