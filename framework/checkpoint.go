@@ -36,7 +36,7 @@ func (c *Checkpoint) Write(w io.Writer) error { return c.stored.Write(w) }
 func (c *Checkpoint) Problem() Problem { return *c.first().Problem.Reduction.Problem }
 
 // Models lists the ways in which the problem goes beyond the full shuffle.
-func (c *Checkpoint) Models() []Model { return presolve.Models(c.stored.Reductions()) }
+func (c *Checkpoint) Models() []Model { return presolve.ModelsOf(c.stored.Reductions()) }
 
 // Fingerprint is equal for the checkpoints of one search and of its parts, and
 // differs for other data.

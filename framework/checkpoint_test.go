@@ -53,8 +53,7 @@ func settingsOf(c *framework.Checkpoint) framework.Settings {
 // treeOnly returns settings without heuristics. It also turns off the hunt for
 // rivals, which on a small problem would hide that the tree has lost the optimum.
 func treeOnly(t *testing.T, overrides ...string) framework.Settings {
-	t.Cleanup(framework.SkipRivals())
-	return settings(t, "default", append(overrides, "heuristic=[]")...)
+	return settings(t, "default", append(overrides, "heuristic=[]", "search.rivals=false")...)
 }
 
 // resume goes on for so many nodes, or to the end.

@@ -105,6 +105,8 @@ type (
 	Kind = contract.Kind
 	// A Model is a way in which a problem goes beyond the full shuffle.
 	Model = contract.Model
+	// A Property is a fact on which a shortcut may rest.
+	Property = contract.Property
 	// A Schedule says when the search calls a heuristic.
 	Schedule = contract.Schedule
 	// A Counter describes something that a plugin counts.
@@ -133,6 +135,15 @@ const (
 	ModelPairs   = contract.ModelPairs
 	ModelLimits  = contract.ModelLimits
 	ModelPenalty = contract.ModelPenalty
+)
+
+// The properties, as package [contract] explains them.
+const (
+	Complete  = contract.Complete
+	Sortable  = contract.Sortable
+	ScaleFree = contract.ScaleFree
+	Projected = contract.Projected
+	OnSphere  = contract.OnSphere
 )
 
 // Unpaired stands in a pairing or an assignment for a design row without a response.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
 )
 
@@ -22,7 +23,7 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 	}
 	options := settings.engineOptions()
 	options.Config.Search.NodeLimit = 0
-	cases, err := reduce(ctx, &problem, settings.presolveOptions(), options.Began, max(budget, search.LeastSampling))
+	cases, err := prepare(ctx, &problem, &options, presolve.Options{}, max(budget, search.LeastSampling))
 	if err != nil {
 		return nil, err
 	}

@@ -76,6 +76,8 @@ type (
 	Improvement = model.Improvement
 	// PluginStats is the work of one plugin.
 	PluginStats = model.PluginStats
+	// A Stage is one kind of work that is no plugin's.
+	Stage = model.Stage
 	// A Count is the value of a plugin's counter.
 	Count = model.Count
 	// A TreeBox is one box of the search tree.
@@ -140,6 +142,8 @@ const (
 	WarnOutlier          = model.WarnOutlier
 	WarnPartialPresolve  = model.WarnPartialPresolve
 	WarnCoarseBounds     = model.WarnCoarseBounds
+	WarnNoEffect         = model.WarnNoEffect
+	WarnSuccessor        = model.WarnSuccessor
 	WarnEarlierRelease   = model.WarnEarlierRelease
 	WarnMissingPart      = model.WarnMissingPart
 	WarnUnfinishedPart   = model.WarnUnfinishedPart

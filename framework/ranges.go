@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/ranges"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
 )
@@ -22,9 +23,8 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	}
 	options := settings.engineOptions()
 	timeLimit := settings.Config.Search.TimeLimit
-	how := settings.presolveOptions()
-	how.KeepRank = true // or a case would say nothing of a coefficient that it leaves free
-	cases, err := reduce(ctx, &problem, how, options.Began, timeLimit)
+	how := presolve.Options{KeepRank: true} // or a case would say nothing of a coefficient that it leaves free
+	cases, err := prepare(ctx, &problem, &options, how, timeLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 		Ranges:    list,
 		Nodes:     done.Nodes,
 		Seconds:   done.Seconds,
-		Warnings:  append([]Warning{}, cases[0].Warnings...),
+		Warnings:  append(append([]Warning{}, cases[0].Warnings...), settings.unheeded(cases)...),
 		DependsOn: done.DependsOn,
 	}, nil
 }

@@ -61,6 +61,11 @@ func (s Settings) engineOptions() search.Options {
 	}
 }
 
-func (s Settings) presolveOptions() presolve.Options {
-	return presolve.Options{Rotate: s.Config.Search.Rotate}
+// unheeded warns where the configuration is not what runs on some cases.
+func (s Settings) unheeded(cases []*presolve.Reduction) []Warning {
+	var instances []*Instance
+	for _, r := range cases {
+		instances = append(instances, r.Instance)
+	}
+	return s.Registry.Unheeded(s.Config, instances...)
 }

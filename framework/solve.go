@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
+	"github.com/ccvmin/ccvmin/framework/internal/diagnosis"
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+	"github.com/ccvmin/ccvmin/framework/internal/rivals"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
 )
 
@@ -19,7 +23,7 @@ import (
 // together with the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	options := settings.engineOptions()
-	cases, err := reduce(ctx, &problem, settings.presolveOptions(), options.Began, settings.Config.Search.TimeLimit)
+	cases, err := prepare(ctx, &problem, &options, presolve.Options{}, settings.Config.Search.TimeLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -41,9 +45,7 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 	return solve(ctx, from.stored.Reductions(), options, settings)
 }
 
-// seekRivals is a variable so that tests can see what the tree finds alone.
-var seekRivals = (*search.Relay).SeekRivals
-
+// solve runs the stages after those of prepare: the search, the hunt for rivals, the verdict and the diagnosis.
 func solve(ctx context.Context, cases []*presolve.Reduction, options search.Options, s Settings) (*Result, error) {
 	options.Tree, options.Census = s.Tree, s.Census
 	relay, err := search.New(ctx, cases, options)
@@ -55,7 +57,7 @@ func solve(ctx context.Context, cases []*presolve.Reduction, options search.Opti
 		defer cancel()
 		relay.Stop(ended)
 		err := relay.Close()
-		return relay.Result(), err
+		return conclude(relay, cases, s), err
 	}
 	ctx, cancel := withTimeLimit(ctx, options.Began.Add(relay.Startup()), s.Config.Search.TimeLimit)
 	defer cancel()
@@ -74,12 +76,22 @@ func solve(ctx context.Context, cases []*presolve.Reduction, options search.Opti
 	if savedEarly {
 		callbacks.save()
 	}
-	seekRivals(relay, ctx)
+	if !s.Config.Search.SkipRivals {
+		rivals.Seek(ctx, relay, cases)
+	}
 	err = errors.Join(relay.Err(), relay.Close())
 	if !savedEarly || relay.Void() {
 		callbacks.save()
 	}
-	return relay.Result(), err
+	return conclude(relay, cases, s), err
+}
+
+func conclude(relay *search.Relay, cases []*presolve.Reduction, s Settings) *Result {
+	result := diagnosis.Result(relay.Reports())
+	result.Census = relay.Census()
+	ofRun := slices.Concat(s.Registry.Warnings(result.Config), s.unheeded(cases), relay.Warnings())
+	result.Warnings = append(result.Warnings, ofRun...)
+	return result
 }
 
 // Check returns the error with which Solve would refuse a problem, if any. It
@@ -87,7 +99,7 @@ func solve(ctx context.Context, cases []*presolve.Reduction, options search.Opti
 // uses Registry and Config, without the time limit.
 func Check(ctx context.Context, problem Problem, settings Settings) error {
 	options := settings.engineOptions()
-	cases, err := reduce(ctx, &problem, settings.presolveOptions(), options.Began, 0)
+	cases, err := prepare(ctx, &problem, &options, presolve.Options{}, 0)
 	if err != nil {
 		return err
 	}
@@ -104,22 +116,42 @@ func Check(ctx context.Context, problem Problem, settings Settings) error {
 // Presolve returns the instance that Solve would hand to its plugins by default. If far design
 // rows may be left out, Solve hands them an instance for each case, and this is one for all.
 func Presolve(problem Problem) (*Instance, error) {
-	reduction, err := presolve.Reduce(context.Background(), &problem, presolve.Options{Rotate: true})
+	options := search.Options{Config: Config{Search: Search{Rotate: true}}}
+	cases, err := prepare(context.Background(), &problem, &options, presolve.Options{Undivided: true}, 0)
 	if err != nil {
 		return nil, err
 	}
-	return reduction.Instance, nil
+	return cases[0].Instance, nil
 }
 
-// reduce presolves. If that outlasts the time limit or the context, there is one case, which is partial.
-func reduce(
-	ctx context.Context, problem *Problem, how presolve.Options, began time.Time, limit time.Duration,
+// prepare runs the stages before the search, and books them in the options: presolve, the models' estimates
+// and the test of the given order. If they outlast the time limit or the context, there is one case, which is partial.
+func prepare(
+	ctx context.Context, problem *Problem, options *search.Options, how presolve.Options, limit time.Duration,
 ) ([]*presolve.Reduction, error) {
-	limited, cancel := withTimeLimit(ctx, began, limit)
+	limited, cancel := withTimeLimit(ctx, options.Began, limit)
 	defer cancel()
-	cases, err := presolve.Cases(limited, problem, how)
+	last := options.Began
+	book := func(name string) {
+		options.Stages = append(options.Stages, Stage{Name: name, Calls: 1, Seconds: time.Since(last).Seconds()})
+		last = time.Now()
+	}
+	clock := presolve.NewClock(limited)
+	how.Rotate = options.Config.Search.Rotate
+	cases, err := models.All.Cases(clock, problem, how)
 	if errors.Is(err, presolve.ErrStopped) {
 		return nil, cmp.Or(ctx.Err(), error(&InputError{Err: err}))
+	}
+	book("presolve")
+	for _, r := range cases {
+		for _, facet := range r.Facets {
+			if facet.Estimate(clock) {
+				book("estimate")
+			}
+		}
+		if diagnosis.JudgeOrder(r) {
+			book("order")
+		}
 	}
 	return cases, err
 }

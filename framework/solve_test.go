@@ -127,6 +127,9 @@ func TestThreadsChangeNothing(t *testing.T) {
 			for i := range r.Plugins {
 				r.Plugins[i].Seconds = 0
 			}
+			for i := range r.Stages {
+				r.Stages[i].Seconds = 0
+			}
 			if first == nil {
 				first = r
 			} else if !reflect.DeepEqual(first, r) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/internal/checkpoint"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
+	"github.com/ccvmin/ccvmin/framework/internal/search/schedule"
 )
 
 // Split divides what is left of a search, or of a part, into parts of about
@@ -63,7 +64,7 @@ func (b *bulkiestFirst) newSelector(*Setup) (Selector, error) {
 }
 
 func deal(whole *Checkpoint, count int) (parts []*Checkpoint) {
-	for _, part := range whole.stored.Deal(count, search.PartPace) {
+	for _, part := range whole.stored.Deal(count, schedule.PartPace) {
 		parts = append(parts, &Checkpoint{&part})
 	}
 	return parts

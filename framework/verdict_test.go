@@ -193,7 +193,7 @@ func TestAPairingThatBeatsTheProvenBoundFailsTheRun(t *testing.T) {
 	check("the hunt for rivals", func(s framework.Settings) (*framework.Result, error) {
 		return framework.Solve(t.Context(), problem, s)
 	})
-	t.Cleanup(framework.SkipRivals())
+	lying.Config.Search.SkipRivals = true
 	check("an exchange", func(s framework.Settings) (*framework.Result, error) {
 		calls := 0
 		s.Exchange = func([]int, float64) []int {
@@ -220,8 +220,8 @@ func TestAPairingThatBeatsTheProvenBoundFailsTheRun(t *testing.T) {
 func TestAMergedPairingThatBeatsTheProvenBoundVoidsTheSearch(t *testing.T) {
 	problem := generated(40, 3, 1)
 	best := solve(t, problem, settings(t, "default"))
-	t.Cleanup(framework.SkipRivals())
-	_, wrong := saved(t, problem, settingsWith(t, with(t, liar), "default", `bound=[{use="liar"}]`, "heuristic=[]"))
+	lying := settingsWith(t, with(t, liar), "default", `bound=[{use="liar"}]`, "heuristic=[]", "search.rivals=false")
+	_, wrong := saved(t, problem, lying)
 	_, unfinished := saved(t, problem, treeOnly(t, "search.node_limit=1"))
 	s := treeOnly(t, "search.node_limit=1")
 	s.Start.Assignment = best.Assignment
@@ -250,21 +250,32 @@ func TestDependsOnNamesCompiledInPlugins(t *testing.T) {
 			t.Errorf("%s depends on %v", preset, r.DependsOn)
 		}
 	}
-	// A name does not make a plugin built in.
-	impostor := envelope.Plugin
-	impostor.New = framework.NewBound(func(s *framework.Setup) (framework.Bound, error) { return envelope.Plugin.New.(framework.NewBound)(s) })
-	registry := new(framework.Registry)
-	for _, plugin := range with(t, coarse(0)).Plugins() {
-		if plugin.FullName() == impostor.FullName() {
-			plugin = impostor
+	// Neither its name nor its constructor makes a plugin built in, if that is wrapped or misled.
+	genuine := envelope.Plugin.New.(framework.NewBound)
+	for way, construct := range map[string]framework.NewBound{
+		"wrapped": func(s *framework.Setup) (framework.Bound, error) {
+			inner, err := genuine(s)
+			return struct{ framework.Bound }{inner}, err
+		},
+		"given a copy": func(s *framework.Setup) (framework.Bound, error) { return genuine(new(*s)) },
+		"given another assigner": func(s *framework.Setup) (framework.Bound, error) {
+			s.Assigner = struct{ framework.Assigner }{s.Assigner}
+			return genuine(s)
+		},
+	} {
+		registry := new(framework.Registry)
+		for _, plugin := range with(t, coarse(0)).Plugins() {
+			if plugin.FullName() == envelope.Plugin.FullName() {
+				plugin.New = construct
+			}
+			if err := registry.Add(plugin); err != nil {
+				t.Fatal(err)
+			}
 		}
-		if err := registry.Add(plugin); err != nil {
-			t.Fatal(err)
+		r := solve(t, problem, settingsWith(t, registry, "default", "lap.use=coarse"))
+		if want := []string{"lap-coarse", "bound-envelope"}; !slices.Equal(r.DependsOn, want) {
+			t.Errorf("%s: it depends on %v, want %v", way, r.DependsOn, want)
 		}
-	}
-	r := solve(t, problem, settingsWith(t, registry, "default", "lap.use=coarse"))
-	if want := []string{"lap-coarse", "bound-envelope"}; !slices.Equal(r.DependsOn, want) {
-		t.Errorf("it depends on %v, want %v", r.DependsOn, want)
 	}
 }
 

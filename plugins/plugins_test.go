@@ -1,19 +1,35 @@
 package plugins_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/config"
 	"github.com/ccvmin/ccvmin/framework/plugintest"
 	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 	"github.com/ccvmin/ccvmin/internal/testenv"
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
 func TestEveryPluginCountsAsBuiltIn(t *testing.T) {
 	for _, plugin := range plugins.Registry().Plugins() {
-		if !build.BuiltIn(plugin.FullName(), plugin.New) {
+		if !build.Ships(plugin.FullName()) {
 			t.Errorf("results would name %s as somebody else's plugin: list it in internal/base/build", plugin.FullName())
+		}
+		if kind := plugin.Kind(); kind != framework.KindLap && kind != framework.KindBound {
+			continue
+		}
+		override := map[framework.Kind]string{framework.KindLap: `lap.use="%s"`, framework.KindBound: `bound=[{use="%s"}]`}
+		cfg, err := config.Load(plugins.Registry(), "default", fmt.Sprintf(override[plugin.Kind()], plugin.Name), "search.node_limit=2")
+		if err != nil {
+			t.Fatal(err)
+		}
+		problem, _ := synthetic.Default().Generate()
+		r, err := framework.Solve(t.Context(), problem, framework.Settings{Config: cfg, Registry: plugins.Registry()})
+		if err != nil || len(r.DependsOn) > 0 {
+			t.Errorf("the constructor of %s lacks contract.BuiltIn: %v", plugin.FullName(), err)
 		}
 	}
 }

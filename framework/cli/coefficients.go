@@ -5,60 +5,45 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/models"
+	"github.com/ccvmin/ccvmin/framework/internal/summary"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 )
 
-// A namedFit is one of several estimates that are shown side by side.
-type namedFit struct {
-	name string
-	fits []framework.Fit
-}
-
-// comparison returns a result's estimates, with the one to use first, and a text
-// that tells them apart. It returns none if Fits is all there is to show.
-func comparison(r *framework.Result) (estimates []namedFit, advice string) {
-	const givenAndRepaired = `"As given" is least squares on the file, and "Repaired" on the pairing that was found.`
-	switch {
-	case r.Averaged != nil:
-		estimates = []namedFit{{"Averaged", r.Averaged.Fits}, {"As given", r.AsGiven.Fits}, {"Repaired", r.Fits}}
-		return estimates, "Use the averaged coefficients: they weigh every pairing by its probability. " +
-			givenAndRepaired
-	case r.AsGiven != nil:
-		estimates = []namedFit{{"Repaired", r.Fits}, {"As given", r.AsGiven.Fits}}
-		return estimates, givenAndRepaired +
-			" Use the repaired coefficients or, better, the averaged ones of --mismatched."
-	case r.Unpolished != nil:
-		estimates = []namedFit{{"Own estimate", r.Unpolished.Fits}, {"Refit", r.Fits}}
-		return estimates, "The first column is the method's own estimate. The refit is least squares after " +
+// wordsFor returns what is said of a result under its problem's models.
+func wordsFor(p framework.Problem, r *framework.Result) summary.Summary {
+	words := models.Describe(p, r)
+	if words.Estimates == nil && r.Unpolished != nil {
+		words.Estimates = []summary.Estimate{{Name: "Own estimate", Fits: r.Unpolished.Fits}, {Name: "Refit", Fits: r.Fits}}
+		words.Advice = "The first column is the method's own estimate. The refit is least squares after " +
 			"re-pairing every row to suit that estimate. The RSS above, and --out, belong to the refit."
 	}
-	return nil, ""
+	return words
 }
 
 // sideBySide has a column for each estimate of response k.
-func sideBySide(p framework.Problem, columns []string, estimates []namedFit, k int) [][]string {
+func sideBySide(p framework.Problem, columns []string, estimates []summary.Estimate, k int) [][]string {
 	var fits []framework.Fit
 	for _, e := range estimates {
-		fit := e.fits[k]
-		fit.Response = e.name // which heads its column
+		fit := e.Fits[k]
+		fit.Response = e.Name // which heads its column
 		fits = append(fits, fit)
 	}
 	return coefficientRows(p, columns, fits)
 }
 
-func coefficientSummary(p framework.Problem, r *framework.Result) (text string) {
-	estimates, advice := comparison(r)
-	if estimates == nil {
+func coefficientSummary(p framework.Problem, r *framework.Result, words summary.Summary) (text string) {
+	if words.Estimates == nil {
 		return coefficientTable(p, r.Columns, r.Fits)
 	}
 	for k, fit := range r.Fits {
-		rows := sideBySide(p, r.Columns, estimates, k)
+		rows := sideBySide(p, r.Columns, words.Estimates, k)
 		if len(r.Fits) > 1 {
 			rows[0][0] += " of " + fit.Response
 		}
 		text += display.Table(rows, 1) + "\n"
 	}
-	return text + display.Wrap(advice)
+	return text + display.Wrap(words.Advice)
 }
 
 func coefficientTable(p framework.Problem, names []string, fits []framework.Fit) string {
@@ -71,7 +56,7 @@ func coefficientRows(p framework.Problem, names []string, fits []framework.Fit) 
 	for _, name := range names {
 		rows = append(rows, []string{name})
 	}
-	spell := number
+	spell := display.Number
 	if len(p.Polynomials) > 0 { // its terms cancel, so seven digits would not give the fit
 		spell = func(x float64) string { return fmt.Sprintf("%.15g", x) }
 	}

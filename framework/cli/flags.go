@@ -12,6 +12,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/config"
 	"github.com/ccvmin/ccvmin/internal/base/abandon"
+	"github.com/ccvmin/ccvmin/internal/call"
 	"github.com/ccvmin/ccvmin/internal/config/jobspec"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
@@ -56,6 +57,7 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&read.Variables, "vars", nil,
 		"the `arrays` in a .mat or .npz file; the last holds the responses (default A,y)")
 	flags.StringVar(&read.Encoding, "encoding", "", "text encoding, such as windows-1251 (default: detected)")
+	call.NotEmpty.Mark(flags, "x", "y", "vars")
 }
 
 func (d *dataFlags) load(ctx context.Context, a *app, files []string) (*dataset.Dataset, error) {
@@ -127,6 +129,8 @@ func (c *configFlags) registerOverrides(cmd *cobra.Command) {
 	for _, s := range shorthands {
 		cmd.Flags().String(s.flag, "", s.doc)
 	}
+	call.Settings.Mark(cmd.Flags(), "set")
+	call.Duration.Mark(cmd.Flags(), "time-limit")
 }
 
 // changes returns the overrides, with those that the shorthands stand for.
@@ -149,7 +153,7 @@ func (c *configFlags) load(a *app, cmd *cobra.Command) (framework.Settings, erro
 	settings.Config, c.resources, err = stack.Resolve(a.registry, c.changes(cmd))
 	c.files = append(slices.Concat(settings.Config.Commands()...), stack.Files...)
 	if err == nil {
-		a.warn(a.registry.Warnings(settings.Config))
+		a.warn(append(a.registry.Warnings(settings.Config), a.registry.Unheeded(settings.Config)...))
 	}
 	return settings, usage(err)
 }

@@ -21,7 +21,7 @@ type outputFlags struct {
 
 func (o *outputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
-	cmd.Flags().BoolVar(&o.stats, "stats", false, "add the work and the counters of each plugin to the summary")
+	cmd.Flags().BoolVar(&o.stats, "stats", false, "add the work of each plugin and stage to the summary")
 	cmd.Flags().BoolVarP(&o.quiet, "quiet", "q", false, "show no progress")
 	cmd.Flags().StringVar(&o.report, "report", "", "write a report with figures to this HTML `file`")
 }
@@ -64,7 +64,7 @@ func (a *app) show(o outcome, flags outputFlags) (err error) {
 }
 
 func (o outputFlags) describe(solved outcome) string {
-	text := summary(solved)
+	text := summarise(solved)
 	if o.stats {
 		for _, table := range workTables(solved.result) {
 			text += "\n" + display.Table(table.Rows, 1)

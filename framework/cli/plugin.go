@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/remote"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
@@ -84,14 +85,10 @@ func describePlugin(p framework.Plugin) string {
 		header = "[" + header + "]"
 	}
 	served := []string{"the full shuffle"}
-	if p.Serves(framework.ModelPairs) {
-		served = append(served, "--pairs")
-	}
-	if p.Serves(framework.ModelLimits) {
-		served = append(served, "--within")
-	}
-	if p.Serves(framework.ModelPenalty) {
-		served = append(served, "--mismatched")
+	for _, m := range models.Flags {
+		if p.Serves(m.Model) {
+			served = append(served, m.Flag)
+		}
 	}
 	text := fmt.Sprintf("# %s: %s\n# serves %s\n", p.FullName(), p.Doc, strings.Join(served, ", "))
 	for _, counter := range p.Counters {

@@ -11,6 +11,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/plugintest"
 	"github.com/ccvmin/ccvmin/framework/remote"
+	"github.com/ccvmin/ccvmin/internal/call"
 	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 )
 
@@ -25,6 +26,7 @@ func (a *app) pluginCheckCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringArrayVar(&settings, "set", nil, "set an option of the plugin, or its timeout, as `KEY=VALUE`")
+	call.Settings.Mark(cmd.Flags(), "set")
 	cmd.Flags().SetInterspersed(false) // the command's own flags are not ours
 	return cmd
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/data/dataset"
 )
@@ -122,15 +123,14 @@ func (p *progress) observe(problem framework.Problem, search framework.Search) f
 
 // preview tells what a user should not have to wait for until the proof ends.
 func (p *progress) preview(problem framework.Problem, s framework.Progress) {
-	if s.MostlyPaired {
-		p.interrupt("note: the rows as given fit far better than chance. If most are right, solve with --mismatched.")
-	}
-	if s.Averaged != nil {
-		p.clear()
-		const note = "note: these averaged coefficients are final. " +
-			"The search goes on only to prove the repaired table; Ctrl-C ends it, and --config find skips it."
-		table := coefficientTable(problem, dataset.ColumnNames(problem.Design), s.Averaged.Fits)
-		p.app.tell("%s%s", display.Wrap(note), table)
+	for _, facet := range models.All.Of(&problem).Facets {
+		note, fits := facet.Announce(s)
+		if fits != nil {
+			p.clear()
+			p.app.tell("%s%s", display.Wrap("note: "+note), coefficientTable(problem, dataset.ColumnNames(problem.Design), fits))
+		} else if note != "" {
+			p.interrupt("note: " + note)
+		}
 	}
 }
 

@@ -62,10 +62,10 @@ func (a *app) ranges(cmd *cobra.Command, files []string, f *rangesFlags) error {
 func describeRanges(r *framework.Ranges) string {
 	if r.Status == framework.StatusInfeasible {
 		return display.Wrap(fmt.Sprintf("No pairing has an RSS of at most %s; the least found is %s. "+
-			"The model or the noise level is wrong.", number(r.MaxRSS), number(r.RSS)))
+			"The model or the noise level is wrong.", display.Number(r.MaxRSS), display.Number(r.RSS)))
 	}
 	text := fmt.Sprintf("Every pairing with an RSS of at most %s has its coefficients in these ranges. "+
-		"The least RSS found is %s.", number(r.MaxRSS), number(r.RSS))
+		"The least RSS found is %s.", display.Number(r.MaxRSS), display.Number(r.RSS))
 	if r.Status != framework.StatusComplete {
 		text += " They are wider than need be, because " + stopReasons[r.Status] + "."
 	}
@@ -76,13 +76,13 @@ func describeRanges(r *framework.Ranges) string {
 		if x == nil {
 			return "none"
 		}
-		return number(*x)
+		return display.Number(*x)
 	}
 	rows := [][]string{{"Response", "Coefficient", "Proven lower", "Attained", "Attained", "Proven upper"}}
 	for _, item := range r.Ranges {
 		rows = append(rows, []string{
 			item.Response, item.Column,
-			number(item.Lower), attained(item.AttainedLower), attained(item.AttainedUpper), number(item.Upper),
+			display.Number(item.Lower), attained(item.AttainedLower), attained(item.AttainedUpper), display.Number(item.Upper),
 		})
 	}
 	return display.Wrap(text) + "\n" + display.Table(rows, 2)

@@ -7,38 +7,40 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/summary"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/internal/base/build"
+	"github.com/ccvmin/ccvmin/internal/base/display"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/config/keylist"
 	"github.com/ccvmin/ccvmin/internal/report/chart"
 	"github.com/ccvmin/ccvmin/internal/report/page"
 )
 
-// mostDots keeps a report small. Beyond it, rows are drawn at even steps.
-const mostDots = 2000
-
 // resultPage is the page of --report.
 func resultPage(o outcome) page.Page {
 	p, r := o.problem, o.result
+	words := wordsFor(p, r)
 	out := page.Page{Title: o.title, Footer: "ccvmin " + build.Version() + " on " + build.Machine()}
 	for _, warning := range r.Warnings {
 		out.Alarms = append(out.Alarms, "Warning: "+warning.Message+".")
 	}
-	for _, fact := range append(o.opening(), facts(p, r)...) {
+	for _, fact := range append(o.opening(), facts(p, r, words)...) {
 		out.Findings = append(out.Findings, fact[0]+": "+fact[1])
 	}
-	estimates, advice := comparison(r)
 	for k, response := range p.Responses {
-		if estimates != nil {
-			rows := sideBySide(p, r.Columns, estimates, k)
-			table := page.Table{Title: "Estimates of " + response.Name, Rows: rows, Note: advice}
+		if words.Estimates != nil {
+			rows := sideBySide(p, r.Columns, words.Estimates, k)
+			table := page.Table{Title: "Estimates of " + response.Name, Rows: rows, Note: words.Advice}
 			out.Tables = append(out.Tables, table)
 		}
 		out.Tables = append(out.Tables, poolTable(p, r, k))
 		out.Figures = append(out.Figures, fitFigures(p, r, k)...)
 		out.Figures = append(out.Figures, poolFigure(p, r, k))
 	}
-	out.Tables = append(out.Tables, leftOutTables(p, r)...)
+	for _, table := range words.Tables {
+		out.Tables = append(out.Tables, page.Table{Title: table.Title, Rows: table.Rows, Note: table.Note})
+	}
 	out.Appendix = append(workTables(r), keylist.Page("Configuration", r.Config))
 	out.Figures = append(out.Figures, progressFigure(p, r), treeFigure(r.Census))
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
@@ -50,7 +52,7 @@ func fitFigures(p framework.Problem, r *framework.Result, k int) []chart.Figure 
 	response := p.Responses[k]
 	fitted := r.Fitted[k]
 	var paired, residuals chart.Series
-	for i := 0; i < len(fitted); i += 1 + len(fitted)/mostDots {
+	for i := 0; i < len(fitted); i += 1 + len(fitted)/summary.MostRows {
 		if r.Assignment[i] == framework.Unpaired {
 			continue
 		}
@@ -102,11 +104,11 @@ func poolName(place int) string {
 
 // poolTable sets the pool's coefficients for response k side by side.
 func poolTable(p framework.Problem, r *framework.Result, k int) page.Table {
-	var pool []namedFit
+	var pool []summary.Estimate
 	rss := []string{"RSS"}
 	for place, rival := range r.Pool {
-		pool = append(pool, namedFit{poolName(place), rival.Fits})
-		rss = append(rss, number(rival.RSS))
+		pool = append(pool, summary.Estimate{Name: poolName(place), Fits: rival.Fits})
+		rss = append(rss, display.Number(rival.RSS))
 	}
 	return page.Table{
 		Title: "Coefficients of " + p.Responses[k].Name,
@@ -124,7 +126,7 @@ func poolFigure(p framework.Problem, r *framework.Result, k int) chart.Figure {
 		X:          chart.Axis{Label: "coefficient × the predictor's standard deviation", Zero: true},
 		Caption:    "Where fits of similar RSS disagree, the data do not determine the coefficient.",
 	}
-	if !treeEnded(r) {
+	if !verdict.TreeEnded(r) {
 		figure.Caption = "Where fits of similar RSS disagree, the search has found no clear winner yet."
 	}
 	for place, rival := range r.Pool {

@@ -113,7 +113,7 @@ func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
 	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.wantsTable(a)) {
 		return usagef("--noise-sd must be positive, and goes with --out")
 	}
-	if f.noiseSD > 0 && f.data.MostlyRight != (dataset.MostlyRight{}) {
+	if f.noiseSD > 0 && !f.data.JudgesFirmness() {
 		return usagef("--noise-sd judges the pairs of a full shuffle: " +
 			"with --mismatched, --out gives each row's probability of being right instead")
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/internal/base/textfile"
+	"github.com/ccvmin/ccvmin/internal/call"
 )
 
 // startFlags give a search solutions: one to start from, and one to verify against.
@@ -30,6 +31,7 @@ func (f *startFlags) register(cmd *cobra.Command) {
 		"start from these `numbers`, one for each design column and, for --pairs, the intercept last")
 	flags.BoolVar(&f.verify, "verify", false, "cross-check every bound against real pairings; several times slower")
 	flags.StringVar(&f.known, "known", "", "verify, and name any plugin that cuts off the solution in this JSON `file`")
+	call.JSONFile.Mark(flags, "start", "known")
 	cmd.MarkFlagsMutuallyExclusive("start", "start-coefficients")
 }
 

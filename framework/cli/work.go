@@ -8,18 +8,23 @@ import (
 	"github.com/ccvmin/ccvmin/internal/report/page"
 )
 
-// workTables say what the plugins did, for --stats and --report.
+// workTables say what the plugins and the core did, for --stats and --report.
 func workTables(r *framework.Result) []page.Table {
 	work := page.Table{
-		Title: "Work of the plugins",
+		Title: "Work of the plugins and the core",
 		Rows:  [][]string{{"Plugin", "Calls", "Items", "Successes", "Time"}},
 		Note: "Calls are batches, and items the boxes, problems or sorts in them. " +
-			"Successes are a bound's exclusions and a heuristic's improvements. Times are summed over threads.",
+			"Successes are excluded boxes, or improvements of the best fit. Times are summed over threads.",
 	}
 	for _, p := range r.Plugins {
 		work.Rows = append(work.Rows, []string{
 			p.Kind.Prefix() + "-" + p.Name,
 			fmt.Sprint(p.Calls), fmt.Sprint(p.Items), fmt.Sprint(p.Successes), display.Duration(p.Seconds),
+		})
+	}
+	for _, s := range r.Stages {
+		work.Rows = append(work.Rows, []string{
+			"core: " + s.Name, fmt.Sprint(s.Calls), fmt.Sprint(s.Items), fmt.Sprint(s.Successes), display.Duration(s.Seconds),
 		})
 	}
 	if r.StartupSeconds > 0 {

@@ -11,10 +11,11 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/config/layers"
+	"github.com/ccvmin/ccvmin/internal/config/presets"
 )
 
 // Presets returns the names of the built-in configurations.
-func Presets() []string { return layers.Presets() }
+func Presets() []string { return presets.Names() }
 
 // Load reads a preset or a file, applies overrides of the form KEY=VALUE, checks
 // the outcome against the registry and fills in every default. An error is a
@@ -72,6 +73,9 @@ func writeComponent(out *strings.Builder, registry *framework.Registry, kind fra
 	}
 	if c.IfServed {
 		writeKey(out, model.IfServedKey, "true", "passed over for a problem that it does not serve")
+	}
+	if c.IfModel != "" {
+		writeKey(out, model.IfModelKey, framework.Text(string(c.IfModel)).String(), "passed over for other problems")
 	}
 	writeOptions(out, declared, c.Options)
 }

@@ -15,11 +15,11 @@ import (
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
-// entries names the bounds and heuristics, each with one of its keys. It leaves out two that no case edits.
+// entries names the bounds and heuristics, each with one of its keys. It leaves out those that no case edits.
 func entries(cfg framework.Config) string {
 	var names []string
 	for _, c := range append(cfg.Bounds, cfg.Heuristics...) {
-		if c.Use == "starts" || c.Use == "levenberg" {
+		if c.Use == "starts" || c.Use == "levenberg" || c.IfModel != "" {
 			continue
 		}
 		name := cmp.Or(c.Use, strings.Join(c.Command, " "))
@@ -90,7 +90,7 @@ func TestARegistryOfTheFirstReleasesPluginsLoadsTheDefault(t *testing.T) {
 			_ = registry.Add(plugin)
 		}
 	}
-	if cfg, err := config.Load(registry, "default"); err != nil || len(cfg.Heuristics) != 1 {
+	if cfg, err := config.Load(registry, "default"); err != nil || len(registry.PassOver(cfg, nil).Heuristics) != 1 {
 		t.Errorf("got %v, %v", cfg.Heuristics, err)
 	}
 	if _, err := load(t, "[[heuristic]]\nuse = 'strats'\nif-served = true"); err == nil {
@@ -142,7 +142,7 @@ func TestPositionsAreThoseOfTheInheritedListAndANameMeansAllItsEntries(t *testin
 	} {
 		cfg, err := load(t, c.text, strings.Fields(c.overrides)...)
 		var got []string
-		for _, h := range cfg.Heuristics {
+		for _, h := range plugins.Registry().PassOver(cfg, nil).Heuristics {
 			got = append(got, h.Use+"="+h.Options["every"].String())
 		}
 		if err != nil || strings.Join(got, " ") != c.want {

@@ -74,7 +74,7 @@ func (b *CentreBound) Bound(ctx context.Context, boxes *Boxes, cutoff float64) e
 // full shuffle, for which a nil instance stands, it is the cost of that pairing
 // at the best multiple of the centre.
 func (in *Instance) Guess(cost float64, centre []float64) float64 {
-	if in != nil && (in.Pairs > 0 || in.MovePenalty != nil) {
+	if in != nil && !in.Has(ScaleFree) {
 		return cost
 	}
 	square := numeric.Dot(centre, centre)

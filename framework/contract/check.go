@@ -62,7 +62,7 @@ func (in *Instance) sizesAgree() bool {
 // CheckPairing returns an error unless a pairing makes the instance's number of
 // pairs, each inside a block, and uses no response row twice.
 func (in *Instance) CheckPairing(pairing []int32) error {
-	if in.Pairs == 0 {
+	if in.Has(Complete) {
 		return checkPairs("a permutation", pairing, in.BlockStart, in.BlockStart, in.Rows)
 	}
 	return checkPairs("a pairing", pairing, in.BlockStart, in.ResponseStart, in.Pairs)

@@ -63,10 +63,10 @@ func (in *Instance) Predict(w, out []float64) {
 
 // Point sets z to the pairing's point. If the paired rows do not determine one, it takes a short one.
 func (in *Instance) Point(pairing []int32, z []float64) {
-	if in.Pairs > 0 || len(in.Limits) > 0 {
-		in.refit(pairing, z)
-	} else {
+	if in.Has(Projected) {
 		in.project(pairing, z)
+	} else {
+		in.refit(pairing, z)
 	}
 }
 

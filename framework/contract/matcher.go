@@ -3,6 +3,7 @@ package contract
 import (
 	"cmp"
 	"context"
+	"math"
 	"sync"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
@@ -83,7 +84,7 @@ func (m *Matcher) Project(ctx context.Context, points, z []float64) error {
 		return ctx.Err()
 	}
 	fit := m.instance.project
-	if m.instance.Pairs > 0 {
+	if !m.instance.Has(Complete) {
 		fit = m.instance.refit
 	}
 	dim := m.instance.Dim()
@@ -100,18 +101,34 @@ func (m *Matcher) Project(ctx context.Context, points, z []float64) error {
 // improving or has taken the given number of steps. It moves w to the point
 // that it reached, and returns that point's residual and the steps taken.
 func (m *Matcher) Descend(ctx context.Context, w []float64, limit int) (residual float64, steps int, err error) {
-	previous := 0.0
+	previous := math.Inf(1)
+	steps, err = m.DescendUntil(ctx, w, limit, func(cost float64) bool {
+		gains := cost < previous
+		previous = cost
+		return !gains
+	})
+	if err != nil {
+		return 0, steps, err
+	}
+	return m.instance.Cost(w, m.pairing), steps, nil
+}
+
+// DescendUntil is Descend with the caller's own rule for stopping. A step finds
+// the best pairing for w, and moves w to that pairing's point. Then done is
+// told what the pairing cost before the move.
+func (m *Matcher) DescendUntil(
+	ctx context.Context, w []float64, limit int, done func(cost float64) bool,
+) (steps int, err error) {
 	for steps < limit {
 		pairing, cost, err := m.Match(ctx, w)
 		if err != nil {
-			return 0, steps, err
+			return steps, err
 		}
 		m.instance.Point(pairing, w)
 		steps++
-		if steps > 1 && cost >= previous {
+		if done(cost) {
 			break
 		}
-		previous = cost
 	}
-	return m.instance.Cost(w, m.pairing), steps, nil
+	return steps, nil
 }

@@ -2,6 +2,7 @@ package contract
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
@@ -22,27 +23,90 @@ const (
 	ModelPenalty Model = "penalty"
 )
 
-var modelDescriptions = map[Model]string{
-	ModelPairs:   "rows without a partner (--pairs)",
-	ModelLimits:  "limits on coefficients (--within)",
-	ModelPenalty: "a penalty for moved rows (--mismatched, --move-penalty)",
-}
-
 // Unpaired stands in a pairing for a design row without a response.
 const Unpaired = kernel.Unpaired
 
-// Models lists the instance's models. The full shuffle has none.
-func (in *Instance) Models() (models []Model) {
+// A Property is a fact about the full shuffle on which a shortcut may rest.
+// Several are joined with |.
+type Property uint32
+
+// The properties. An instance has one only if each of its models grants it.
+const (
+	// Complete says that every row has a partner, so that a pairing is a permutation.
+	Complete Property = 1 << iota
+	// Sortable says that, with one response, some best pairing for a point keeps the order of both sides.
+	Sortable
+	// ScaleFree says that a positive factor changes no point's best pairing.
+	ScaleFree
+	// Projected says that a pairing's point is z = UᵀΠY, and its residual at least 1 − ‖z‖².
+	Projected
+	// OnSphere says that the residual is exactly 1 − ‖z‖².
+	OnSphere
+)
+
+// knownModels is in the order of the bits of modelSet.
+var knownModels = [...]struct {
+	name        Model
+	description string
+	grants      Property
+}{
+	{ModelPairs, "rows without a partner (--pairs)", Sortable},
+	{ModelLimits, "limits on coefficients (--within)", Complete | Sortable | ScaleFree},
+	{ModelPenalty, "a penalty for moved rows (--mismatched, --move-penalty)", Complete | Projected},
+}
+
+// modelSet has a bit for each model of the instance.
+func (in *Instance) modelSet() (set uint) {
 	if in.Pairs > 0 {
-		models = append(models, ModelPairs)
+		set |= 1 << 0
 	}
 	if len(in.Limits) > 0 {
-		models = append(models, ModelLimits)
+		set |= 1 << 1
 	}
 	if in.MovePenalty != nil {
-		models = append(models, ModelPenalty)
+		set |= 1 << 2
+	}
+	return set
+}
+
+// Models lists the instance's models. The full shuffle has none.
+func (in *Instance) Models() (models []Model) {
+	for bit, known := range knownModels {
+		if in.modelSet()>>bit&1 == 1 {
+			models = append(models, known.name)
+		}
 	}
 	return models
+}
+
+// Has reports whether each of the instance's models grants all of some properties.
+func (in *Instance) Has(properties Property) bool {
+	for set := in.modelSet(); set != 0; set &= set - 1 {
+		if properties&^knownModels[bits.TrailingZeros(set)].grants != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Grants returns the properties that still hold under the model.
+func (m Model) Grants() Property {
+	for _, known := range knownModels {
+		if known.name == m {
+			return known.grants
+		}
+	}
+	return 0
+}
+
+// Describe says what the model is in a few words, with its flags. It returns "" for an unknown name.
+func (m Model) Describe() string {
+	for _, known := range knownModels {
+		if known.name == m {
+			return known.description
+		}
+	}
+	return ""
 }
 
 // Serves reports whether the plugin may be handed a problem of a model. It
@@ -59,7 +123,7 @@ func (p Plugin) Suits(in *Instance) error {
 	for _, model := range in.Models() {
 		if !p.Serves(model) {
 			return fmt.Errorf("it does not serve %s, as it does not declare the model %q",
-				modelDescriptions[model], model)
+				model.Describe(), model)
 		}
 	}
 	return nil

@@ -75,7 +75,16 @@ type Plugin struct {
 	// Coarse says that a bound cannot exclude the small boxes near a good fit. A
 	// configuration that has only such bounds gets a warning.
 	Coarse bool
+	// Idle, if set, says which of its keys have no effect on an instance, and why. A user who
+	// has changed one is warned. The reason under EveryKey holds for all that are not listed.
+	Idle func(in *Instance, options Options) (reasons map[string]string) `json:"-"`
+	// Successors are heuristics for models that this one once served. A configuration that
+	// still counts on that gets the first which serves its problem, and a warning.
+	Successors []Plugin
 }
+
+// EveryKey is for Plugin.Idle.
+const EveryKey = "*"
 
 // A Counter describes something that a plugin counts.
 type Counter struct {

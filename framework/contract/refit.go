@@ -68,7 +68,7 @@ func (in *Instance) pairedRows(pairing []int32, response int) iter.Seq2[[]float6
 func (in *Instance) gram(pairing []int32) []float64 {
 	n := in.Rank
 	gram := make([]float64, n*n)
-	mostArePaired := in.Pairs == 0 || 2*in.Pairs > in.Rows
+	mostArePaired := in.Has(Complete) || 2*in.Pairs > in.Rows
 	sign := 1.0
 	if mostArePaired {
 		sign = -1

@@ -85,6 +85,9 @@ func NewStack() Selector { return new(stack) }
 
 type stack struct{ ids []int32 }
 
+// NewestFirst declares the order, so that the search need not ask for it.
+func (s *stack) NewestFirst() {}
+
 func (s *stack) Reset(uint64) { s.ids = s.ids[:0] }
 
 func (s *stack) Push(_ context.Context, ids []int32, _ *Boxes) error {

@@ -30,6 +30,22 @@ type Setup struct {
 	Counts map[string]*int64
 	// Slot tells the plugin from the run's others, for HandDown and Inherited.
 	Slot int
+	// AssignerFor constructs the run's assignment solver for an instance of the plugin's own
+	// making, of which only the pairings are of use. It is nil outside the process of the search.
+	AssignerFor func(*Instance) (Assigner, error)
+	// BuiltIn is set by the function of that name.
+	BuiltIn func(object any) bool
+}
+
+// BuiltIn declares a constructor of one of ccvmin's own bounds or assignment solvers, which
+// Result.DependsOn leaves out. It vouches only for the very object that the constructor
+// returns, which must be a pointer. So a plugin that wraps one of them is still named.
+func BuiltIn[T comparable](construct func(*Setup) (T, error)) func(*Setup) (T, error) {
+	return func(s *Setup) (T, error) {
+		own, err := construct(s)
+		s.BuiltIn = func(object any) bool { return object == any(own) }
+		return own, err
+	}
 }
 
 // Counter returns one of Plugin.Counters, for the plugin to add to during its

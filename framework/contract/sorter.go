@@ -1,7 +1,6 @@
 package contract
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/ccvmin/ccvmin/framework/kernel"
@@ -23,10 +22,12 @@ func (in *Instance) NewSorter(isa kernel.ISA) (Sorter, error) {
 	if in.Responses > 1 {
 		return nil, fmt.Errorf("sorting cannot pair %d responses at once", in.Responses)
 	}
-	if in.MovePenalty != nil {
-		return nil, errors.New("sorting cannot weigh a penalty for moved rows")
+	for _, model := range in.Models() {
+		if model.Grants()&Sortable == 0 {
+			return nil, fmt.Errorf("sorting cannot serve %s", model.Describe())
+		}
 	}
-	if in.Pairs == 0 {
+	if in.Has(Complete) {
 		return kernel.NewMatcher(isa, in.U, in.Y, in.BlockStart), nil
 	}
 	if cells := quota.NewPlan(in.BlockStart, in.ResponseStart, in.Pairs).Cells(); cells > mostCells {

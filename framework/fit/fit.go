@@ -1,4 +1,4 @@
-// Package fit has the small linear algebra that heuristics share.
+// Package fit has the small methods and rules of thumb that plugins share.
 package fit
 
 import (
@@ -122,3 +122,30 @@ func Reweighted(
 	}
 	return nil
 }
+
+// Stride is a step of over-relaxed alternating minimisation. It moves w along the unit sphere, by stride
+// times the part of z that lies across it, where z is the point of w's best pairing. It returns ‖z‖².
+// The share momentum of each step carries over to the next, in velocity.
+func Stride(w, velocity, z []float64, stride, momentum float64) (square float64) {
+	w, velocity = w[:len(z)], velocity[:len(z)]
+	var along, length float64
+	for k, v := range z {
+		along, square = along+w[k]*v, square+v*v
+	}
+	for k, v := range z {
+		velocity[k] = momentum*velocity[k] + stride*(v-along*w[k])
+		w[k] += velocity[k]
+		length += w[k] * w[k]
+	}
+	scale := 1 / math.Sqrt(length+1e-300)
+	for k := range w {
+		w[k] *= scale
+	}
+	return square
+}
+
+// ManyRows reports whether an instance has so many rows that sorting them is most of a node's work.
+func ManyRows(in *contract.Instance) bool { return in.Rows >= 400 }
+
+// FewBlocks reports whether a method that ignores blocks can still compete with sorting inside them.
+func FewBlocks(in *contract.Instance) bool { return len(in.BlockStart)-1 <= 3 }

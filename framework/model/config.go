@@ -33,10 +33,12 @@ type Component struct {
 	// IfServed lets the search pass over a compiled-in bound or heuristic that does
 	// not serve the problem's models. Without it, that is an error.
 	IfServed bool
+	// IfModel, unless it is empty, has a compiled-in bound or heuristic passed over for a problem without that model.
+	IfModel contract.Model
 }
 
-// IfServedKey is the key of Component.IfServed. Its hyphen keeps it apart from every plugin's options.
-const IfServedKey = "if-served"
+// These are the keys of Component.IfServed and IfModel. Their hyphens keep them apart from every plugin's options.
+const IfServedKey, IfModelKey = "if-served", "if-model"
 
 // MarshalJSON writes the component as its TOML table.
 func (c Component) MarshalJSON() ([]byte, error) {
@@ -46,6 +48,9 @@ func (c Component) MarshalJSON() ([]byte, error) {
 	}
 	if c.IfServed {
 		table[IfServedKey] = contract.Bool(true)
+	}
+	if c.IfModel != "" {
+		table[IfModelKey] = contract.Text(string(c.IfModel))
 	}
 	if len(c.Command) == 0 {
 		table["use"] = contract.Text(c.Use)
@@ -75,6 +80,8 @@ func (c *Component) UnmarshalJSON(data []byte) error {
 			err = json.Unmarshal(raw, &c.Command)
 		case IfServedKey:
 			err = json.Unmarshal(raw, &c.IfServed)
+		case IfModelKey:
+			err = json.Unmarshal(raw, &c.IfModel)
 		default:
 			var value contract.Value
 			err = json.Unmarshal(raw, &value)

@@ -27,7 +27,8 @@ func (r *Registry) Add(plugins ...contract.Plugin) error {
 		if err := p.Validate(); err != nil {
 			return err
 		}
-		if _, err := r.Find(p.Kind(), p.Name); err == nil {
+		isNamesake := func(other contract.Plugin) bool { return other.FullName() == p.FullName() }
+		if slices.ContainsFunc(r.plugins, isNamesake) {
 			return fmt.Errorf("plugin %s is already registered", p.FullName())
 		}
 		r.plugins = append(r.plugins, p)
@@ -46,8 +47,12 @@ func (r *Registry) Plugins() []contract.Plugin {
 // Find returns the plugin of that kind and name.
 func (r *Registry) Find(kind contract.Kind, name string) (contract.Plugin, error) {
 	var valid []string
-	for _, p := range r.plugins {
-		if p.Kind() != kind {
+	all := slices.Clip(r.plugins)
+	for _, p := range r.plugins { // a registry that lists its plugins may lack these
+		all = append(all, p.Successors...)
+	}
+	for _, p := range all {
+		if p.Kind() != kind || slices.Contains(valid, p.Name) {
 			continue
 		}
 		if p.Name == name {
@@ -70,6 +75,9 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 	}
 	config.Search = search
 	for _, c := range config.components() {
+		if c.IfModel != "" && c.IfModel.Describe() == "" {
+			return config, keyError(c.table, IfModelKey, fmt.Errorf("there is no model %q", c.IfModel))
+		}
 		if len(c.Command) > 0 {
 			if _, _, err := splitOptions(c.table, c.Options); err != nil {
 				return config, err
@@ -88,31 +96,11 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 	return config, nil
 }
 
-// lacksOptional reports whether a heuristic is built in, IfServed and not registered.
+// lacksOptional reports whether a heuristic is built in, optional and not registered.
 // A registry that lists its plugins then still loads a preset that has gained some.
 func (r *Registry) lacksOptional(c Component) bool {
 	_, err := r.Find(contract.KindHeuristic, c.Use)
-	return c.IfServed && err != nil && build.Ships(contract.KindHeuristic.Prefix()+"-"+c.Use)
-}
-
-// PassOver settles a configuration for a problem's models. It leaves out the
-// IfServed components that do not serve them, and takes that mark off the others.
-func (r *Registry) PassOver(config Config, models []contract.Model) Config {
-	serving := func(kind contract.Kind, list []Component) []Component {
-		kept := []Component{}
-		for _, c := range list {
-			plugin, err := r.Find(kind, c.Use)
-			lacks := func(model contract.Model) bool { return !plugin.Serves(model) }
-			if !c.IfServed || err != nil || !slices.ContainsFunc(models, lacks) {
-				c.IfServed = false
-				kept = append(kept, c)
-			}
-		}
-		return kept
-	}
-	config.Bounds = serving(contract.KindBound, config.Bounds)
-	config.Heuristics = serving(contract.KindHeuristic, config.Heuristics)
-	return config
+	return (c.IfServed || c.IfModel != "") && err != nil && build.Ships(contract.KindHeuristic.Prefix()+"-"+c.Use)
 }
 
 // Warnings returns what is unwise in a configuration, as far as its compiled-in plugins tell.

@@ -57,6 +57,10 @@ const (
 	WarnPartialPresolve = "partial_presolve"
 	// WarnCoarseBounds says that no configured bound can close the tree.
 	WarnCoarseBounds = "coarse_bounds"
+	// WarnNoEffect says that a key of the configuration was changed, and has no effect on this problem.
+	WarnNoEffect = "no_effect"
+	// WarnSuccessor says that a configured heuristic does not serve the problem, and which one ran in its place.
+	WarnSuccessor = "successor"
 	// WarnEarlierRelease says that a checkpoint of the first release proves less than it then claimed.
 	WarnEarlierRelease = "earlier_release"
 
@@ -172,6 +176,8 @@ type Result struct {
 	// Trace lists the improvements of the best pairing.
 	Trace   []Improvement `json:"trace"`
 	Plugins []PluginStats `json:"plugins"`
+	// Stages is the work that no plugin did.
+	Stages []Stage `json:"stages"`
 	// Counters holds what the plugins have counted, and a branching rule's probes.
 	Counters []Count `json:"counters"`
 	// Census counts this run's boxes, if the settings ask for that.
@@ -216,6 +222,18 @@ type PluginStats struct {
 	CPUSeconds float64 `json:"cpu_seconds,omitempty"`
 	// Successes counts a bound's exclusions and a heuristic's improvements.
 	Successes int64 `json:"successes"`
+}
+
+// A Stage is one kind of work that is no plugin's, summed over threads.
+type Stage struct {
+	// Name is "presolve", "order", "estimate", "root", "descent", "tree", "tighten",
+	// "pairing", "forecast", "rivals" or "diagnosis". Later releases may add to these.
+	Name string `json:"name"`
+	// The rest is as in PluginStats. Seconds leaves out the plugins, and the other stages.
+	Calls     int64   `json:"calls"`
+	Items     int64   `json:"items"`
+	Seconds   float64 `json:"seconds"`
+	Successes int64   `json:"successes"`
 }
 
 // A Count is the value of a plugin's counter, summed over threads.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
@@ -39,6 +40,10 @@ type Search struct {
 	// Rotate turns the axes of the boxes to suit the bounds. It is on by default.
 	// A search that goes on from a checkpoint keeps the axes that it had.
 	Rotate bool
+	// SkipDescent leaves out the alternating minimisation with which a search begins: from
+	// a Start, and under a penalty. SkipRivals leaves out the hunt for other good
+	// fits that follows it. They are the keys descend and rivals, turned round.
+	SkipDescent, SkipRivals bool
 	// Kernel chooses the vector instructions. The default, kernel.Auto, is the best available.
 	Kernel kernel.ISA
 	// Batch is the number of boxes split at a time. The default, 0, chooses by the number of rows.
@@ -49,8 +54,8 @@ type Search struct {
 	TaskNodes int
 }
 
-// The first release lacks these keys.
-const stallKey, rotateKey = "stall", "rotate"
+// laterKeys are those that the first release lacks.
+var laterKeys = []string{"stall", "rotate", "descend", "rivals"}
 
 // A field ties an option to a field of Search.
 type field struct {
@@ -75,6 +80,13 @@ func count[T int | int64](at *T, name string, initial int64, most float64, doc s
 	return bind(at, wrap, unwrap, contract.Option{Name: name, Doc: doc, Default: contract.Int(initial), Max: most})
 }
 
+// toggle binds a key that is on by default. If skips is set, the field says the opposite.
+func toggle(at *bool, skips bool, name, doc string) field {
+	wrap := func(value bool) contract.Value { return contract.Bool(value != skips) }
+	unwrap := func(v contract.Value) bool { return v.Bool() != skips }
+	return bind(at, wrap, unwrap, contract.Option{Name: name, Doc: doc, Default: contract.Bool(true)})
+}
+
 func (s *Search) fields() []field {
 	unlimited := math.Inf(1)
 	wrapISA := func(isa kernel.ISA) contract.Value { return contract.Text(cmp.Or(string(isa), "auto")) }
@@ -87,7 +99,7 @@ func (s *Search) fields() []field {
 		count(&s.NodeLimit, "node_limit", 0, unlimited, "stop after bounding this many boxes; 0 is no limit"),
 		count(&s.DepthLimit, "depth_limit", 0, 1e9,
 			"drop boxes at this depth, which forfeits the proof; 0 is no limit"),
-		count(&s.Stall, stallKey, 0, unlimited,
+		count(&s.Stall, "stall", 0, unlimited,
 			"without a bound, go on until so many sorts of 100 rows bring no better fit; 0 is the opening rounds only"),
 		count(&s.MemoryLimitMB, "memory_limit_mb", 1024, 1e9,
 			"megabytes for open boxes, and for cost matrices; at the limit the search dives, "+
@@ -98,14 +110,10 @@ func (s *Search) fields() []field {
 		}),
 		count(&s.Threads, "threads", 0, 4096, "threads to use; 0 is every core"),
 		count(&s.Seed, "seed", 1, unlimited, "seed of all random choices"),
-		bind(&s.Tighten, contract.Bool, contract.Value.Bool, contract.Option{
-			Name: "tighten", Default: contract.Bool(true),
-			Doc: "shrink each box to where a better point must lie",
-		}),
-		bind(&s.Rotate, contract.Bool, contract.Value.Bool, contract.Option{
-			Name: rotateKey, Default: contract.Bool(true),
-			Doc: "turn the axes of the boxes to suit the bounds",
-		}),
+		toggle(&s.Tighten, false, "tighten", "shrink each box to where a better point must lie"),
+		toggle(&s.Rotate, false, "rotate", "turn the axes of the boxes to suit the bounds"),
+		toggle(&s.SkipDescent, true, "descend", "first improve --start, or the fit of a file that is mostly right"),
+		toggle(&s.SkipRivals, true, "rivals", "afterwards look for clearly different fits that are nearly as good"),
 		bind(&s.Kernel, wrapISA, unwrapISA, contract.Option{
 			Name: "kernel", Default: contract.Text("auto"), Choices: []string{"auto", "avx512", "avx2", "neon", "go"},
 			Doc: "vector instructions to use; go is the plain float64 twin",
@@ -148,15 +156,14 @@ func (s Search) Values() contract.Options {
 	return values
 }
 
-// MarshalJSON writes the [search] table. It leaves out the defaults of Stall
-// and Rotate, so that the first release can read the table.
+// MarshalJSON writes the [search] table. It leaves out the later keys that have
+// their defaults, so that the first release can read the table.
 func (s Search) MarshalJSON() ([]byte, error) {
 	values := s.Values()
-	if s.Stall == 0 {
-		delete(values, stallKey)
-	}
-	if s.Rotate {
-		delete(values, rotateKey)
+	for _, f := range s.fields() {
+		if slices.Contains(laterKeys, f.Name) && f.get() == f.Default {
+			delete(values, f.Name)
+		}
 	}
 	return json.Marshal(values)
 }

@@ -97,7 +97,7 @@ func (r *reference) best(w []float64) (rows []int32, cost float64) {
 		return rows, cost
 	}
 	cost = math.Inf(1)
-	plain := len(r.instance.Models()) == 0
+	plain := r.instance.Has(framework.OnSphere)
 	for _, p := range r.pairings {
 		total := p.Residual
 		if plain { // ‖Uw − ΠY‖² = ‖w − z‖² + f, which is cheaper

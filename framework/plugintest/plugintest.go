@@ -13,8 +13,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/internal/standalone"
-	"github.com/ccvmin/ccvmin/framework/internal/tracks"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -62,7 +61,7 @@ func Check(ctx context.Context, plugin framework.Plugin, options framework.Optio
 		}
 		c.plugin, c.options, c.kernel = plugin, options, kernels[i%len(kernels)]
 		// State that leaks shows on any problem that is not too simple.
-		c.repeats = accepted == 0 || c.Dim() >= 3 && len(c.Models()) == 0
+		c.repeats = accepted == 0 || c.Dim() >= 3 && c.Has(framework.OnSphere)
 		if err := c.run(); err != nil {
 			return fmt.Errorf("%s breaks its contract: %w\n%s", plugin.FullName(), err, c.describe())
 		}
@@ -134,11 +133,11 @@ func with[P comparable](c *testCase, constructor func(*framework.Setup) (P, erro
 func onThread[P comparable](
 	c *testCase, constructor func(*framework.Setup) (P, error), use func(thread[P]) error,
 ) (err error) {
-	setup := standalone.Setup(c.plugin, framework.Setup{
+	setup := roster.Standalone(c.plugin, framework.Setup{
 		Instance: c.Instance,
 		Options:  c.options,
 		Kernel:   c.kernel,
-		Prober:   tracks.Prober(c.plugin, c),
+		Prober:   roster.Prober(c.plugin, c),
 	})
 	if c.plugin.Kind() != framework.KindLap {
 		setup.Assigner = &c.reference
@@ -150,7 +149,7 @@ func onThread[P comparable](
 	if closer, ok := any(plugin).(io.Closer); ok {
 		defer func() { err = errors.Join(err, closer.Close()) }()
 	}
-	if err := tracks.CheckListener(c.plugin, plugin); err != nil {
+	if err := roster.CheckListener(c.plugin, plugin); err != nil {
 		return err
 	}
 	if starter, ok := any(plugin).(framework.Starter); ok {

@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/internal/tracks"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
 
@@ -135,7 +135,7 @@ func (s *served) construct(setup *framework.Setup) (err error) {
 	if s.plugin.Kind() != framework.KindLap {
 		setup.Assigner = host{s.stream}
 	}
-	setup.Prober = tracks.Prober(s.plugin, host{s.stream})
+	setup.Prober = roster.Prober(s.plugin, host{s.stream})
 	switch constructor := s.plugin.New.(type) {
 	case framework.NewAssigner:
 		s.assigner, err = build(s, constructor, setup)
@@ -160,7 +160,7 @@ func build[P comparable](s *served, constructor func(*framework.Setup) (P, error
 	s.learner, _ = any(object).(framework.Learner)
 	s.listener, _ = any(object).(framework.Listener)
 	s.closer, _ = any(object).(io.Closer)
-	return object, tracks.CheckListener(s.plugin, object)
+	return object, roster.CheckListener(s.plugin, object)
 }
 
 func (s *served) boundBoxes(ctx context.Context, message *pb.Bound) (*pb.Response, error) {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/internal/standalone"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
 )
@@ -156,7 +156,7 @@ func unpackSetup(message *pb.Setup, plugin framework.Plugin) (*framework.Setup, 
 		}
 	}
 	options, err := plugin.Resolve(given)
-	return standalone.Setup(plugin, framework.Setup{Instance: in, Options: options, Kernel: isa}), err
+	return roster.Standalone(plugin, framework.Setup{Instance: in, Options: options, Kernel: isa}), err
 }
 
 func unpackInstance(message *pb.Setup) (*framework.Instance, error) {

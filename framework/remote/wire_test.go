@@ -12,7 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/internal/standalone"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 	pb "github.com/ccvmin/ccvmin/internal/pluginpb"
@@ -99,7 +99,7 @@ func TestASetupArrivesWhole(t *testing.T) {
 	}}
 	message := packSetup(setup)
 	message.Options["later"] = packValue(framework.Int(1))
-	if got, err := unpackSetup(sent(t, message), plugin); err != nil || !reflect.DeepEqual(got, standalone.Setup(plugin, *setup)) {
+	if got, err := unpackSetup(sent(t, message), plugin); err != nil || !reflect.DeepEqual(got, roster.Standalone(plugin, *setup)) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 	message.Options["b"] = packValue(framework.Text("three"))

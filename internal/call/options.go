@@ -19,8 +19,28 @@ type CommandLine struct {
 	Documents map[string][]byte
 }
 
-// CommandLine spells the options as flags. It goes by each flag's type, and by
-// the placeholder in its usage, so a new flag needs nothing here.
+// A Form says what a flag takes, where its type does not.
+type Form string
+
+// The forms.
+const (
+	JSONFile Form = "JSON file" // the path of one, for which a caller may give the document itself
+	NotEmpty Form = "not empty" // a list whose default is not the empty one
+	Duration Form = "duration"  // a text, for which a caller may give seconds
+	Settings Form = "settings"  // KEY=VALUE, for which a caller may give nested objects
+)
+
+// Mark annotates some flags, which must exist.
+func (f Form) Mark(flags *pflag.FlagSet, names ...string) {
+	for _, name := range names {
+		_ = flags.SetAnnotation(name, string(f), []string{})
+	}
+}
+
+func (f Form) marks(flag *pflag.Flag) bool { return flag.Annotations[string(f)] != nil }
+
+// CommandLine spells the options as flags. It goes by each flag's type and
+// its Form, so a new flag needs nothing here.
 func (r *Request) CommandLine(flags *pflag.FlagSet) (*CommandLine, error) {
 	options, err := parseValue(r.Options, 0)
 	if err != nil {
@@ -32,7 +52,7 @@ func (r *Request) CommandLine(flags *pflag.FlagSet) (*CommandLine, error) {
 		if err != nil {
 			return nil, err
 		}
-		if option.kind == object && strings.Contains(flag.Usage, "JSON `file`") {
+		if option.kind == object && JSONFile.marks(flag) {
 			name := "the option " + option.name
 			line.Documents[name] = option.raw
 			option = value{kind: text, text: name}
@@ -69,19 +89,18 @@ func findFlag(flags *pflag.FlagSet, name string) (found *pflag.Flag, err error) 
 
 // spell returns a value for each time that the flag is to be given.
 func (r *Request) spell(flag *pflag.Flag, v value) ([]string, error) {
-	placeholder, _ := pflag.UnquoteUsage(flag)
 	kind := flag.Value.Type()
 	isEmptyList := v.kind == list && len(v.items) == 0
 	switch {
-	case isEmptyList && kind == "stringSlice" && strings.Contains(flag.Usage, "(default"):
+	case isEmptyList && NotEmpty.marks(flag):
 		return nil, errors.New("the list is empty; leave the option out for its default")
 	case isEmptyList || v.kind == null:
 		return nil, nil
 	case v.kind == boolean && kind == "bool":
 		return []string{v.text}, nil
-	case v.kind == number && (kind == "duration" || placeholder == "duration"):
+	case v.kind == number && (kind == "duration" || Duration.marks(flag)):
 		return []string{seconds(v.text)}, nil
-	case v.kind == object && placeholder == "KEY=VALUE":
+	case v.kind == object && Settings.marks(flag):
 		return settings("", v), nil
 	case v.kind == object && kind == "stringArray":
 		return entries(v)

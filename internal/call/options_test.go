@@ -15,13 +15,17 @@ func someFlags() *pflag.FlagSet {
 	flags.Bool("intercept", false, "")
 	flags.IntP("rows", "m", 0, "")
 	flags.String("header", "", "")
-	flags.String("time-limit", "", "a `duration`")
+	flags.String("time-limit", "", "")
 	flags.Duration("budget", time.Second, "")
-	flags.StringSlice("x", nil, "(default: all)")
+	flags.StringSlice("x", nil, "")
 	flags.StringSlice("carry", nil, "")
 	flags.StringArray("within", nil, "`COLUMN=LOW:HIGH`")
-	flags.StringArray("set", nil, "`KEY=VALUE`")
-	flags.String("start", "", "a JSON `file`")
+	flags.StringArray("set", nil, "")
+	flags.String("start", "", "")
+	Duration.Mark(flags, "time-limit")
+	NotEmpty.Mark(flags, "x")
+	Settings.Mark(flags, "set")
+	JSONFile.Mark(flags, "start")
 	return flags
 }
 

@@ -240,13 +240,13 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 		Depends:     v.depends,
 		Warnings:    registry.Warnings(config),
 	}
-	p.Variants = append(p.Variants, resolved)
 	p.Version = max(p.Version, versionFor(v.mostlyRight))
-	identity, err := resolved.identity(registry)
+	identity, err := resolved.identity()
 	if err != nil {
 		return err
 	}
 	tried := map[string]bool{}
+	var unheeded []framework.Warning // on every instance so far
 	for i, in := range p.Instances {
 		if v.maxN > 0 && in.Columns > v.maxN || v.maxSeed > 0 && in.Seed > v.maxSeed {
 			continue
@@ -256,34 +256,45 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses, g.Observed, g.Outliers)
 		}
 		if !tried[shape] {
-			if err := accepts(ctx, in, resolved, registry); err != nil {
+			here, err := accepts(ctx, in, resolved, registry)
+			if err != nil {
 				return fmt.Errorf("instance %q: %w", in.Name, err)
 			}
+			heededBefore := func(w framework.Warning) bool { return len(tried) > 0 && !slices.Contains(unheeded, w) }
+			unheeded = slices.DeleteFunc(here, heededBefore)
 		}
 		tried[shape] = true
 		in.Name, in.File = "", nil // neither changes a result
-		p.Runs = append(p.Runs, Run{len(p.Variants) - 1, i, digest([]string{identity, digest(in)})})
+		p.Runs = append(p.Runs, Run{len(p.Variants), i, digest([]string{identity, digest(in)})})
 	}
+	resolved.Warnings = append(resolved.Warnings, unheeded...)
+	p.Variants = append(p.Variants, resolved)
 	return nil
 }
 
-// accepts returns an error if presolve or a plugin refuses the instance.
-func accepts(ctx context.Context, in Instance, v Variant, registry *framework.Registry) error {
+// accepts returns an error if presolve or a plugin refuses the instance, and otherwise what has no effect on it.
+func accepts(ctx context.Context, in Instance, v Variant, registry *framework.Registry) ([]framework.Warning, error) {
 	p, err := prepare(in, v, registry)
-	if err != nil {
-		return err
+	if err == nil {
+		err = framework.Check(ctx, p.problem, p.settings)
 	}
-	return framework.Check(ctx, p.problem, p.settings)
+	if err != nil {
+		return nil, err
+	}
+	instance, err := framework.Presolve(p.problem)
+	if err != nil { // only its cases can be searched
+		return nil, nil //nolint:nilerr // so there is nothing to say
+	}
+	return registry.Unheeded(v.Config, instance), nil
 }
 
 // identity is a digest of a variant's settings, and of which files it declares.
 // What those hold is checked for each stored run.
-func (v Variant) identity(registry *framework.Registry) (string, error) {
+func (v Variant) identity() (string, error) {
 	files, err := declaredFiles(v.Config, v.Depends)
 	if err != nil {
 		return "", err
 	}
-	// What a variant lacks adds nothing, so that a stored study's runs are recognised, and said to be stale.
 	extras := ""
 	if len(files) > 0 {
 		extras += digest(files)
@@ -294,6 +305,5 @@ func (v Variant) identity(registry *framework.Registry) (string, error) {
 	if len(v.Given) > 0 {
 		extras += digest(v.Given)
 	}
-	// IfServed changes no run that could be made without it, so it must not change a key.
-	return digest([]string{digest(registry.PassOver(v.Config, nil)), extras}), nil
+	return digest([]string{digest(v.Config), extras}), nil
 }

@@ -162,6 +162,8 @@ func expandVariant(table *node, common []change, dir string) ([]variant, error) 
 	if err != nil {
 		return nil, table.Errorf("%w", err)
 	}
+	// The hunt for rivals may find what the variant has missed, and would spoil its score.
+	base.Prefer("rivals", framework.Bool(false), "the study")
 	if set := table.Table["set"]; set != nil && set.Table == nil {
 		return nil, set.Errorf(`set must be a table, such as { "lap.use" = "jv" }`)
 	} else if set != nil {

@@ -99,6 +99,7 @@ func (r *Record) run(registry *framework.Registry) error {
 // run. Nothing of this one is kept but a wrong answer, so it may guard what was planted.
 func (r *Record) verify(p prepared, timed *framework.Result) error {
 	p.settings.Verify = true
+	p.settings.Config.Search.SkipRivals = false // a rival may refute the proof
 	p.settings.Known.Assignment = timed.Assignment
 	if p.truth != nil {
 		p.settings.Known.Fits = p.truth.Fits

@@ -132,7 +132,7 @@ func (b *cutting) applyCuts(boxes *contract.Boxes, i int, cuts []cut, cutoff flo
 			continue
 		}
 		lower, toCentre := c.bound(lo, hi)
-		if b.instance.Pairs == 0 && !c.shrink(lo, hi, cutoff) {
+		if b.instance.Has(contract.Projected) && !c.shrink(lo, hi, cutoff) {
 			lower = math.Inf(1)
 		}
 		boxes.Raise(i, lower)

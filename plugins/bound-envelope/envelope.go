@@ -15,7 +15,7 @@ var Plugin = contract.Plugin{
 			Doc: "with many rows, make no assignment for a box that is a little too large to be excluded"},
 	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
-	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
+	New: contract.NewBound(contract.BuiltIn(func(s *contract.Setup) (contract.Bound, error) {
 		atCentres := &contract.CentreBound{
 			Assigner: s.Assigner,
 			Target:   func(cutoff, squaredRadius float64) float64 { return cutoff + squaredRadius },
@@ -32,5 +32,5 @@ var Plugin = contract.Plugin{
 			return newCutting(s), nil
 		}
 		return atCentres, nil
-	}),
+	})),
 }

@@ -17,7 +17,7 @@ func lazily(in *contract.Instance) func(centre []float64, squaredRadius, guess, 
 	const leastRows = 250
 	// A box is passed over if it holds between so many of those that could be excluded.
 	const fewestParts, mostParts = 1.15, 12
-	if in.Rows < leastRows || len(in.Models()) > 0 || in.Responses > 1 || len(in.BlockStart) > 2 {
+	if in.Rows < leastRows || !in.Has(contract.OnSphere) || in.Responses > 1 || len(in.BlockStart) > 2 {
 		return nil
 	}
 	power := 2 / float64(max(1, in.Rank-1))

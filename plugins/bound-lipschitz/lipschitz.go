@@ -15,7 +15,7 @@ var Plugin = contract.Plugin{
 	Name:   "lipschitz",
 	Doc:    `algorithm A of "Homomorphic sensing": the residual norm at the centre, less the radius`,
 	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
-	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
+	New: contract.NewBound(contract.BuiltIn(func(s *contract.Setup) (contract.Bound, error) {
 		return &contract.CentreBound{
 			Assigner: s.Assigner,
 			Instance: s.Instance,
@@ -30,5 +30,5 @@ var Plugin = contract.Plugin{
 				return norm * math.Abs(norm) * (1 - rounding)
 			},
 		}, nil
-	}),
+	})),
 }

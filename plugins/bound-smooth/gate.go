@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/fit"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -24,8 +25,6 @@ const (
 	// The allowance leaves nothing to work with unless the fit is this many times
 	// worse than the cutoff.
 	leastMisfit = 3
-	// The test ignores blocks, so with more of them than this the envelope is far stronger.
-	mostBlocks = 3
 
 	// The test costs this many envelope nodes, in vector lanes and in plain Go.
 	vectorCost, plainCost = 3.0, 12.0
@@ -38,7 +37,7 @@ func newGate(in *contract.Instance, isa kernel.ISA, always bool) gate {
 	if isa == kernel.Go {
 		cost, leastBoxes = plainCost, 1
 	}
-	if blocks := len(in.BlockStart) - 1; blocks > mostBlocks {
+	if !fit.FewBlocks(in) { // the test ignores them, so the envelope is far stronger
 		cost = math.Inf(1)
 	}
 	// To cover a box, the envelope needs (ratio of radii)^(rank−1) smaller ones.

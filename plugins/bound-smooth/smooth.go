@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/fit"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -43,10 +44,16 @@ var Plugin = contract.Plugin{
 	},
 	Models: []contract.Model{contract.ModelLimits, contract.ModelPenalty},
 	Coarse: true,
-	New: contract.NewBound(func(s *contract.Setup) (contract.Bound, error) {
+	Idle: func(in *contract.Instance, _ contract.Options) map[string]string {
+		if applies(in) {
+			return nil
+		}
+		return map[string]string{contract.EveryKey: "bound-smooth needs one response, 16 columns at most, and little rounding"}
+	},
+	New: contract.NewBound(contract.BuiltIn(func(s *contract.Setup) (contract.Bound, error) {
 		gate := newGate(s.Instance, s.Kernel, s.Options["always"].Bool())
 		return &bound{setup: *s, gate: gate, widener: newWidener(s.Instance)}, nil
-	}),
+	})),
 }
 
 const (
@@ -58,6 +65,10 @@ const (
 	maxSlack = 1e-9
 )
 
+func applies(in *contract.Instance) bool {
+	return in.Responses == 1 && in.Rank <= maxRank && in.Slack < maxSlack
+}
+
 type bound struct {
 	setup   contract.Setup
 	gate    gate
@@ -67,7 +78,7 @@ type bound struct {
 
 // Near the optimum of a problem with many rows, the slow waves have nearly the
 // right means already. The boxes are small there, and so can afford faster ones.
-const manyRows, smallRadius = 400, 0.1
+const smallRadius = 0.1
 
 // The sizes of box.
 const (
@@ -82,9 +93,7 @@ type sizedTest struct {
 }
 
 func (b *bound) Bound(ctx context.Context, boxes *contract.Boxes, cutoff float64) error {
-	in := b.setup.Instance
-	applies := in.Responses == 1 && in.Rank <= maxRank && in.Slack < maxSlack && cutoff > 0 && cutoff < 1
-	if !applies || !b.widener.onSphere {
+	if !applies(b.setup.Instance) || !(cutoff > 0 && cutoff < 1) || !b.widener.onSphere {
 		return nil
 	}
 	b.admit(boxes, cutoff)
@@ -118,7 +127,7 @@ func (b *bound) admit(boxes *contract.Boxes, cutoff float64) {
 			continue
 		}
 		test := &b.tests[large]
-		if b.setup.Instance.Rows >= manyRows && squaredRadius < smallRadius*smallRadius {
+		if fit.ManyRows(b.setup.Instance) && squaredRadius < smallRadius*smallRadius {
 			test = &b.tests[small]
 		}
 		test.admitted = append(test.admitted, i)

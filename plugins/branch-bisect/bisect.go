@@ -23,6 +23,12 @@ var Plugin = contract.Plugin{
 			Doc: "least share of the edge that each child gets from a cut at the relaxed solution"},
 	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelLimits},
+	Idle: func(_ *contract.Instance, options contract.Options) map[string]string {
+		if options["point"].Text() == "relaxed" {
+			return nil
+		}
+		return map[string]string{"guard": "the cuts are in the middle"}
+	},
 	New: contract.NewBrancher(func(s *contract.Setup) (contract.Brancher, error) {
 		rule := s.Options["rule"].Text()
 		if rule == "widest" && s.Options["point"].Text() == "middle" {

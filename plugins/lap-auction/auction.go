@@ -21,7 +21,13 @@ var Plugin = contract.Plugin{
 		{Name: "warm_start", Default: contract.Bool(true), Doc: "start from the previous problem's prices"},
 	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
-	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
+	Idle: func(in *contract.Instance, _ contract.Options) map[string]string {
+		if in.MovePenalty == nil {
+			return nil
+		}
+		return map[string]string{"warm_start": "under a penalty, lap-auction starts from the given order"}
+	},
+	New: contract.NewAssigner(contract.BuiltIn(func(s *contract.Setup) (contract.Assigner, error) {
 		configured := solver{
 			scaling:   s.Options["scaling"].Float(),
 			earlyStop: s.Options["early_stop"].Bool(),
@@ -32,7 +38,7 @@ var Plugin = contract.Plugin{
 			return sparse.NewAssigner(s.Instance, &mover{solver: configured})
 		}
 		return dense.NewAssigner(s.Instance, &configured)
-	}),
+	})),
 }
 
 type solver struct {

@@ -15,7 +15,7 @@ var Plugin = contract.Plugin{
 	Name:   "auto",
 	Doc:    "lap-sort where it serves, as for one response, and otherwise lap-jv",
 	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
-	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
+	New: contract.NewAssigner(contract.BuiltIn(func(s *contract.Setup) (contract.Assigner, error) {
 		sorter, refusal := construct(sort.Plugin, *s, nil)
 		if refusal == nil {
 			return sorter, nil
@@ -26,7 +26,7 @@ var Plugin = contract.Plugin{
 			return nil, fmt.Errorf("%w: divide the rows into blocks, or leave fewer out", errors.Unwrap(refusal))
 		}
 		return assigner, err
-	}),
+	})),
 }
 
 func construct(

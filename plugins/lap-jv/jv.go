@@ -26,7 +26,13 @@ var Plugin = contract.Plugin{
 			Doc: "from so many rows on, an auction sets the prices first; 0 is never"},
 	},
 	Models: []contract.Model{contract.ModelPairs, contract.ModelPenalty},
-	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
+	Idle: func(in *contract.Instance, _ contract.Options) map[string]string {
+		if in.MovePenalty == nil {
+			return nil
+		}
+		return map[string]string{contract.EveryKey: "under a penalty, lap-jv starts from the given order"}
+	},
+	New: contract.NewAssigner(contract.BuiltIn(func(s *contract.Setup) (contract.Assigner, error) {
 		if s.Instance.MovePenalty != nil {
 			return sparse.NewAssigner(s.Instance, new(mover))
 		}
@@ -35,7 +41,7 @@ var Plugin = contract.Plugin{
 			auctionFrom: int(s.Options["auction_from"].Int()),
 			auction:     dense.Auction{Kernel: s.Kernel},
 		})
-	}),
+	})),
 }
 
 const none = -1

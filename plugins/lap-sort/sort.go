@@ -15,14 +15,14 @@ var Plugin = contract.Plugin{
 	Name:   "sort",
 	Doc:    "sorting, in vector lanes where it can; exact, for one response",
 	Models: []contract.Model{contract.ModelPairs},
-	New: contract.NewAssigner(func(s *contract.Setup) (contract.Assigner, error) {
+	New: contract.NewAssigner(contract.BuiltIn(func(s *contract.Setup) (contract.Assigner, error) {
 		in := s.Instance
 		matcher, err := in.NewSorter(s.Kernel)
 		if err != nil {
 			return nil, fmt.Errorf("%w: set lap.use to auto, jv or auction", err)
 		}
 		return &sorter{matcher, in.Rank, in.Rows}, nil
-	}),
+	})),
 }
 
 type sorter struct {

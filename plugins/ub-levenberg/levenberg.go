@@ -10,11 +10,13 @@ package levenberg
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/fit"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -32,6 +34,13 @@ var Plugin = contract.Plugin{
 	},
 	Schedule: contract.Schedule{Rounds: 1, Share: 0.5},
 	Models:   []contract.Model{contract.ModelLimits},
+	Idle: func(in *contract.Instance, options contract.Options) map[string]string {
+		reasons := map[string]string{contract.EveryKey: whyIdle(in, options)}
+		if in.Responses == 1 && fit.FewBlocks(in) {
+			reasons["least_columns"] = ""
+		}
+		return reasons
+	},
 	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		return &search{setup: *s, dim: s.Instance.Dim()}, nil
 	}),
@@ -40,8 +49,6 @@ var Plugin = contract.Plugin{
 const (
 	// mostColumns is far beyond what the method can solve.
 	mostColumns = 32
-	// The features ignore blocks. With more than these, sorting steps alone find the fit sooner.
-	mostBlocks = 3
 )
 
 // These and the stages' were tuned on generated Gaussian problems with twelve columns.
@@ -89,14 +96,21 @@ type search struct {
 
 func (s *search) option(name string) int { return int(s.setup.Options[name].Int()) }
 
-func (s *search) applies() bool {
-	in := s.setup.Instance
-	blocks := len(in.BlockStart) - 1
-	return in.Responses == 1 && blocks <= mostBlocks && s.option("least_columns") <= s.dim && s.dim <= mostColumns
+// whyIdle says why the method does nothing on an instance, or returns "".
+func whyIdle(in *contract.Instance, options contract.Options) string {
+	switch {
+	case in.Responses > 1:
+		return "ub-levenberg handles one response only"
+	case !fit.FewBlocks(in): // its features ignore them
+		return "with so many blocks, ub-levenberg leaves the work to sorting"
+	case int64(in.Dim()) < options["least_columns"].Int() || in.Dim() > mostColumns:
+		return fmt.Sprintf("ub-levenberg works only from least_columns to %d columns", mostColumns)
+	}
+	return ""
 }
 
 func (s *search) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
-	if !s.applies() {
+	if whyIdle(s.setup.Instance, s.setup.Options) != "" {
 		out.Exhausted = true
 		return nil
 	}

@@ -4,9 +4,6 @@
 // The plain step, w ← z(w), is far too short where all directions fit almost
 // equally well. A long step along the unit sphere crosses the shallow local
 // optima and stays only in a deep one. The steps shorten as in annealing.
-//
-// Where rows are left out there is no sphere, and ub-sample does the work. Where
-// moved rows pay a penalty, ub-robust does.
 package multistart
 
 import (
@@ -19,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/fit"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	robust "github.com/ccvmin/ccvmin/plugins/ub-robust"
 	sample "github.com/ccvmin/ccvmin/plugins/ub-sample"
@@ -38,9 +36,10 @@ var Plugin = contract.Plugin{
 		{Name: "halving", Default: contract.Bool(true),
 			Doc: "follow only the best starts through the later, shorter steps"},
 	},
-	Schedule: contract.Schedule{Rounds: 1, Share: 0.03},
-	Models:   []contract.Model{contract.ModelPairs, contract.ModelLimits, contract.ModelPenalty},
-	New:      contract.NewHeuristic(build),
+	Schedule:   contract.Schedule{Rounds: 1, Share: 0.03},
+	Models:     []contract.Model{contract.ModelLimits},
+	Successors: []contract.Plugin{sample.Plugin, robust.Plugin},
+	New:        contract.NewHeuristic(build),
 }
 
 // A stage takes some steps with a share of the starts, while the stride falls
@@ -79,12 +78,6 @@ type multistart struct {
 
 func build(s *contract.Setup) (contract.Heuristic, error) {
 	in := s.Instance
-	if in.Pairs > 0 {
-		return sample.Plugin.New.(contract.NewHeuristic)(s) // its one option is among ours
-	}
-	if in.MovePenalty != nil {
-		return robust.Plugin.New.(contract.NewHeuristic)(s) // likewise
-	}
 	m := &multistart{
 		instance: in,
 		matcher:  s.NewMatcher(),
@@ -174,8 +167,7 @@ func (m *multistart) anneal(ctx context.Context, shareOfSteps float64, out *cont
 	return nil
 }
 
-// step moves each walker, on the unit sphere, by stride times the part of its z
-// that lies across it.
+// step moves each walker, and keeps the best point.
 func (m *multistart) step(ctx context.Context, stride, momentum float64) error {
 	m.w = m.w[:0]
 	for i := range m.walkers {
@@ -187,13 +179,8 @@ func (m *multistart) step(ctx context.Context, stride, momentum float64) error {
 	for i := range m.walkers {
 		walker := &m.walkers[i]
 		z := m.z[i*m.dim:][:m.dim]
-		w, velocity := walker.w[:len(z)], walker.velocity[:len(z)]
-		var along, square, length float64
-		for k, v := range z {
-			along, square = along+w[k]*v, square+v*v
-		}
-		if len(m.instance.Limits) > 0 { // holding z to them adds at least this to the residual
-			excess := max(0, m.instance.Excess(z))
+		square := fit.Stride(walker.w, walker.velocity, z, stride, momentum)
+		if excess := m.instance.Excess(z); excess > 0 { // holding z to any limits adds at least this to the residual
 			square = max(0, square-excess*excess)
 		}
 		if square > walker.longest {
@@ -202,15 +189,6 @@ func (m *multistart) step(ctx context.Context, stride, momentum float64) error {
 		if square > m.longest {
 			m.longest = square
 			copy(m.best, z)
-		}
-		for k, v := range z {
-			velocity[k] = momentum*velocity[k] + stride*(v-along*w[k])
-			w[k] += velocity[k]
-			length += w[k] * w[k]
-		}
-		scale := 1 / math.Sqrt(length+1e-300)
-		for k := range w {
-			w[k] *= scale
 		}
 	}
 	return nil

@@ -116,8 +116,7 @@ func (s *starts) gromov(ctx context.Context) ([]float64, error) {
 		Rows: s.instance.Rows, Rank: height, Responses: width,
 		U: a.RawMatrix().Data, Y: b.RawMatrix().Data, BlockStart: s.instance.BlockStart,
 	}
-	// The run's own assignment solver knows only the run's instance.
-	assigner, err := auto.Plugin.New.(contract.NewAssigner)(&contract.Setup{Instance: lifted, Kernel: s.setup.Kernel})
+	assigner, err := s.assignerFor(lifted)
 	if err != nil {
 		return nil, nil //nolint:nilerr // it refuses only blocks that are too large for a quick method
 	}
@@ -141,6 +140,14 @@ func (s *starts) gromov(ctx context.Context) ([]float64, error) {
 		}
 	}
 	return s.pointOf(batch.Pairings), nil
+}
+
+// assignerFor returns the configured assignment solver. In a process of its own, the plugin has only lap-auto.
+func (s *starts) assignerFor(in *contract.Instance) (contract.Assigner, error) {
+	if s.setup.AssignerFor != nil {
+		return s.setup.AssignerFor(in)
+	}
+	return auto.Plugin.New.(contract.NewAssigner)(&contract.Setup{Instance: in, Kernel: s.setup.Kernel})
 }
 
 // lift appends to each row its squared length, and 1.

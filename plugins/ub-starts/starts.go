@@ -24,6 +24,13 @@ var Plugin = contract.Plugin{
 	},
 	Schedule: contract.Schedule{Rounds: int64(len(methods))},
 	Models:   []contract.Model{contract.ModelLimits},
+	Idle: func(in *contract.Instance, _ contract.Options) map[string]string {
+		reasons := map[string]string{"every": "it chooses its own starts"}
+		if in.Responses == 1 {
+			reasons["leverage"], reasons["gromov"] = "there is only one response", "there is only one response"
+		}
+		return reasons
+	},
 	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
 		return &starts{setup: *s, instance: s.Instance}, nil
 	}),
@@ -90,14 +97,12 @@ func (s *starts) descend(ctx context.Context, point []float64) error {
 	if s.matcher == nil {
 		s.matcher = s.setup.NewMatcher()
 	}
-	previous := math.Inf(1)
-	for range mostSteps {
-		residual, _, err := s.matcher.Descend(ctx, point, 1)
-		s.work++
-		if err != nil || residual > (1-leastGain)*previous {
-			return err
-		}
-		previous = residual
-	}
-	return nil
+	residual := math.Inf(1)
+	steps, err := s.matcher.DescendUntil(ctx, point, mostSteps, func(float64) bool {
+		previous := residual
+		residual = s.instance.Cost(point, s.matcher.Pairing())
+		return residual > (1-leastGain)*previous
+	})
+	s.work += int64(steps)
+	return err
 }

@@ -34,7 +34,7 @@ func byParts(body func(lanes)) func(lanes) {
 
 var packages = map[string][]kernel{
 	"kernel":    matcherKernels,
-	"pairing":   shellKernels,
+	"shuffle":   shellKernels,
 	"dense":     auctionKernels,
 	"smooth":    smoothKernels,
 	"levenberg": levenbergKernels,

@@ -38,7 +38,7 @@ func widen(l lanes) {
 	}
 }
 
-// shrink replaces the ends in the lanes by limits on them, as framework/internal/pairing's
+// shrink replaces the ends in the lanes by limits on them, as framework/internal/models/shuffle's
 // lanes.go describes. The sizes are the shell's inner and outer squared radii, the margin's
 // factor, and on return the lesser of each box's room and excess.
 func shrink(l lanes) {

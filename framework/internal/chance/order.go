@@ -1,4 +1,4 @@
-// Package chance asks whether chance would explain a fit. Its answers become
+// Package chance asks whether chance would explain the given order of the rows. Its answers become
 // warnings, and no proof rests on them. Its random numbers have a fixed seed, so
 // that a warning depends only on the data.
 package chance

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"slices"
 
+	"github.com/ccvmin/ccvmin/framework/internal/diagnosis"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
@@ -58,7 +59,7 @@ func (cases Cases) Result() *model.Result {
 }
 
 func (cases Cases) result(reports []verdict.Report) *model.Result {
-	result := verdict.Result(reports)
+	result := diagnosis.Result(reports)
 	if at := slices.IndexFunc(cases, func(c *Checkpoint) bool { return c.State.Void != "" }); at >= 0 {
 		warning := model.Warning{Code: model.WarnVoid, Message: cases[at].State.whyVoid()}
 		result.Warnings = append(result.Warnings, warning)

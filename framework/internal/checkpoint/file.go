@@ -21,12 +21,10 @@ import (
 // over those and prove something else.
 // Each problem is written in the first version that holds it.
 const (
-	formatMark     = "ccvmin checkpoint "
-	plainVersion   = 1
-	pairsVersion   = 2
-	penaltyVersion = 3
-	formatVersion  = 4
-	lengthSize     = 8
+	formatMark    = "ccvmin checkpoint "
+	casesVersion  = 4
+	formatVersion = 4
+	lengthSize    = 8
 )
 
 // The sections, in order.
@@ -72,15 +70,11 @@ func (c *Checkpoint) writeSections(out *bufio.Writer) error {
 }
 
 func (cases Cases) version() int {
-	switch reduction := cases[0].Problem.Reduction; {
-	case len(cases) > 1 || reduction.Incomplete || reduction.Problem.Dropped != nil:
-		return formatVersion
-	case reduction.Problem.Penalised():
-		return penaltyVersion
-	case reduction.Extended():
-		return pairsVersion
+	reduction := cases[0].Problem.Reduction
+	if len(cases) > 1 || reduction.Incomplete || reduction.Problem.Dropped != nil {
+		return max(casesVersion, reduction.Version())
 	}
-	return plainVersion
+	return reduction.Version()
 }
 
 // Read reads what Write wrote. Anything else, or a damaged file, gives an *InputError.
@@ -168,7 +162,7 @@ func (s sections) decode() (*Checkpoint, error) {
 	if err := c.State.check(problem.Reduction); err != nil {
 		return nil, err
 	}
-	c.Open, err = readBoxes(s[boxesSection], problem.Reduction.Dim(), problem.Reduction.Model.Reach())
+	c.Open, err = readBoxes(s[boxesSection], problem.Reduction.Dim(), problem.Reduction.Reach())
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"hash"
 	"slices"
 
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 )
 
@@ -33,8 +34,7 @@ func EncodeProblem(reduction *presolve.Reduction) *StoredProblem {
 	for _, values := range arrays {
 		numbers = appendFloats(numbers, values...)
 	}
-	text, _ := json.Marshal(outline) // presolve has checked that its numbers are finite
-	return newStoredProblem(reduction, text, numbers)
+	return newStoredProblem(reduction, presolve.Encode(outline), numbers)
 }
 
 // decodeProblem is the inverse of EncodeProblem. It also returns the TSS as it was stored.
@@ -48,7 +48,7 @@ func decodeProblem(text, numbers []byte) (problem *StoredProblem, storedTSS floa
 	}
 	values := make([]float64, len(numbers)/floatSize)
 	readFloats(numbers, values)
-	reduction, err := outline.Restore(values)
+	reduction, err := outline.Restore(models.All, values)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -89,7 +89,7 @@ var errEmptyTrace = errors.New("its trace is empty")
 // by it. Another processor may compute one that differs in the last digits.
 func checkPairing(reduction *presolve.Reduction, stored *pairing.Candidate) error {
 	const mostDifference = 1e-9 // between the roots
-	if err := reduction.Model.Check(stored.Pairing); err != nil {
+	if err := reduction.CheckPairing(stored.Pairing); err != nil {
 		return err
 	}
 	fresh := reduction.Evaluate(stored.Pairing, "")

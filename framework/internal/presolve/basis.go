@@ -53,7 +53,7 @@ const (
 )
 
 // newBasis takes the columns in order, until the clock says no.
-func newBasis(columns []workingColumn, intercept bool, clock *clock) *basis {
+func newBasis(columns []workingColumn, intercept bool, clock *Clock) *basis {
 	rows := len(columns[0].values)
 	b := &basis{columns: columns, sums: make([]numeric.Sum, rows)}
 	b.hasPowers = slices.ContainsFunc(columns, func(c workingColumn) bool { return c.low != nil })
@@ -63,7 +63,7 @@ func newBasis(columns []workingColumn, intercept bool, clock *clock) *basis {
 		if isDropped[j] {
 			continue
 		}
-		if !clock.spend((rows+len(columns))*len(b.vectors)) && len(b.vectors) > 0 { // a fit needs one
+		if !clock.Spend((rows+len(columns))*len(b.vectors)) && len(b.vectors) > 0 { // a fit needs one
 			break
 		}
 		weights, independent := b.add(j)
@@ -94,8 +94,8 @@ func (b *basis) add(j int) (weights []float64, independent bool) {
 		correction := b.orthogonalise(v, weights, numeric.PreciseDot)
 		if correction <= small*numeric.Norm(v) {
 			length := math.Sqrt(numeric.PreciseDot(v, v))
-			b.vectors = append(b.vectors, divide(v, length))
-			b.weights = append(b.weights, divide(weights, length))
+			b.vectors = append(b.vectors, numeric.Divide(v, length))
+			b.weights = append(b.weights, numeric.Divide(weights, length))
 			b.sources = append(b.sources, j)
 			return nil, true
 		}
@@ -189,7 +189,7 @@ func (b *basis) project(target []float64) (weights []float64, distance float64) 
 	// No combination is nearer than the nearest, so only the errors in v count.
 	terms := numeric.Norm(target) + numeric.SumAbs(weights)
 	distance = 1.001*numeric.Norm(v) + 3*b.slack()*before + b.sumError()*terms
-	return divide(weights, -1), distance
+	return numeric.Divide(weights, -1), distance
 }
 
 // removeDirection leaves a basis for the part of the span that is orthogonal to
@@ -256,12 +256,4 @@ func (b *basis) sumError() float64 {
 		return 4*bound*bound + powerError // low parts double the number of terms
 	}
 	return bound * bound
-}
-
-// divide divides the values in place, and returns them.
-func divide(values []float64, divisor float64) []float64 {
-	for i := range values {
-		values[i] /= divisor
-	}
-	return values
 }

@@ -16,14 +16,14 @@ const nearlyConstant = 1e-12
 
 // reduceDesign sets U. If the design spans the constant, it returns the angle
 // by which it may miss that.
-func (r *Reduction) reduceDesign(clock *clock, options Options) (constantError float64, err error) {
+func (r *Reduction) reduceDesign(clock *Clock, options Options) (constantError float64) {
 	b := newBasis(r.workingColumns(), r.Problem.Intercept, clock)
 	ones, constantError := r.findConstant(b)
-	r.keepsConstant = ones != nil && r.needsConstant()
+	r.keepsConstant = ones != nil && !r.Has(MayCentre)
 	if ones != nil && !r.keepsConstant {
 		r.removeConstant(b)
 	}
-	if options.Rotate && r.Pairs == 0 && len(r.BlockStart) == 2 && !clock.spent {
+	if options.Rotate && r.Has(MayRotate) && len(r.BlockStart) == 2 && !clock.Spent {
 		b.chooseAxes()
 	}
 	r.Rank = len(b.vectors)
@@ -35,10 +35,10 @@ func (r *Reduction) reduceDesign(clock *clock, options Options) (constantError f
 		}
 	}
 	r.setTerms(b, ones, clock)
-	r.termSizes = termSizes(b)
+	r.TermSizes = termSizes(b)
 	r.warnOfCancellation()
-	r.Partial = clock.spent
-	return constantError, r.checkDetermined()
+	r.Partial = clock.Spent
+	return constantError
 }
 
 // findConstant returns the column of ones as weights of the basis's columns, or
@@ -70,20 +70,20 @@ func (r *Reduction) removeConstant(b *basis) {
 // weightNoise is the share of a dependence below which a weight is rounding error.
 const weightNoise = 1e-13
 
-// A slide is a direction in which the coefficients change no prediction.
-type slide struct {
+// A Slide is a direction in which the coefficients change no prediction.
+type Slide struct {
 	direction []float64
-	spare     int // the column that was dropped for it
+	Spare     int // the column that was dropped for it
 }
 
-func (s slide) moves(coefficient int) bool { return s.direction[coefficient] != 0 }
+func (s Slide) Moves(coefficient int) bool { return s.direction[coefficient] != 0 }
 
-// isAlone reports whether the spare column is zero, so that no other coefficient moves with its own.
-func (s slide) isAlone() bool { return math.Abs(s.direction[s.spare]) == numeric.SumAbs(s.direction) }
+// IsAlone reports whether the spare column is zero, so that no other coefficient moves with its own.
+func (s Slide) IsAlone() bool { return math.Abs(s.direction[s.Spare]) == numeric.SumAbs(s.direction) }
 
 // setTerms turns weights of the working columns into coefficients of least
 // norm, and notes and warns of dependent columns.
-func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
+func (r *Reduction) setTerms(b *basis, ones []float64, clock *Clock) {
 	var groups, dropped []string
 	var directions [][]float64
 	for _, d := range b.dropped {
@@ -91,7 +91,7 @@ func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
 		if r.isHeldAtZero(spare) {
 			continue
 		}
-		if !clock.spend(len(d.weights) * (len(directions) + len(b.weights))) {
+		if !clock.Spend(len(d.weights) * (len(directions) + len(b.weights))) {
 			break
 		}
 		// Noise in a weight would be magnified by unscaling, so drop it.
@@ -110,10 +110,10 @@ func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
 		dropped = append(dropped, b.columns[d.column].name)
 		direction := coefficientsOf(b.columns, d.weights, smallest)
 		directions = append(directions, removeDirections(direction, directions))
-		r.dependences = append(r.dependences, slide{direction, spare})
+		r.Slides = append(r.Slides, Slide{direction, spare})
 	}
 	for _, w := range b.weights {
-		r.terms = append(r.terms, removeDirections(coefficientsOf(b.columns, w, 0), directions))
+		r.Terms = append(r.Terms, removeDirections(coefficientsOf(b.columns, w, 0), directions))
 	}
 	if ones != nil {
 		r.constant = removeDirections(coefficientsOf(b.columns, ones, 0), directions)
@@ -125,22 +125,6 @@ func (r *Reduction) setTerms(b *basis, ones []float64, clock *clock) {
 				"The coefficients are not unique; those of least norm are shown",
 			strings.Join(groups, ", "), strings.Join(dropped, ", "))})
 	}
-}
-
-// checkDetermined refuses a limit on a coefficient that other columns can stand in for.
-func (r *Reduction) checkDetermined() error {
-	for _, i := range r.intervals {
-		if r.isUndetermined(i) {
-			return fmt.Errorf("%q cannot be limited, as it is linearly dependent on other columns: "+
-				"leave one of them out, or hold it at 0", r.coefficientName(i.coefficient))
-		}
-	}
-	return nil
-}
-
-// isUndetermined reports whether other columns can stand in for that of an interval.
-func (r *Reduction) isUndetermined(i interval) bool {
-	return slices.ContainsFunc(r.dependences, func(d slide) bool { return d.moves(i.coefficient) && !d.isAlone() })
 }
 
 // removeDirections shifts coefficients along directions that change no

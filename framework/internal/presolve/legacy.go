@@ -25,7 +25,7 @@ func (r *Reduction) markLegacy() {
 // distanceFromSpan bounds how much better the design can fit a response of norm
 // 1 than U does: it is how far a fresh basis lies outside the span of U.
 func (r *Reduction) distanceFromSpan() float64 {
-	fresh := newBasis(r.workingColumns(), r.Problem.Intercept, &clock{ctx: context.Background()})
+	fresh := newBasis(r.workingColumns(), r.Problem.Intercept, NewClock(context.Background()))
 	var stored [][]float64
 	if r.Centred() {
 		stored = append(stored, slices.Repeat([]float64{1 / math.Sqrt(float64(r.Rows))}, r.Rows))

@@ -1,11 +1,11 @@
 package presolve
 
 import (
+	"encoding/json"
 	"errors"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
-	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -34,7 +34,52 @@ type Outline struct {
 	// Revision is that of the proofs of the release that began the search.
 	Revision int `json:"revision"`
 
-	Extension *Extension `json:"extension,omitempty"`
+	// Extension is one object with the keys of an extension, and those of each model's part.
+	Extension json.RawMessage `json:"extension,omitempty"`
+}
+
+// An extension is what only a problem beyond the plain full shuffle needs.
+type extension struct {
+	GivenRows      int            `json:"given_rows"`
+	GivenResponses int            `json:"given_responses"`
+	GivenDropped   *model.LeftOut `json:"given_dropped,omitempty"`
+	Region         []model.Limit  `json:"region"`
+	KeepsConstant  bool           `json:"keeps_constant"`
+	Incomplete     bool           `json:"incomplete,omitempty"`
+}
+
+// Encode returns a part of an outline as JSON. Presolve has checked that its numbers are finite.
+func Encode[Part any](part Part) json.RawMessage {
+	text, _ := json.Marshal(part)
+	return text
+}
+
+// extend returns the Extension, if one is needed, and the first format that holds the models' parts.
+func (r *Reduction) extend() (_ json.RawMessage, version int) {
+	p := r.Problem
+	parts := []json.RawMessage{
+		Encode(extension{p.Rows(), len(p.Responses[0].Values), p.Dropped, r.Region, r.keepsConstant, r.Incomplete}),
+	}
+	for _, facet := range r.Facets {
+		part, needed := facet.Store()
+		if version = max(version, needed); part != nil {
+			parts = append(parts, part)
+		}
+	}
+	if len(parts) == 1 && p.Dropped == nil {
+		return nil, version
+	}
+	keys := map[string]json.RawMessage{}
+	for _, part := range parts {
+		_ = json.Unmarshal(part, &keys) // it adds to the keys, and each part is an object
+	}
+	return Encode(keys), version
+}
+
+// Version returns the first format of checkpoints that holds the case's models.
+func (r *Reduction) Version() int {
+	_, version := r.extend()
+	return version
 }
 
 // Export returns a reduction's outline, and its arrays: the design and the
@@ -46,21 +91,19 @@ func (r *Reduction) Export() (Outline, [][]float64) {
 		DesignBlocks:   p.DesignBlocks,
 		ResponseBlocks: p.ResponseBlocks,
 		Polynomials:    p.Polynomials,
-		DesignRows:     r.designRows,
-		ResponseRows:   r.responseRows,
+		DesignRows:     r.DesignIndex,
+		ResponseRows:   r.ResponseIndex,
 		BlockStart:     r.BlockStart,
 		Slack:          r.Slack,
-		Scale:          r.scale,
+		Scale:          r.Scale,
 		TSS:            r.TSS(),
-		Means:          r.means,
-		Terms:          r.terms,
+		Means:          r.Means,
+		Terms:          r.Terms,
 		Constant:       r.constant,
 		Warnings:       r.Warnings,
 		Revision:       presentRevision,
 	}
-	if r.Extended() {
-		outline.Extension = r.extension()
-	}
+	outline.Extension, _ = r.extend()
 	var arrays [][]float64
 	for _, column := range p.Design {
 		outline.Design = append(outline.Design, column.Name)
@@ -78,12 +121,15 @@ var ErrSizes = errors.New("the sizes of its data disagree")
 
 // Restore is the inverse of Export, given the arrays one after another. It
 // checks all that the search relies on for staying within its arrays.
-func (o *Outline) Restore(values []float64) (*Reduction, error) {
+func (o *Outline) Restore(models Models, values []float64) (*Reduction, error) {
 	rows, responseRows := len(o.DesignRows), len(o.ResponseRows)
-	givenRows, givenResponses := rows, rows
-	if e := o.Extension; e != nil {
-		givenRows, givenResponses = e.GivenRows, e.GivenResponses
+	e := extension{GivenRows: rows, GivenResponses: rows}
+	if o.Extension != nil {
+		if err := json.Unmarshal(o.Extension, &e); err != nil {
+			return nil, err
+		}
 	}
+	givenRows, givenResponses := e.GivenRows, e.GivenResponses
 	rank, responses := len(o.Terms), len(o.Responses)
 	size := float64(givenRows)*float64(len(o.Design)) + float64(givenResponses)*float64(responses) +
 		float64(rows*rank+responseRows*responses)
@@ -100,6 +146,7 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 		DesignBlocks:   o.DesignBlocks,
 		ResponseBlocks: o.ResponseBlocks,
 		Polynomials:    o.Polynomials,
+		Dropped:        e.GivenDropped,
 	}
 	for _, name := range o.Design {
 		problem.Design = append(problem.Design, model.Column{Name: name, Values: take(givenRows)})
@@ -110,7 +157,8 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 	if !numeric.Finite(values...) {
 		return nil, errors.New("its data are not finite")
 	}
-	instance := &contract.Instance{
+	r := models.blank(problem)
+	r.Instance = &contract.Instance{
 		Rows:       rows,
 		Rank:       rank,
 		Responses:  responses,
@@ -119,26 +167,27 @@ func (o *Outline) Restore(values []float64) (*Reduction, error) {
 		BlockStart: o.BlockStart,
 		Slack:      o.Slack,
 	}
-	r := &Reduction{Instance: instance, Problem: problem, Model: pairing.NewShuffle(instance)}
-	r.designRows = o.DesignRows
-	r.responseRows = o.ResponseRows
-	r.scale = o.Scale
+	r.DesignIndex = o.DesignRows
+	r.ResponseIndex = o.ResponseRows
+	r.Scale = o.Scale
 	r.tss = r.RSS(1)
-	r.means = o.Means
-	r.terms = o.Terms
+	r.Means = o.Means
+	r.Terms = o.Terms
 	r.constant = o.Constant
 	r.Warnings = o.Warnings
 	if o.Extension != nil {
 		r.tss = o.TSS
-		if err := o.Extension.restore(r); err != nil {
+		r.Region, r.keepsConstant, r.Incomplete = e.Region, e.KeepsConstant, e.Incomplete
+		if err := r.each(func(f Facet) error { return f.Restore(o.Extension) }); err != nil {
 			return nil, err
 		}
 	}
-	if err := validate(problem); err != nil {
-		return nil, err
-	}
-	if problem.Rows() != givenRows || r.Pairs == 0 && responseRows != rows {
+	r.keepApplying()
+	if r.Check() != nil || problem.Rows() != givenRows || r.Rooted() == nil {
 		return nil, ErrSizes
+	}
+	if err := r.validate(); err != nil {
+		return nil, err
 	}
 	if o.Revision == firstRevision {
 		r.markLegacy()
@@ -154,7 +203,7 @@ func (o *Outline) consistent(givenRows, givenResponses int) bool {
 	if !(o.Slack > 0 && o.Scale >= 0 && o.TSS >= 0) {
 		return false
 	}
-	if !distinctBelow(givenRows, o.DesignRows) || !distinctBelow(givenResponses, o.ResponseRows) {
+	if !DistinctBelow(givenRows, o.DesignRows) || !DistinctBelow(givenResponses, o.ResponseRows) {
 		return false
 	}
 	misfits := func(coefficients []float64) bool { return len(coefficients) != len(o.Design)+1 }
@@ -164,8 +213,8 @@ func (o *Outline) consistent(givenRows, givenResponses int) bool {
 	return numeric.RisesFromZeroTo(rows, o.BlockStart)
 }
 
-// distinctBelow reports whether there are some rows, all different and from 0 up to an end.
-func distinctBelow(end int, rows []int32) bool {
+// DistinctBelow reports whether there are some rows, all different and from 0 up to an end.
+func DistinctBelow(end int, rows []int32) bool {
 	sorted := slices.Compact(slices.Sorted(slices.Values(rows)))
 	return len(rows) > 0 && len(sorted) == len(rows) && sorted[0] >= 0 && int(sorted[len(rows)-1]) < end
 }

@@ -1,14 +1,13 @@
 // Package presolve reduces a problem to the instance that plugins work on, and
-// keeps the way back to the user's rows, columns and units.
+// keeps the way back to the user's rows, columns and units. It knows the models
+// only as a [Facet] each, and so do the stages after it.
 package presolve
 
 import (
-	"context"
 	"errors"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
-	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
@@ -18,140 +17,95 @@ type Options struct {
 	Rotate bool
 	// KeepRank forbids cases that differ in which coefficients they determine.
 	KeepRank bool
-}
-
-// Reduce presolves a problem as one case. If the context ends first, the reduction is partial.
-func Reduce(ctx context.Context, problem *model.Problem, options Options) (*Reduction, error) {
-	cases, err := run(ctx, problem, options, (*presolver).asOne)
-	if err != nil {
-		return nil, err
-	}
-	return cases[0], nil
-}
-
-// Cases presolves a problem into cases that share its pairings among them.
-// There is only one, unless far design rows may be left out. If the context
-// ends first, there is one that is partial.
-func Cases(ctx context.Context, problem *model.Problem, options Options) ([]*Reduction, error) {
-	return run(ctx, problem, options, (*presolver).byFarRows)
-}
-
-func run(
-	ctx context.Context, problem *model.Problem, options Options, divide func(*presolver) ([]*Reduction, error),
-) ([]*Reduction, error) {
-	p, err := newPresolver(ctx, problem, options)
-	if err != nil {
-		return nil, &contract.InputError{Err: err}
-	}
-	cases, err := divide(p)
-	if errors.Is(err, ErrStopped) {
-		return nil, err
-	}
-	if err != nil {
-		return nil, &contract.InputError{Err: err}
-	}
-	for _, r := range cases {
-		r.penalise(p.clock)
-		r.judgeOrder()
-	}
-	return cases, nil
+	// Undivided asks for a single case.
+	Undivided bool
 }
 
 // ErrStopped says that the context ended before there was anything to report.
 var ErrStopped = errors.New("presolve was stopped before any fit within the limits was known: give it more time")
 
-// A presolver holds what the cases of one problem share.
-type presolver struct {
-	problem *model.Problem
-	options Options
-	clock   *clock
-
-	blocks []block
-	pairs  int        // that every pairing makes
-	given  []interval // the problem's limits
-	// region holds the limits that had to be added. All cases are searched within the same.
-	region []interval
-	// farGroups are the far design rows that may be left out, and ordinary is a reduction without them.
-	farGroups [][]int32
-	ordinary  *Reduction
-}
-
-func newPresolver(ctx context.Context, problem *model.Problem, options Options) (_ *presolver, err error) {
-	p := &presolver{problem: problem, options: options, clock: &clock{ctx: ctx}}
-	if err := validate(problem); err != nil {
-		return nil, err
-	}
-	if p.given, err = findIntervals(problem, problem.Limits); err != nil {
-		return nil, err
-	}
-	if p.blocks, err = findBlocks(problem); err != nil {
-		return nil, err
-	}
-	var kept selection
-	kept.withoutRows, kept.withoutResponses = droppedRows(problem)
-	for b := range p.blocks {
-		p.blocks[b] = kept.apply(p.blocks[b])
-	}
-	if p.pairs, err = countPairs(problem, p.blocks); err != nil {
-		return nil, err
-	}
-	p.findFarGroups()
-	return p, nil
-}
-
-// reduceCase returns the reduction of the pairings that keep to a selection, with its root.
-func (p *presolver) reduceCase(rows selection) (*Reduction, error) {
-	narrower := p.setFarResponsesAside(rows)
-	r, err := p.reduceRows(narrower, p.pairs)
-	if err != nil {
-		return nil, err
-	}
-	if len(rows.withoutRows) > 0 && rows.required == nil {
-		p.ordinary = r // which may lack far responses too
-	}
-	if r.Pairs == 0 && len(r.intervals) == 0 {
-		r.Model = pairing.NewShuffle(r.Instance)
-		return r, nil
-	}
-	if err := r.generalise(p.clock, p.ordinary); err != nil {
-		return nil, err
-	}
-	regionGrew := len(r.added) > len(p.region)
-	p.adoptRegion(r)
-	if regionGrew && len(narrower.withoutResponses) > 0 && !r.Partial { // the reasons for that must hold within it
-		return p.reduceCase(rows)
-	}
-	return r, nil
-}
-
-// reduceRows returns a reduction that has U and Y, but no Model yet.
-func (p *presolver) reduceRows(rows selection, pairs int) (*Reduction, error) {
-	r := &Reduction{
-		Instance:  &contract.Instance{Responses: len(p.problem.Responses)},
-		Problem:   p.problem,
-		selection: rows,
-		intervals: slices.Clone(p.given),
-	}
-	for _, added := range p.region {
-		r.addToRegion(added)
-	}
-	r.groupRows(p.blocks, pairs)
-	return r, r.reduceData(p.clock, p.options)
-}
-
-// reduceData sets U and Y.
-func (r *Reduction) reduceData(clock *clock, options Options) error {
-	constantError, err := r.reduceDesign(clock, options)
+// Cases presolves a problem into cases that share its pairings among them. There is only
+// one, unless a model divides the problem. If the clock runs out, there is one that is partial.
+func (models Models) Cases(clock *Clock, problem *model.Problem, options Options) ([]*Reduction, error) {
+	p := &Presolver{Problem: problem, Options: options, Clock: clock, models: models}
+	cases, err := p.run()
 	switch {
+	case errors.Is(err, ErrStopped):
+		return nil, err
 	case err != nil:
-		return err
-	case r.Partial && len(r.intervals) > 0: // they may be on columns that it has not reached
-		return ErrStopped
-	case r.Pairs > 0 && r.Rank == 0:
-		return errors.New("the design is zero in every row that can be paired")
+		return nil, &contract.InputError{Err: err}
 	}
-	if err := r.reduceResponses(constantError); err != nil {
+	return cases, nil
+}
+
+// A Presolver holds what the cases of one problem share.
+type Presolver struct {
+	Problem *model.Problem
+	Options Options
+	Clock   *Clock
+	// Blocks hold the rows that take part.
+	Blocks []Block
+
+	models Models
+}
+
+func (p *Presolver) run() (cases []*Reduction, err error) {
+	whole := p.models.Of(p.Problem)
+	if err := whole.validate(); err != nil {
+		return nil, err
+	}
+	if p.Blocks, err = findBlocks(p.Problem); err != nil {
+		return nil, err
+	}
+	if err := checkBlocks(p.Blocks, whole.Has(AllPaired)); err != nil {
+		return nil, err
+	}
+	for _, facet := range whole.Facets {
+		if cases, err := facet.Divide(p); cases != nil || err != nil {
+			return cases, err
+		}
+	}
+	whole.GroupRows(p.Blocks)
+	if err := p.Reduce(whole); err != nil {
+		return nil, err
+	}
+	return []*Reduction{whole}, p.Finish(whole)
+}
+
+// NewCase returns a further case. It goes through GroupRows, Reduce and Finish, in that order.
+func (p *Presolver) NewCase() *Reduction {
+	r := p.models.Of(p.Problem)
+	_ = r.each(Facet.Validate) // the problem has passed that already
+	return r
+}
+
+// Reduce sets U and Y.
+func (p *Presolver) Reduce(r *Reduction) error {
+	if err := r.reduceResponses(r.reduceDesign(p.Clock, p.Options)); err != nil {
 		return err
 	}
-	return r.scaleToLimits()
+	return r.each(Facet.Adjust)
+}
+
+// Finish readies a case for the search.
+func (p *Presolver) Finish(r *Reduction) error {
+	if err := r.each(func(f Facet) error { return f.Enclose(p.Clock) }); err != nil {
+		return err
+	}
+	if r.Rooted() == nil {
+		return errors.New("none of this problem's models gives a box that holds every fit")
+	}
+	return nil
+}
+
+// ModelsOf lists the models that any of some cases shows to plugins.
+func ModelsOf(cases []*Reduction) (models []contract.Model) {
+	for _, r := range cases {
+		for _, m := range r.Models() {
+			if !slices.Contains(models, m) {
+				models = append(models, m)
+			}
+		}
+	}
+	return models
 }

@@ -2,64 +2,54 @@ package presolve
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ccvmin/ccvmin/framework/contract"
-	"github.com/ccvmin/ccvmin/framework/internal/average"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
-	"github.com/ccvmin/ccvmin/framework/internal/reach"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
-// A Reduction is an Instance with the way back to its Problem. It never changes.
+// A Reduction is one case of a problem: an Instance, with the way back. Once the search has begun, it never changes.
 type Reduction struct {
 	*contract.Instance
 	Problem *model.Problem
-	// Model is the set of pairings to search.
-	Model pairing.Model
-	// Region holds the limits that presolve had to add for a root to be proven.
+	// Facets are those of the problem's models.
+	Facets []Facet
+	// Region holds the limits that a model had to add for a root to be proven.
 	Region []model.Limit
-	// Average is set if the problem has Mismatched.
-	Average *average.Estimate
-	// Warnings are presolve's own.
+	// Warnings are those that were known before the search.
 	Warnings []model.Warning
-	// Partial says that the time limit cut presolve short. U may then lack
-	// columns, and Average may not have settled, so it gives a fit but no bound.
+	// Partial says that the time limit cut presolve or an estimate short. U may
+	// then lack columns, so it gives a fit but no bound.
 	Partial bool
 	// Incomplete says that some of the problem's pairings are in none of its cases, so that nothing is proven.
 	Incomplete bool
 	// Legacy says that the search was begun by the first release.
 	Legacy bool
 
-	designRows, responseRows []int32 // the problem's row for each of the instance's
+	// DesignIndex and ResponseIndex give the problem's row for each of the instance's.
+	DesignIndex, ResponseIndex []int32
+	// Y is the responses, less their Means, over Scale. The Means are zero unless
+	// the design spans the constant, and are medians if rows are left out.
+	Scale float64
+	Means []float64
+	// Terms holds each column of U as coefficients, the intercept last.
+	Terms [][]float64
+	// TermSizes says how much cancels in each coefficient's terms. A checkpoint does not store it, nor Slides.
+	TermSizes []float64
+	Slides    []Slide
 
-	selection selection  // of the problem's rows
-	intervals []interval // the problem's limits and the Region
-	added     []interval // the Region alone. A checkpoint does not store it, nor the next.
-	// dependences are the ways in which the coefficients can change, and no prediction.
-	dependences []slide
-
-	scale    float64     // Y is the responses, less their means, over scale
-	means    []float64   // zero unless the design spans the constant; medians if rows are left out
-	tss      float64     // in the data's units
-	terms    [][]float64 // column j of U as coefficients, the intercept last
-	constant []float64   // the column of ones likewise, if the design spans it
+	tss      float64   // in the data's units
+	constant []float64 // the column of ones as coefficients, if the design spans it
 	// keepsConstant says that U spans the constant too.
 	keepsConstant bool
-	// termSizes says how much cancels in each coefficient's terms. A checkpoint does not store it.
-	termSizes []float64
-	// drift bounds how far U is from the design's span beyond Slack. Only a
-	// legacy reduction has any.
+	// drift bounds how far U is from the design's span beyond Slack. Only a legacy reduction has any.
 	drift float64
 }
 
 // Trivial reports whether every pairing fits equally well.
-func (r *Reduction) Trivial() bool { return r.Dim() == 0 || r.scale == 0 }
+func (r *Reduction) Trivial() bool { return r.Dim() == 0 || r.Scale == 0 }
 
 // Centred reports whether the design spans the constant.
 func (r *Reduction) Centred() bool { return r.constant != nil }
@@ -67,9 +57,55 @@ func (r *Reduction) Centred() bool { return r.constant != nil }
 // LacksConstant reports whether the design spans the constant and U does not.
 func (r *Reduction) LacksConstant() bool { return r.Centred() && !r.keepsConstant }
 
+// Direct reports whether the best pairing is among those that the root meets.
+// With one coordinate, the residual 1 − z² is least at one of its ends.
+func (r *Reduction) Direct() bool { return r.Dim() <= 1 && r.Has(contract.OnSphere) }
+
+// Reach bounds the norm of every pairing's point, and is at least 1.
+func (r *Reduction) Reach() float64 { return max(1, r.Rooted().Radius()) }
+
+// Effort is the rough cost of one assignment problem, where a sort costs its rows.
+func (r *Reduction) Effort() int {
+	for _, facet := range r.Facets {
+		if effort := facet.Effort(); effort > 0 {
+			return effort
+		}
+	}
+	if r.Responses == 1 {
+		return r.Rows
+	}
+	return r.Rows * r.Rows / (len(r.BlockStart) - 1)
+}
+
+// AsGiven returns the first pairing, which keeps to the given order as far as the models allow.
+func (r *Reduction) AsGiven() *pairing.Candidate {
+	for _, facet := range r.Facets {
+		if rows := facet.First(); rows != nil {
+			return r.Evaluate(rows, "start")
+		}
+	}
+	return r.Evaluate(pairing.Identity(r.Rows), "start")
+}
+
+func (r *Reduction) admits(rows []int32) bool {
+	return !slices.ContainsFunc(r.Facets, func(f Facet) bool { return !f.Admits(rows) })
+}
+
+// Fit sets point to the pairing's point, and returns its residual, which may be pairing.Foreign.
+func (r *Reduction) Fit(rows []int32, point []float64) float64 {
+	if !r.admits(rows) {
+		clear(point)
+		return pairing.Foreign
+	}
+	r.Point(rows, point)
+	return r.Cost(point, rows)
+}
+
 // Evaluate makes a candidate, which keeps the pairing.
 func (r *Reduction) Evaluate(rows []int32, source string) *pairing.Candidate {
-	return pairing.Evaluate(r.Model, r.Instance, rows, source)
+	point := make([]float64, r.Dim())
+	residual := r.Fit(rows, point)
+	return &pairing.Candidate{Pairing: rows, Point: point, Residual: residual, Penalty: r.Penalty(rows), Source: source}
 }
 
 // TSS is the responses' sum of squares, about their means if Centred.
@@ -78,7 +114,7 @@ func (r *Reduction) TSS() float64 { return r.tss }
 // PairedTSS is TSS over the responses that a pairing uses. One that is left
 // out, however large, says nothing of how close a fit is.
 func (r *Reduction) PairedTSS(rows []int32) float64 {
-	if r.Pairs == 0 {
+	if r.Has(contract.Complete) {
 		return r.tss
 	}
 	share := 0.0
@@ -113,30 +149,35 @@ func (r *Reduction) Freedom() int {
 func (r *Reduction) NoiseFreedom() int {
 	freedom := r.Freedom() * r.Responses
 	for k := range r.Responses {
-		freedom += len(r.slabsOf(k, 1))
+		for j := range len(r.Problem.Design) + 1 {
+			lower, upper := r.LimitsOn(k, j)
+			if r.Varies(j) && (numeric.Finite(lower) || numeric.Finite(upper)) {
+				freedom++
+			}
+		}
 	}
 	return freedom
 }
 
 // PointError covers the rounding of a pairing's computed point and of the root of its residual.
 func (r *Reduction) PointError() float64 {
-	return (4*r.Slack + float64(r.Rows)*2*numeric.Unit) * r.Model.Reach()
+	return (4*r.Slack + float64(r.Rows)*2*numeric.Unit) * r.Reach()
 }
 
 // RSS converts a residual to the units of the data.
-func (r *Reduction) RSS(residual float64) float64 { return residual * r.scale * r.scale }
+func (r *Reduction) RSS(residual float64) float64 { return residual * r.Scale * r.Scale }
 
 // Residual is the inverse of RSS, rounded down, so that it keeps a lower bound one.
 func (r *Reduction) Residual(rss float64) float64 {
 	if rss == 0 {
 		return 0
 	}
-	return rss / r.scale / r.scale * (1 - 8*numeric.Unit)
+	return rss / r.Scale / r.Scale * (1 - 8*numeric.Unit)
 }
 
-// Score returns a candidate's RSS and, if the problem is Penalised, its objective.
+// Score returns a candidate's RSS and, if that is not all of it, its objective.
 func (r *Reduction) Score(c *pairing.Candidate) (rss float64, objective *float64) {
-	if !r.Problem.Penalised() {
+	if r.Has(PlainRSS) {
 		return r.RSS(c.Residual), nil
 	}
 	return r.RSS(max(0, c.Residual-c.Penalty)), new(r.RSS(c.Residual))
@@ -156,104 +197,8 @@ func (r *Reduction) BoundRSS(residual float64) float64 {
 	return r.RSS(residual)
 }
 
-// ColumnNames returns the names of the design's columns.
-func (r *Reduction) ColumnNames() []string { return names(r.Problem.Design, designPrefix) }
-
-// ResponseNames returns the names of the responses.
-func (r *Reduction) ResponseNames() []string { return names(r.Problem.Responses, responsePrefix) }
-
-// Gradient returns how a coefficient of a response changes with the point. The
-// intercept is the coefficient after the last column's.
-func (r *Reduction) Gradient(response, coefficient int) []float64 {
-	gradient := make([]float64, r.Dim())
-	for j, term := range r.terms {
-		gradient[response*r.Rank+j] = r.scale * term[coefficient]
-	}
-	return gradient
-}
-
-// Fits returns the coefficients of a point.
-func (r *Reduction) Fits(point []float64) []model.Fit {
-	n := len(r.Problem.Design)
-	fits := make([]model.Fit, r.Responses)
-	for k, name := range r.ResponseNames() {
-		x := make([]float64, n+1)
-		for j, term := range r.terms {
-			numeric.AddScaled(x, r.scale*point[k*r.Rank+j], term)
-		}
-		if r.Centred() {
-			numeric.AddScaled(x, r.means[k], r.constant)
-		}
-		r.keepToLimits(k, x)
-		fits[k] = model.Fit{Response: name, Coefficients: x[:n]}
-		if r.Problem.Intercept {
-			fits[k].Intercept = x[n]
-		}
-	}
-	return fits
-}
-
-// Fitted returns a point's predictions of each response, by the problem's rows.
-func (r *Reduction) Fitted(point []float64) [][]float64 {
-	fitted := make([][]float64, r.Responses)
-	for k, fit := range r.Fits(point) {
-		if r.Rows < r.Problem.Rows() { // the rows that no response can pair with have only the coefficients
-			fitted[k] = r.Problem.Fitted(fit)
-		} else {
-			fitted[k] = make([]float64, r.Rows)
-		}
-		for i, row := range r.designRows {
-			fitted[k][row] = r.means[k] + r.scale*numeric.Dot(point[k*r.Rank:][:r.Rank], r.U[i*r.Rank:])
-		}
-	}
-	return fitted
-}
-
-// Direction returns a point that has the same best pairing as the coefficients.
-func (r *Reduction) Direction(fits []model.Fit) ([]float64, error) {
-	if len(fits) != r.Responses {
-		return nil, fmt.Errorf("got coefficients for %d responses, but there are %d", len(fits), r.Responses)
-	}
-	w := make([]float64, r.Dim())
-	for k, fit := range fits {
-		if len(fit.Coefficients) != len(r.Problem.Design) {
-			return nil, fmt.Errorf("got %d coefficients for %d design columns",
-				len(fit.Coefficients), len(r.Problem.Design))
-		}
-		fitted := r.Problem.Fitted(fit)
-		if !r.scaleFree() && r.scale > 0 {
-			floats.AddConst(-r.means[k], fitted)
-			divide(fitted, r.scale)
-		}
-		for i, row := range r.designRows {
-			numeric.AddScaled(w[k*r.Rank:][:r.Rank], fitted[row], r.U[i*r.Rank:])
-		}
-	}
-	if !numeric.Finite(w...) {
-		return nil, fmt.Errorf("the coefficients, or their predictions, are not finite")
-	}
-	// So far out, a factor changes little.
-	if r.scaleFree() || !(numeric.Norm(w) < reach.Farthest) {
-		numeric.ScaleToUnit(w)
-	}
-	return w, nil
-}
-
-// scaleFree reports whether a positive factor changes no point's best pairing, as under the full shuffle.
-func (r *Reduction) scaleFree() bool { return r.Pairs == 0 && r.MovePenalty == nil }
-
-// WithOnePairFewer returns the instance of a full shuffle with one pair left
-// out. It serves to fit pairings, and has no root for a search.
-func (r *Reduction) WithOnePairFewer() *contract.Instance {
-	in := *r.Instance
-	in.Pairs = r.Rows - 1
-	in.ResponseStart = r.BlockStart
-	if r.Centred() {
-		in.Rank++
-		in.U = make([]float64, 0, r.Rows*in.Rank)
-		for u := range slices.Chunk(r.U, r.Rank) {
-			in.U = append(append(in.U, u...), 1/math.Sqrt(float64(r.Rows)))
-		}
-	}
-	return &in
+// Solution puts a fit in the units of the data.
+func (r *Reduction) Solution(fit *pairing.Candidate) model.Solution {
+	rss, objective := r.Score(fit)
+	return model.Solution{RSS: rss, Objective: objective, Fits: r.Fits(fit.Point)}
 }

@@ -11,16 +11,16 @@ import (
 
 // Beyond these sizes of the responses, their squared errors overflow or underflow.
 const (
-	largestScale  = 1e150
+	LargestScale  = 1e150
 	smallestScale = 1e-140
 )
 
 // reduceResponses sets Y, given the angle by which the design may miss the constant.
 func (r *Reduction) reduceResponses(constantError float64) error {
-	r.Y = make([]float64, len(r.responseRows)*r.Responses)
-	r.means = make([]float64, r.Responses)
+	r.Y = make([]float64, len(r.ResponseIndex)*r.Responses)
+	r.Means = make([]float64, r.Responses)
 	for k, column := range r.Problem.Responses {
-		for i, row := range r.responseRows {
+		for i, row := range r.ResponseIndex {
 			r.Y[i*r.Responses+k] = column.Values[row]
 		}
 	}
@@ -28,27 +28,27 @@ func (r *Reduction) reduceResponses(constantError float64) error {
 	whole := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
 	if r.Centred() {
 		for k := range r.Responses {
-			r.means[k] = math.Ldexp(r.centre(k), exponent)
+			r.Means[k] = math.Ldexp(r.centre(k), exponent)
 		}
 	}
 	spread := math.Sqrt(numeric.PreciseDot(r.Y, r.Y))
-	r.scale = math.Ldexp(spread, exponent)
-	if r.scale > largestScale || (r.scale < smallestScale && spread > 0) {
+	r.Scale = math.Ldexp(spread, exponent)
+	if r.Scale > LargestScale || (r.Scale < smallestScale && spread > 0) {
 		return fmt.Errorf("column %q has size about %.0e, so its squared errors do not fit a float64: rescale it",
-			r.ResponseNames()[0], min(r.scale, math.MaxFloat64))
+			r.ResponseNames()[0], min(r.Scale, math.MaxFloat64))
 	}
 	r.tss = r.RSS(1)
 	if spread > 0 {
-		divide(r.Y, spread)
+		numeric.Divide(r.Y, spread)
 		r.tss *= r.shareAboutMeans()
 		// Where the design misses the constant, it fails to fit that share of the
 		// means, and fits as large a share of the rest that we take it not to.
 		r.Slack += constantError * math.Sqrt2 * whole / spread
 	}
 	// No coefficient exceeds this sum, since no coordinate of a point exceeds 1.
-	largest := numeric.SumAbs(r.means) * numeric.SumAbs(r.constant)
-	for _, term := range r.terms {
-		largest += r.scale * numeric.SumAbs(term)
+	largest := numeric.SumAbs(r.Means) * numeric.SumAbs(r.constant)
+	for _, term := range r.Terms {
+		largest += r.Scale * numeric.SumAbs(term)
 	}
 	if !numeric.Finite(largest) {
 		return errors.New("the responses are so much larger than the design " +
@@ -59,7 +59,7 @@ func (r *Reduction) reduceResponses(constantError float64) error {
 
 // centre subtracts the middle of column k of Y, and returns it.
 func (r *Reduction) centre(k int) float64 {
-	if r.Pairs == 0 {
+	if r.Has(KeepsMoments) {
 		// The second pass removes what rounding the mean left behind.
 		return r.subtract(k, r.mean(k)) + r.subtract(k, r.mean(k))
 	}
@@ -88,7 +88,7 @@ func (r *Reduction) subtract(k int, level float64) float64 {
 // shareAboutMeans returns the share of ‖Y‖² = 1 that counts for the TSS. It is at least ½ about a median.
 func (r *Reduction) shareAboutMeans() float64 {
 	share := 1.0
-	if r.Pairs == 0 || !r.Centred() { // no median was taken
+	if r.Has(KeepsMoments) || !r.Centred() { // no median was taken
 		return share
 	}
 	for k := range r.Responses {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
@@ -51,7 +50,7 @@ func (b *basis) turn(i, j int, cos, sin float64) {
 func (b *basis) alignWithMean() bool {
 	var mean []float64
 	for _, v := range b.vectors {
-		mean = append(mean, pairing.ConstantParts(v, 1)[0])
+		mean = append(mean, numeric.ConstantParts(v, 1)[0])
 	}
 	if !(numeric.Norm(mean) > leastMean) {
 		return false

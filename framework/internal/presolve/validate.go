@@ -30,7 +30,8 @@ func names(columns []model.Column, prefix string) []string {
 // pairsAdvice ends the refusal of rows that cannot all have a partner.
 const pairsAdvice = "; if some rows have no partner, set Pairs (--pairs)"
 
-func validate(p *model.Problem) error {
+func (r *Reduction) validate() error {
+	p := r.Problem
 	switch {
 	case len(p.Responses) == 0:
 		return errors.New("the problem has no response column")
@@ -38,19 +39,17 @@ func validate(p *model.Problem) error {
 		return errors.New("the problem has no design column and no intercept")
 	case len(p.Responses[0].Values) == 0:
 		return errors.New("the problem has no rows")
-	case p.Pairs < model.AllPairs:
-		return fmt.Errorf("the number of pairs must be positive, not %d", p.Pairs)
 	}
-	if err := checkPenalty(p); err != nil {
+	if err := r.each(Facet.Validate); err != nil {
 		return err
 	}
 	if err := checkDropped(p); err != nil {
 		return err
 	}
-	if err := checkResponses(p); err != nil {
+	if err := checkResponses(p, r.Has(AllPaired)); err != nil {
 		return err
 	}
-	if err := checkDesign(p); err != nil {
+	if err := checkDesign(p, r.Has(AllPaired)); err != nil {
 		return err
 	}
 	return checkPolynomials(p)
@@ -69,8 +68,8 @@ func checkDropped(p *model.Problem) error {
 	return nil
 }
 
-// droppedRows returns those of the design and of the responses.
-func droppedRows(p *model.Problem) (design, responses map[int32]bool) {
+// DroppedRows returns those of the design and of the responses.
+func DroppedRows(p *model.Problem) (design, responses map[int32]bool) {
 	if p.Dropped == nil {
 		return nil, nil
 	}
@@ -84,9 +83,9 @@ func droppedRows(p *model.Problem) (design, responses map[int32]bool) {
 	return design, responses
 }
 
-func checkResponses(p *model.Problem) error {
+func checkResponses(p *model.Problem, allPaired bool) error {
 	first := p.Responses[0].Values
-	_, dropped := droppedRows(p)
+	_, dropped := DroppedRows(p)
 	for k, name := range names(p.Responses, responsePrefix) {
 		values := p.Responses[k].Values
 		if len(values) != len(first) {
@@ -95,7 +94,7 @@ func checkResponses(p *model.Problem) error {
 		for i, v := range values {
 			switch empty := math.IsNaN(v); {
 			case len(dropped) > 0 && dropped[int32(i)]:
-			case empty && p.Pairs == 0:
+			case empty && allPaired:
 				return fmt.Errorf("%w%s", notFinite(i, name, v), pairsAdvice)
 			case empty != math.IsNaN(first[i]):
 				return fmt.Errorf("row %d, column %q: a row must have all of its responses, or none", i+1, name)
@@ -107,12 +106,12 @@ func checkResponses(p *model.Problem) error {
 	return nil
 }
 
-func checkDesign(p *model.Problem) error {
+func checkDesign(p *model.Problem, allPaired bool) error {
 	responses := len(p.Responses[0].Values)
-	dropped, _ := droppedRows(p)
+	dropped, _ := DroppedRows(p)
 	for j, name := range names(p.Design, designPrefix) {
 		values := p.Design[j].Values
-		if p.Pairs == 0 && len(values) != responses {
+		if allPaired && len(values) != responses {
 			return fmt.Errorf("column %q has %d rows, but the first response has %d%s",
 				name, len(values), responses, pairsAdvice)
 		}

@@ -45,7 +45,7 @@ func (r *Reduction) workingColumns() []workingColumn {
 	columns := []workingColumn{intercept}
 	for j, name := range r.ColumnNames() {
 		values := make([]float64, r.Rows)
-		for i, row := range r.designRows {
+		for i, row := range r.DesignIndex {
 			values[i] = r.Problem.Design[j].Values[row]
 		}
 		if r.isHeldAtZero(j) {
@@ -138,4 +138,33 @@ func termSizes(b *basis) []float64 {
 		}
 	}
 	return sizes
+}
+
+// fixedAt returns the value of a coefficient that is fixed alike in every response.
+func (r *Reduction) fixedAt(coefficient int) (value float64, fixed bool) {
+	value, _ = r.LimitsOn(0, coefficient)
+	for k := range r.Responses {
+		if lower, upper := r.LimitsOn(k, coefficient); lower != value || upper != value {
+			return 0, false
+		}
+	}
+	return value, true
+}
+
+// isHeldAtZero reports whether a column takes no part in any fit, and can be left out of the basis.
+func (r *Reduction) isHeldAtZero(column int) bool {
+	isZero := func(j int) bool {
+		value, fixed := r.fixedAt(j)
+		return fixed && value == 0
+	}
+	if !isZero(column) {
+		return false
+	}
+	// The search needs a coordinate.
+	for j := range r.Problem.Design {
+		if !isZero(j) {
+			return true
+		}
+	}
+	return r.Problem.Intercept
 }

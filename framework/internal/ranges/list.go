@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -53,7 +54,7 @@ func (e *Extremes) stretch(ctx context.Context, direction []float64, best *pairi
 	unit := slices.Clone(direction)
 	numeric.ScaleToUnit(unit)
 	support := math.Inf(1)
-	if in := e.target.Reduction; in.Responses == 1 && len(in.Models()) == 0 {
+	if in := e.target.Reduction; in.Responses == 1 && in.Has(contract.OnSphere) {
 		if extreme := pair(ctx, unit); extreme != nil {
 			e.Attain(extreme.Point, extreme.Residual)
 			support = numeric.Dot(direction, extreme.Point) + e.target.valueError(direction)
@@ -78,7 +79,7 @@ func (e *Extremes) list(support []float64) []model.Range {
 	}
 	reduction := e.target.Reduction
 	columns := append(reduction.ColumnNames(), "(intercept)")
-	reach := reduction.Model.Reach()
+	reach := reduction.Reach()
 	fitted := len(columns)
 	if !reduction.Problem.Intercept {
 		fitted--

@@ -4,7 +4,6 @@
 package ranges
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -33,41 +32,21 @@ type Target struct {
 // largestNoise keeps the noise's variance within float64.
 const largestNoise = 1e140
 
-// aboveAll is above every pairing's residual. That is at most 1, or 4 within limits.
-func aboveAll(reduction *presolve.Reduction) float64 {
-	if len(reduction.Limits) > 0 {
-		return 5
-	}
-	return 2
-}
+// aboveAll is above every pairing's residual. That is at most 1, or 4 if a model holds the fit back.
+const aboveAll = 5
 
 // NewTarget returns the target of a query, or says why it is unusable.
 func NewTarget(reduction *presolve.Reduction, query model.RangeQuery) (*Target, error) {
-	if reduction.Problem.Penalised() {
-		return nil, errors.New("ranges are over all pairings that fit well, however many rows they move: " +
-			"leave out --mismatched and --move-penalty")
-	}
-	if len(reduction.Region) > 0 {
-		return nil, fmt.Errorf("%s, so no ranges can be proven. Give limits such as %s",
-			reduction.WhyRegion(), reduction.RegionFlags())
-	}
-	if reduction.Incomplete {
-		return nil, errors.New("some design rows lie so far from the others that no ranges can be proven: " +
-			"if their values are codes or mistakes, remove those rows")
-	}
 	maxRSS, err := threshold(reduction, query)
 	if err != nil {
 		return nil, err
 	}
-	if reduction.Floor() == 0 {
-		return nil, errors.New("a dummy can fit a response that lies far from all others, so its range has no end: " +
-			"limit it with --within, or leave that response empty")
+	for _, facet := range reduction.Facets {
+		if err := facet.AllowsRanges(maxRSS); err != nil {
+			return nil, err
+		}
 	}
-	if maxRSS >= reduction.Floor() {
-		return nil, fmt.Errorf("an RSS of %g would let in responses that lie far from all others: give less than %.3g",
-			maxRSS, reduction.Floor())
-	}
-	t := &Target{MaxRSS: maxRSS, Reduction: reduction, limit: aboveAll(reduction)}
+	t := &Target{MaxRSS: maxRSS, Reduction: reduction, limit: aboveAll}
 	// The margins let a pairing count whose RSS is the threshold, however either was rounded.
 	if unit := reduction.RSS(1); unit > 0 {
 		t.limit = min(maxRSS/unit, t.limit)*(1+1e-12) + reduction.Slack*reduction.Slack

@@ -4,87 +4,65 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/search/frontier"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
-// check constructs the plugins, and returns the first refusal.
-func (e *engine) check(ctx context.Context) error {
-	s, unlock := e.lock()
-	defer unlock()
-	return s.constructPlugins(ctx)
-}
-
-// begin constructs the plugins, takes the start, and opens the root box or
-// those of the checkpoint. It returns what is wrong with the options. A plugin
-// that fails after it was constructed shows in failure.
-func (e *engine) begin(ctx context.Context) error {
-	s, unlock := e.lock()
-	defer unlock()
-	if err := s.constructPlugins(ctx); err != nil {
-		return err
-	}
-	start, err := s.interpret(ctx, e.options.Start, "start")
-	if err != nil {
-		return err
-	}
-	s.improve(start)
-	if start != nil && s.err == nil && !e.params.reduction.Trivial() {
-		s.failIf(unlessStopped(ctx, s.descend(ctx, start.Point, start.Source)))
-	}
-	if reduction := e.params.reduction; reduction.MovePenalty != nil && !reduction.Trivial() && e.from == nil {
-		s.failIf(unlessStopped(ctx, s.repair(ctx)))
-	}
-	known, err := s.interpret(ctx, e.options.Known, "the known solution")
-	if err != nil {
-		return err
-	}
-	s.known = cmp.Or(known, s.known)
-
-	switch from := e.from; {
-	case !e.params.criterion.HasBounds: // there is no tree
-	case from == nil:
-		s.openRoot(ctx)
-	default:
-		s.reopen(ctx, &from.Open)
-		s.uphold(from.Proven()) // against the start
-	}
-	return nil
-}
-
-// constructPlugins builds the first thread's plugins and the selector of the
-// open boxes, so that a refusal comes before any search.
-func (s *state) constructPlugins(ctx context.Context) error {
-	p := s.params
-	if p.reduction.Trivial() {
+// hire constructs the plugins, and returns the first refusal.
+func (e *engine) hire(ctx context.Context) error {
+	if e.params.Reduction.Trivial() {
 		return nil
 	}
-	w, err := newWorker(ctx, p, s.lessons.first)
-	s.idle = append(s.idle, w)
+	selector, err := e.crew.hire(ctx, e.params)
+	if err == nil {
+		e.open = frontier.New(e.params.Dim, selector)
+		e.open.Reset(uint64(e.params.Search.Seed))
+	}
+	return err
+}
+
+// begin constructs the plugins, takes the start, and opens the root box or those of the checkpoint.
+func (e *engine) begin(ctx context.Context) error {
+	if err := e.hire(ctx); err != nil {
+		return err
+	}
+	start, err := e.interpret(ctx, e.options.Start, "start")
 	if err != nil {
 		return err
 	}
-	if err := s.fitThreads(w.assigner.inner); err != nil {
-		return err
+	e.improve(start)
+	e.descend(ctx, start)
+	for _, facet := range e.params.Reduction.Facets {
+		if e.from == nil {
+			e.descend(ctx, facet.Opening(e.record.Best))
+		}
 	}
-	s.lessons.workerBuilt()
-	newSelector := p.slots[selectSlot].Plugin.New.(contract.NewSelector)
-	selector, err := construct(ctx, &s.plugins, selectSlot, p.setup(), newSelector)
+	known, err := e.interpret(ctx, e.options.Known, "the known solution")
 	if err != nil {
 		return err
 	}
-	s.open.selected = newFrontier(p.dim(), selector)
-	s.open.reset(uint64(p.config.Search.Seed))
+	e.record.known = cmp.Or(known, e.record.known)
+	switch {
+	case !e.params.HasBounds: // there is no tree
+	case e.from == nil:
+		e.openRoot(ctx)
+	default:
+		e.reopen(ctx)
+		e.uphold(e.from.Proven()) // against the start
+	}
 	return nil
 }
 
 // interpret returns the best pairing that a start implies, or nil if it is empty.
-func (s *state) interpret(ctx context.Context, start model.Start, source string) (*pairing.Candidate, error) {
-	reduction := s.params.reduction
+func (e *engine) interpret(ctx context.Context, start model.Start, source string) (*pairing.Candidate, error) {
+	reduction := e.params.Reduction
 	var best *pairing.Candidate
 	if start.Assignment != nil {
 		rows, err := reduction.Pairing(start.Assignment)
@@ -98,54 +76,89 @@ func (s *state) interpret(ctx context.Context, start model.Start, source string)
 		if err != nil {
 			return nil, &contract.InputError{Err: fmt.Errorf("%s: %w", source, err)}
 		}
-		best = pairing.Better(best, s.pair(ctx, direction, source))
+		best = pairing.Better(best, e.pair(ctx, direction, source))
 	}
 	return best, nil
 }
 
-// pair returns the best pairing for a point, while no task is under way. It
-// returns nil if that is foreign, the search has failed, or the context cut it short.
-func (s *state) pair(ctx context.Context, point []float64, source string) *pairing.Candidate {
-	if s.err != nil || s.params.reduction.Trivial() {
-		return nil
+// lend does a piece of work with a thread's plugins, while no task is under way. It does nothing after a failure.
+func (e *engine) lend(ctx context.Context, piece roster.Piece, rough bool, work func(*contract.Matcher) error) {
+	if e.record.err != nil || e.params.Reduction.Trivial() {
+		return
 	}
-	matcher := s.idleWorker().matcher
-	if _, _, err := matcher.LeastCost(ctx, point); err != nil {
-		s.failIf(unlessStopped(ctx, err))
-		return nil
-	}
-	paired := s.params.reduction.Evaluate(slices.Clone(matcher.Pairing()), source)
-	if paired.IsForeign() {
+	view, steps := e.params.View(e.record.Best, e.schedule.Nodes), len(e.record.trace)
+	e.crew.Add(e.crew.idle[0].Lend(piece, view, e.record.known, rough, func(matcher *contract.Matcher) {
+		e.failIf(roster.UnlessStopped(ctx, work(matcher)))
+	}))
+	e.crew.Core[piece].Successes += int64(len(e.record.trace) - steps)
+}
+
+// pair returns the best pairing for a point. It returns nil if that is
+// foreign, the search has failed, or the context cut it short.
+func (e *engine) pair(ctx context.Context, point []float64, source string) (paired *pairing.Candidate) {
+	e.lend(ctx, roster.Pairing, false, func(matcher *contract.Matcher) error {
+		_, _, err := matcher.LeastCost(ctx, point)
+		if err == nil {
+			paired = e.params.Reduction.Evaluate(slices.Clone(matcher.Pairing()), source)
+		}
+		return err
+	})
+	if paired == nil || paired.IsForeign() {
 		return nil
 	}
 	return paired
 }
 
-// idleWorker lends out a thread's plugins, while no task is under way.
-func (s *state) idleWorker() *worker {
-	w := s.idle[0]
-	w.guard(s.known)
-	w.plugins.view = s.params.view(s.found.Best, s.nodes)
-	return w
+// descend alternates between the best pairing and its fit, for as long as that gains and is affordable.
+func (e *engine) descend(ctx context.Context, from *pairing.Candidate) {
+	const affordableEffort, mostSteps, roughSteps = 100_000_000, 30, 5
+	p := e.params
+	if from == nil || p.Search.SkipDescent {
+		return
+	}
+	steps := min(max(affordableEffort/p.Effort, 1), mostSteps)
+	// Among so many rows, an assignment solver's first pairing is a good one.
+	rough := p.Effort > affordableEffort && p.Responses == 1 && !p.Reduction.Has(contract.Sortable)
+	if rough {
+		steps = roughSteps
+	}
+	e.lend(ctx, roster.Descent, rough, func(matcher *contract.Matcher) error {
+		previous := math.Inf(1)
+		taken, err := matcher.DescendUntil(ctx, slices.Clone(from.Point), steps, func(float64) bool {
+			next := p.Reduction.Evaluate(slices.Clone(matcher.Pairing()), from.Source)
+			gains := next.Residual < previous && !next.IsForeign()
+			if gains {
+				e.improve(next)
+			}
+			previous = next.Residual
+			return !gains
+		})
+		e.crew.Core[roster.Descent].Items += int64(taken)
+		return err
+	})
 }
 
 // openRoot opens the root box, unless finding that settles the problem.
-func (s *state) openRoot(ctx context.Context) {
-	p := s.params
-	if !p.reduction.Trivial() {
-		root := p.reduction.Model.Root(ctx, s.improve)
-		if !p.reduction.Model.Direct() || p.rangeTarget != nil {
-			s.keepOpen(ctx, root)
-			return
-		}
+func (e *engine) openRoot(ctx context.Context) {
+	r := e.params.Reduction
+	var root *contract.Boxes
+	e.lend(ctx, roster.Root, false, func(*contract.Matcher) error {
+		root = r.Rooted().Root(ctx, e.improve)
+		return nil
+	})
+	switch {
+	case root != nil && (!r.Direct() || e.params.RangeTarget != nil):
+		e.keepOpen(ctx, root)
+	case e.record.err == nil:
+		e.record.unresolved.Precision = e.params.Criterion.DirectBound(e.record.Best.Residual)
 	}
-	s.unresolved.Precision = p.criterion.DirectBound(s.found.Best.Residual)
 }
 
-// reopen stores boxes a few at a time, so that the memory limit is heeded.
-func (s *state) reopen(ctx context.Context, open *contract.Boxes) {
+// reopen stores the checkpoint's boxes a few at a time, so that the memory limit is heeded.
+func (e *engine) reopen(ctx context.Context) {
 	const step = 4096
+	open := &e.from.Open
 	for first := 0; first < open.Len(); first += step {
-		s.keepOpen(ctx, boxlist.View(open, first, min(first+step, open.Len())))
+		e.keepOpen(ctx, boxlist.View(open, first, min(first+step, open.Len())))
 	}
 }

@@ -1,19 +1,17 @@
 // Package search is the branch-and-bound engine. Package framework drives it.
 //
-// Read explore.go first: it is the loop of the paper, on the boxes of one task.
-// The rest spreads that loop over threads:
+// Read worker/explore.go first: it is the loop of the paper, on the boxes of one
+// task. This package spreads that loop over threads. A [Relay] gives turns to the
+// cases of a problem, and each case has an engine, whose parts own their data:
 //
-//   - A [Relay] gives turns to the cases of a problem. Most problems have one.
-//   - Each case has an engine, with its searchParams and a state, which one
-//     mutex guards.
-//   - The state's schedule makes tasks: some boxes to explore, a round of a
-//     heuristic, or a sample for a forecast.
-//   - A worker, which is one thread's plugins, carries out a task on its own.
-//   - The state merges the tasks in the order in which they were made.
+//   - The record is what has been found and proven.
+//   - The frontier holds the open boxes.
+//   - The schedule orders tasks: some boxes to explore, a round of a heuristic,
+//     or a sample for a forecast. The queue holds them until they are merged.
+//   - The crew has a worker for each thread, which carries out a task on its own.
+//   - The tree, if there is one, is told the fate of each box.
 //
-// A run that tracks its boxes also keeps a ledger of each batch, from which the
-// probes, a Listener and the tree are served. See tracking.go.
-//
-// A new task is made only right after a merge. So every task's input, and with
-// it the whole search, is the same however many threads there are.
+// Tasks are merged in the order in which they were made, and a new one is made only
+// right after a merge. So every task's input, and with it the whole search, is the
+// same however many threads there are.
 package search

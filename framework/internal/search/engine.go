@@ -3,6 +3,10 @@ package search
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -11,6 +15,11 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/ranges"
+	"github.com/ccvmin/ccvmin/framework/internal/search/frontier"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
+	"github.com/ccvmin/ccvmin/framework/internal/search/schedule"
+	"github.com/ccvmin/ccvmin/framework/internal/search/tracking"
+	"github.com/ccvmin/ccvmin/framework/internal/search/worker"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
@@ -22,6 +31,8 @@ type Options struct {
 	// Began is the moment from which the run's time counts.
 	Began time.Time
 
+	// Stages is the work that was done since then.
+	Stages []model.Stage
 	// From is the checkpoint to go on from.
 	From checkpoint.Cases
 	// Start is a first solution, and Known one for Verify to guard.
@@ -40,17 +51,26 @@ type Options struct {
 	Selector contract.NewSelector
 }
 
-// An engine searches one case of a problem, for a Relay. Its methods may be
-// called from other goroutines while it runs.
+// An engine searches one case of a problem, for a Relay. It ties together parts that each own their data.
 type engine struct {
-	params  *searchParams
+	params  *worker.Params
+	shared  *sharing
 	options Options
 	from    *checkpoint.Checkpoint // its case of options.From
 	lineup  *model.Lineup
 
+	// The mutex guards all the rest. The relay holds it when it calls a method, and only runTasks lets go of it.
 	mutex   sync.Mutex
-	changed sync.Cond // a task was made or merged
-	state   state     // guarded by the mutex
+	changed sync.Cond          // a task was made or merged
+	cancel  context.CancelFunc // ends the tasks under way
+
+	record   record
+	open     frontier.Open // without the boxes that tasks hold
+	mostData int           // the most values that bounds have left with one box
+	schedule schedule.Schedule
+	tasks    queue
+	crew     crew
+	tree     *tracking.Tree // nil unless the fates of boxes are wanted
 }
 
 // newEngine starts the external plugins of a settled configuration. The caller closes the engine.
@@ -61,76 +81,126 @@ func newEngine(
 	if err != nil {
 		return nil, err
 	}
-	params, err := newSearchParams(reduction, lineup, options, shared)
+	p, err := worker.NewParams(reduction, lineup)
 	if err != nil {
 		return nil, errors.Join(err, lineup.Close())
 	}
-	e := &engine{params: params, options: options, from: from, lineup: lineup, state: newState(params)}
+	p.Starting = shared.starting
+	p.Verify = options.Verify || from != nil && from.State.Verify
+	if options.Selector != nil {
+		p.Slots[roster.Select].Plugin.New = options.Selector
+	}
+	e := &engine{params: p, shared: shared, options: options, from: from, lineup: lineup, cancel: func() {}}
 	e.changed.L = &e.mutex
+	e.record = record{params: p, unresolved: verdict.AllResolved(), began: options.Began}
+	e.open = frontier.New(p.Dim, nil)
+	e.schedule = schedule.New(p.Params, &e.record)
+	e.crew = newCrew(p)
+	for _, target := range options.RangeTargets {
+		if target.Reduction == reduction {
+			p.RangeTarget, e.record.extremes = target, target.NewExtremes()
+		}
+	}
+	if options.Tree != nil || options.Census {
+		p.Tracks, e.tree = true, tracking.NewTree(p.Dim, options.Tree, e.names(), reduction.RSS)
+	}
 	if from != nil {
-		e.state.restore(&from.State)
+		e.restore(&from.State)
 	} else {
-		e.state.improve(reduction.AsGiven())
+		e.improve(reduction.AsGiven())
 	}
 	return e, nil
 }
 
-// lock returns the state, and the function that gives it back.
-func (e *engine) lock() (s *state, unlock func()) {
-	e.mutex.Lock()
-	return &e.state, e.mutex.Unlock
+// names returns the full name of each slot's plugin.
+func (e *engine) names() (names []string) {
+	for _, slot := range e.params.Slots {
+		names = append(names, slot.Plugin.FullName())
+	}
+	return names
 }
 
-func (e *engine) best() *pairing.Candidate {
-	s, unlock := e.lock()
-	defer unlock()
-	return s.found.Best
+// eachOpen visits every box that is waiting, or is the input of an unmerged task.
+func (e *engine) eachOpen(visit func(boxes *contract.Boxes, i int)) {
+	e.open.Each(visit)
+	for boxes := range e.tasks.heldBoxes {
+		for i := range boxes.Len() {
+			visit(boxes, i)
+		}
+	}
 }
 
-// offer takes a pairing that was found elsewhere. One that beats what was proven fails the run.
-func (e *engine) offer(candidate *pairing.Candidate) {
-	s, unlock := e.lock()
-	defer unlock()
-	s.admit(candidate)
+// countOpen counts the boxes that eachOpen visits.
+func (e *engine) countOpen() int {
+	count := e.open.Len()
+	for boxes := range e.tasks.heldBoxes {
+		count += boxes.Len()
+	}
+	return count
 }
 
-// failure returns the error that stopped the search, if any.
-func (e *engine) failure() error {
-	s, unlock := e.lock()
-	defer unlock()
-	return s.err
+// evidence takes a look at every open box.
+func (e *engine) evidence() verdict.Evidence {
+	lowest := math.Inf(1)
+	e.eachOpen(func(boxes *contract.Boxes, i int) { lowest = min(lowest, boxes.Info[i].Lower) })
+	return e.record.evidence(lowest, e.schedule.Finished)
+}
+
+func (e *engine) improve(c *pairing.Candidate) { e.record.improve(c, e.schedule.Nodes) }
+
+// admit is improve for a pairing that does not come from the tree. A better
+// pairing lowers the cutoff, which would hide that it was proven not to exist.
+func (e *engine) admit(c *pairing.Candidate) {
+	proven := 0.0
+	if c.Residual < e.record.Best.Residual { // which is rare, and so may cost a look at every open box
+		proven = e.params.Criterion.Proven(e.evidence())
+	}
+	e.improve(c)
+	e.uphold(proven)
+}
+
+// uphold fails the run if its best pairing beats a bound that was proven.
+func (e *engine) uphold(proven float64) {
+	if err := e.params.Criterion.Contradiction(e.record.Best.Residual, proven); err != nil {
+		e.refute(err)
+	}
+}
+
+// refute fails the run, since a real pairing has shown its proof to be false.
+// It blames the plugins that are not built in or, without any, all that a proof rests on.
+func (e *engine) refute(contradiction error) {
+	suspects := e.history().DependsOn
+	if len(suspects) == 0 {
+		for _, slot := range e.params.Slots {
+			if verdict.Trusted(slot.Plugin.Kind()) {
+				suspects = append(suspects, slot.String())
+			}
+		}
+	}
+	cause := fmt.Errorf("%w: %w; solve --verify looks for the box that was lost", model.ErrRefuted, contradiction)
+	e.failIf(&model.PluginError{Plugin: strings.Join(suspects, " or "), Err: roster.Wrong(cause)})
+}
+
+// failIf stops the search if there is an error.
+func (e *engine) failIf(err error) {
+	if roster.IsWrong(err) && e.record.void == "" {
+		e.record.void = err.Error()
+	}
+	if err != nil && e.record.err == nil {
+		e.record.err = err
+		e.cancel()
+	}
 }
 
 // history returns the work so far, with that of the runs before.
 func (e *engine) history() verdict.History {
-	s, unlock := e.lock()
-	defer unlock()
-	return s.history()
-}
-
-// report returns what is found and proven, and adds the boxes to a census.
-func (e *engine) report(all *census) verdict.Report {
-	s, unlock := e.lock()
-	defer unlock()
-	all.add(s.census)
-	return verdict.Report{
-		Criterion: e.params.criterion,
-		Config:    e.params.config,
-		Findings:  s.found,
-		Evidence:  s.evidence(),
-		History:   s.history(),
-		NodesLeft: s.nodesLeft(),
-	}
-}
-
-// close stops the clock, and closes every plugin.
-func (e *engine) close() error {
-	s, unlock := e.lock()
-	defer unlock()
-	s.closedAt = time.Now()
-	errs := []error{s.plugins.close()}
-	for _, w := range s.idle {
-		errs = append(errs, w.plugins.close())
-	}
-	return errors.Join(append(errs, e.lineup.Close())...)
+	h := e.record.earlier.Plus(verdict.History{
+		Plugins:        e.crew.Stats(!e.record.ended.IsZero()),
+		Stages:         slices.Concat(e.options.Stages, e.crew.Stages()),
+		Counters:       e.crew.Counters(),
+		StartupSeconds: e.shared.starting.Total().Seconds(),
+		DependsOn:      e.crew.foreign,
+	})
+	h.Nodes, h.Seconds, h.Trace = e.schedule.Nodes, e.record.seconds(), slices.Clone(e.record.trace)
+	return h
 }

@@ -3,6 +3,9 @@ package search
 import (
 	"context"
 	"time"
+
+	"github.com/ccvmin/ccvmin/framework/internal/search/schedule"
+	"github.com/ccvmin/ccvmin/framework/internal/search/worker"
 )
 
 // LeastSampling is the time that the first sample may take, however near the deadline.
@@ -16,7 +19,7 @@ type Rest struct {
 }
 
 // Threads returns the number of threads that really run at once.
-func (r *Relay) Threads() int { return r.engines[0].params.parallelism() }
+func (r *Relay) Threads() int { return r.engines[0].crew.parallelism() }
 
 // SampleRest estimates the rest of the search, after Run. The unfinished cases share the time.
 func (r *Relay) SampleRest(ctx context.Context, deadline time.Time) (all Rest) {
@@ -36,17 +39,17 @@ func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 		mostGrowth    = 16
 		largestSample = 1 << 15
 	)
-	ctx, cancel := context.WithTimeout(ctx, max(time.Until(deadline), LeastSampling/time.Duration(e.params.cases)))
+	ctx, cancel := context.WithTimeout(ctx, max(time.Until(deadline), LeastSampling/time.Duration(e.shared.cases)))
 	defer cancel()
-	s, unlock := e.lock()
-	defer unlock()
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
 	var rest Rest
-	var spent tally
+	var spent schedule.Outcome
 	weight := 0.0
-	size := e.params.firstSampleSize()
-	for s.err == nil {
+	size := firstSampleSize(e.params)
+	for e.record.err == nil {
 		began := time.Now()
-		estimate, cost := e.sampleOnce(ctx, size)
+		estimate := e.sampleOnce(ctx, size, &spent)
 		cutShort := ctx.Err() != nil
 		if cutShort && weight > 0 {
 			break
@@ -56,7 +59,6 @@ func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 		rest.Nodes += share * estimate
 		rest.Partial = cutShort
 		weight += share
-		spent.add(cost)
 
 		affordable := usedTime * float64(size) * time.Until(deadline).Seconds() / time.Since(began).Seconds()
 		next := min(affordable, float64(mostGrowth*size), largestSample)
@@ -66,42 +68,38 @@ func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 		size = int(next)
 	}
 	rest.Nodes /= weight
-	rest.Seconds = s.secondsAfterSampling(rest.Nodes, spent)
-	return rest
-}
-
-// secondsAfterSampling takes the pace from the tree or, if too little of that was seen, from the samples.
-func (s *state) secondsAfterSampling(nodes float64, samples tally) float64 {
-	if s.nodes >= samples.items/4 {
-		return s.secondsFor(nodes)
+	// The pace is that of the tree or, if too little of it was seen, that of the samples.
+	threads := e.crew.parallelism()
+	rest.Seconds = e.schedule.SecondsFor(rest.Nodes, threads)
+	if e.schedule.Nodes < spent.Nodes/4 {
+		rest.Seconds = rest.Nodes * spent.Elapsed.Seconds() / float64(spent.Nodes) / float64(threads)
 	}
-	return nodes * samples.time.Seconds() / float64(samples.items) / float64(s.params.parallelism())
+	return rest
 }
 
 // firstSampleSize is a batch of boxes on each level, or two where boxes cost so
 // much that a batch would be unlikely to reach the bottom in time.
-func (p *searchParams) firstSampleSize() int {
+func firstSampleSize(p *worker.Params) int {
 	const costly, largest = 10_000, 64
-	if p.reduction.Responses > 1 && p.effort > costly {
+	if p.Responses > 1 && p.Effort > costly {
 		return 2
 	}
-	return min(p.batch, largest)
+	return min(p.Batch, largest)
 }
 
 // sampleOnce has each thread sample the tree with so many boxes on each level.
-// It returns their mean estimate of its size, and what they cost together. The
-// mutex must be held.
-func (e *engine) sampleOnce(ctx context.Context, size int) (estimate float64, cost tally) {
-	s := &e.state
-	var tasks []*task
-	s.schedule.paused = true
-	for range e.params.parallelism() {
-		tasks = append(tasks, s.makeSample(size))
+// It returns their mean estimate of its size, and adds what they cost to spent.
+func (e *engine) sampleOnce(ctx context.Context, size int, spent *schedule.Outcome) (estimate float64) {
+	var tasks []*worker.Task
+	e.schedule.Paused = true
+	for range e.crew.parallelism() {
+		tasks = append(tasks, e.makeTask(ctx, schedule.Order{Kind: schedule.Sample, SampleSize: size}))
 	}
 	e.runTasks(ctx)
 	for _, t := range tasks {
-		estimate += t.treeSize / float64(len(tasks))
-		cost.add(tally{items: t.nodes, time: t.elapsed})
+		estimate += t.TreeSize / float64(len(tasks))
+		spent.Nodes += t.Nodes
+		spent.Elapsed += t.Elapsed
 	}
-	return estimate, cost
+	return estimate
 }

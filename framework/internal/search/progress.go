@@ -1,7 +1,6 @@
 package search
 
 import (
-	"slices"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/model"
@@ -14,15 +13,14 @@ const (
 	reportSpacing = 100
 )
 
-// tell tells an observer, which may be nil, the progress if that is due.
-func (s *state) tell(observer func(model.Progress)) {
-	p := s.params
-	now := time.Since(p.began)
-	if observer == nil || now < p.reportDue || s.err != nil {
+// tell tells the observer, if there is one, the progress if that is due.
+func (e *engine) tell() {
+	now := time.Since(e.options.Began)
+	if e.options.Observer == nil || now < e.shared.reportDue || e.record.err != nil {
 		return
 	}
-	progress := s.progress()
-	for _, other := range p.resting {
+	progress := e.progress()
+	for _, other := range e.shared.resting {
 		progress.Nodes += other.Nodes
 		progress.Open += other.Open
 		progress.RSS = min(progress.RSS, other.RSS)
@@ -30,33 +28,26 @@ func (s *state) tell(observer func(model.Progress)) {
 		progress.NodesLeft += other.NodesLeft
 		progress.SecondsLeft += other.SecondsLeft
 	}
-	p.reportDue = now + max(reportInterval, reportSpacing*(time.Since(p.began)-now))
-	observer(progress)
+	e.shared.reportDue = now + max(reportInterval, reportSpacing*(time.Since(e.options.Began)-now))
+	e.options.Observer(progress)
 }
 
 func (e *engine) progress() model.Progress {
-	s, unlock := e.lock()
-	defer unlock()
-	return s.progress()
-}
-
-func (s *state) progress() model.Progress {
-	p := s.params
+	p := e.params
 	progress := model.Progress{
-		Seconds:     s.seconds(),
-		Nodes:       s.nodes,
-		Open:        s.countOpen(),
-		RSS:         p.reduction.RSS(s.found.Best.Residual),
-		NodesLeft:   s.nodesLeft(),
-		SecondsLeft: s.secondsFor(s.nodesLeft()),
-		Averaged:    p.averaged,
-		MostlyPaired: slices.ContainsFunc(p.reduction.Warnings, func(w model.Warning) bool {
-			return w.Code == model.WarnMostlyPaired
-		}),
+		Seconds:   e.record.seconds(),
+		Nodes:     e.schedule.Nodes,
+		Open:      e.countOpen(),
+		RSS:       p.Reduction.RSS(e.record.Best.Residual),
+		NodesLeft: e.schedule.NodesLeft(),
+	}
+	progress.SecondsLeft = e.schedule.SecondsFor(progress.NodesLeft, e.crew.parallelism())
+	for _, facet := range p.Reduction.Facets {
+		facet.Preview(&progress)
 	}
 	// A search for ranges closes boxes that it has not excluded, so it proves no bound.
-	if p.rangeTarget == nil {
-		progress.LowerBound = p.criterion.Judge(s.evidence()).LowerBound
+	if p.RangeTarget == nil {
+		progress.LowerBound = p.Criterion.Judge(e.evidence()).LowerBound
 	}
 	return progress
 }

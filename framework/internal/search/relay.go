@@ -10,7 +10,10 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/checkpoint"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
+	"github.com/ccvmin/ccvmin/framework/internal/search/tracking"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/startup"
@@ -20,7 +23,7 @@ import (
 // each hears of the best fit in the others.
 //
 // A driver calls New, Begin, Run and Close in that order, and then asks for the
-// Result. Best, Offer and Snapshot may be called from other goroutines while it runs.
+// Reports. Best, Offer and Snapshot may be called from other goroutines while it runs.
 type Relay struct {
 	engines []*engine
 	shared  *sharing
@@ -33,7 +36,7 @@ type Relay struct {
 type sharing struct {
 	cases     int
 	starting  *startup.Clock
-	lastID    int64            // the last that was given to a box, or reserved
+	ids       tracking.IDs
 	reportDue time.Duration    // when the observer is next told
 	resting   []model.Progress // of the other cases, if there is an observer
 }
@@ -44,7 +47,7 @@ func New(ctx context.Context, cases []*presolve.Reduction, options Options) (*Re
 		return nil, &contract.InputError{Err: errors.New(
 			"the settings have no plugin registry: ccvmin.Settings returns settings with the built-in one")}
 	}
-	config := options.Registry.PassOver(options.Config, presolve.Models(cases))
+	config := options.Registry.PassOver(options.Config, presolve.ModelsOf(cases))
 	if len(config.Bounds) == 0 && len(options.Config.Bounds) > 0 { // the caller counts on a tree
 		return nil, &contract.InputError{Err: errors.New("none of the configured bounds serves this problem")}
 	}
@@ -59,6 +62,9 @@ func New(ctx context.Context, cases []*presolve.Reduction, options Options) (*Re
 		}
 		own := options
 		own.Start = startFor(reduction, cases, options.Start)
+		if i > 0 {
+			own.Stages = nil // they count once
+		}
 		own.Known = startFor(reduction, cases, options.Known)
 		e, err := newEngine(ctx, reduction, from, own, shared)
 		if err != nil {
@@ -89,7 +95,7 @@ func startFor(reduction *presolve.Reduction, cases []*presolve.Reduction, start 
 
 // Check constructs the plugins, and returns the first refusal. It stands in for Begin.
 func (r *Relay) Check(ctx context.Context) error {
-	return r.firstError(func(e *engine) error { return e.check(ctx) })
+	return r.firstError(func(e *engine) error { return e.hire(ctx) })
 }
 
 // Begin readies each case for its first turn. It returns what is wrong with
@@ -99,15 +105,23 @@ func (r *Relay) Begin(ctx context.Context) error {
 }
 
 // Err returns the failure that stopped the search, if any.
-func (r *Relay) Err() error { return r.firstError((*engine).failure) }
+func (r *Relay) Err() error { return r.firstError(func(e *engine) error { return e.record.err }) }
 
-func (r *Relay) firstError(call func(*engine) error) error {
+// each calls a function for one engine after another, with its mutex held.
+func (r *Relay) each(call func(*engine)) {
 	for _, e := range r.engines {
-		if err := call(e); err != nil {
-			return err
-		}
+		e.locked(func() { call(e) })
 	}
-	return nil
+}
+
+// firstError is each, until a call fails.
+func (r *Relay) firstError(call func(*engine) error) (err error) {
+	r.each(func(e *engine) {
+		if err == nil {
+			err = call(e)
+		}
+	})
+	return err
 }
 
 // Run searches on all threads. It reports whether the search came to its end or
@@ -123,85 +137,128 @@ func (r *Relay) Run(ctx context.Context) (finished bool) {
 			tasks = math.MaxInt64
 		}
 		for i := 0; i < len(waiting) && goesOn(); i++ {
-			r.noteResting(waiting[i])
-			nodes -= waiting[i].run(ctx, turn{tasks: tasks, nodes: nodes, rss: r.bestBeside(waiting[i])})
+			nodes -= r.giveTurn(ctx, waiting[i], tasks, nodes)
 		}
 	}
 	r.Stop(ctx)
 	return len(r.unfinished()) == 0
 }
 
-// Stop notes why the run is over. It stands in for Begin and Run if presolve was cut short.
-func (r *Relay) Stop(ctx context.Context) {
-	for _, e := range r.engines {
-		e.endRun(ctx)
-	}
-}
-
-func (r *Relay) unfinished() []*engine {
-	return slices.DeleteFunc(slices.Clone(r.engines), (*engine).finished)
-}
-
-// noteResting lets the observer of one case's turn see the others too.
-func (r *Relay) noteResting(running *engine) {
+// giveTurn lets a case make so many tasks and nodes, and returns the nodes that it took.
+func (r *Relay) giveTurn(ctx context.Context, own *engine, tasks uint64, nodes int64) (taken int64) {
 	r.shared.resting = nil
-	for _, e := range r.engines {
-		if e != running && r.options.Observer != nil {
+	r.each(func(e *engine) {
+		if e != own && r.options.Observer != nil {
 			r.shared.resting = append(r.shared.resting, e.progress())
 		}
-	}
+	})
+	elsewhere := r.bestBeside(own)
+	own.locked(func() {
+		before := own.schedule.Nodes
+		own.record.hearOf(elsewhere)
+		own.schedule.Allow(tasks, nodes)
+		own.runTasks(ctx)
+		taken = own.schedule.Nodes - before
+	})
+	return taken
 }
 
-// mostRSS bounds the exact RSS of a case's best fit.
-func (e *engine) mostRSS() float64 { return e.params.criterion.MostRSS(e.best().Residual) }
+// Stop notes why the run is over. It stands in for Begin and Run if presolve was cut short.
+func (r *Relay) Stop(ctx context.Context) {
+	r.each(func(e *engine) {
+		if e.tree != nil {
+			e.eachOpen(func(boxes *contract.Boxes, i int) { e.tree.PublishWaiting(boxes, i, e.record.Cutoff()) })
+		}
+		e.record.outOfTime = errors.Is(ctx.Err(), context.DeadlineExceeded)
+	})
+}
+
+func (r *Relay) unfinished() (waiting []*engine) {
+	r.each(func(e *engine) {
+		if !e.schedule.Finished {
+			waiting = append(waiting, e)
+		}
+	})
+	return waiting
+}
 
 // bestBeside bounds the RSS of the best fit in the other cases. It is 0 if that fit is too close to be worth beating.
 func (r *Relay) bestBeside(own *engine) float64 {
 	least := math.Inf(1)
-	for _, e := range r.engines {
+	r.each(func(e *engine) {
 		if e == own {
-			continue
+			return
 		}
-		least = min(least, e.mostRSS())
-		isExact := e.params.criterion.Cutoff(e.best().Residual) <= 0
-		if isExact && e.mostRSS() <= verdict.AbsoluteGap*own.params.reduction.TSS() {
-			return 0
+		least = min(least, e.record.mostRSS())
+		isExact := e.params.Criterion.Cutoff(e.record.Best.Residual) <= 0
+		if isExact && e.record.mostRSS() <= verdict.AbsoluteGap*own.params.Reduction.TSS() {
+			least = 0
 		}
-	}
+	})
 	return least
 }
 
-// leader returns the case with the best fit.
-func (r *Relay) leader() *engine {
-	return slices.MinFunc(r.engines, func(a, b *engine) int { return cmp.Compare(a.mostRSS(), b.mostRSS()) })
+// leader returns the case with the best fit, and that fit.
+func (r *Relay) leader() (leader *engine, best *pairing.Candidate) {
+	least := math.Inf(1)
+	r.each(func(e *engine) {
+		if leader == nil || e.record.mostRSS() < least {
+			leader, best, least = e, e.record.Best, e.record.mostRSS()
+		}
+	})
+	return leader, best
 }
 
 // Best returns the best pairing so far, in the problem's rows, and its RSS with any penalties.
 func (r *Relay) Best() (assignment []int, rss float64) {
-	e := r.leader()
-	best := e.best()
-	return e.params.reduction.Assignment(best.Pairing), e.params.reduction.RSS(best.Residual)
+	e, best := r.leader()
+	return e.params.Reduction.Assignment(best.Pairing), e.params.Reduction.RSS(best.Residual)
 }
 
 // Offer takes an assignment that was found elsewhere, and ignores an invalid one.
 // One that beats what was proven fails the run.
 func (r *Relay) Offer(assignment []int) {
 	for _, e := range r.engines {
-		if rows, err := e.params.reduction.Pairing(assignment); err == nil {
-			e.offer(e.params.reduction.Evaluate(rows, "shared"))
+		if rows, err := e.params.Reduction.Pairing(assignment); err == nil {
+			shared := e.params.Reduction.Evaluate(rows, "shared")
+			e.locked(func() { e.admit(shared) })
 		}
+	}
+}
+
+// A Loan is the case with the best fit, for a stage that follows the search.
+type Loan struct {
+	Reduction *presolve.Reduction
+	Matcher   *contract.Matcher
+	Best      []float64
+	Seed      uint64
+	// TreeWork is what the tree has taken, in assignment problems.
+	TreeWork float64
+	// Offer takes a fit into the pool. One that beats what was proven fails the run.
+	Offer func(*pairing.Candidate)
+}
+
+// Lend hands out a loan after Run, and books the work as a piece. It does not if the
+// problem needed no search, or the heuristics ran as estimators of their own.
+func (r *Relay) Lend(ctx context.Context, piece roster.Piece, work func(Loan) error) {
+	e, best := r.leader()
+	if p := e.params; !p.KeepsProposal() && !p.NeedsNoSearch() {
+		e.locked(func() {
+			treeWork := e.schedule.NodeWork() * float64(e.schedule.Nodes)
+			e.lend(ctx, piece, false, func(matcher *contract.Matcher) error {
+				return work(Loan{p.Reduction, matcher, best.Point, uint64(p.Search.Seed), treeWork, e.admit})
+			})
+		})
 	}
 }
 
 // Snapshot copies the search. It returns nil after a plugin has failed, unless
 // the search is Void. Its calls must not overlap.
 func (r *Relay) Snapshot() (cases checkpoint.Cases) {
-	for i, e := range r.engines {
-		if i == len(r.problems) {
-			r.problems = append(r.problems, checkpoint.EncodeProblem(e.params.reduction))
-		}
-		cases = append(cases, e.snapshot(r.problems[i]))
+	for _, e := range r.engines[len(r.problems):] {
+		r.problems = append(r.problems, checkpoint.EncodeProblem(e.params.Reduction))
 	}
+	r.each(func(e *engine) { cases = append(cases, e.snapshot(r.problems[len(cases)])) })
 	if slices.Contains(cases, nil) {
 		return nil
 	}
@@ -209,31 +266,49 @@ func (r *Relay) Snapshot() (cases checkpoint.Cases) {
 }
 
 // Void reports whether a plugin was caught in a wrong answer.
-func (r *Relay) Void() bool { return slices.ContainsFunc(r.engines, (*engine).void) }
+func (r *Relay) Void() (void bool) {
+	r.each(func(e *engine) { void = void || e.record.void != "" })
+	return void
+}
 
 // History returns the work so far, with that of the runs before.
 func (r *Relay) History() (all verdict.History) {
-	for _, e := range r.engines {
-		all = all.Beside(e.history())
-	}
+	r.each(func(e *engine) { all = all.Beside(e.history()) })
 	return all
 }
 
-// Result returns what is found and proven.
-func (r *Relay) Result() *model.Result {
-	var reports []verdict.Report
-	var boxes census
-	for _, e := range r.engines {
-		reports = append(reports, e.report(&boxes))
+// Reports returns what each case has found and proven.
+func (r *Relay) Reports() (reports []verdict.Report) {
+	r.each(func(e *engine) {
+		reports = append(reports, verdict.Report{
+			Criterion: e.params.Criterion,
+			Config:    e.lineup.Config,
+			Findings:  e.record.Findings,
+			Evidence:  e.evidence(),
+			History:   e.history(),
+			NodesLeft: e.schedule.NodesLeft(),
+		})
+	})
+	return reports
+}
+
+// Census counts this run's boxes, if the options ask for that.
+func (r *Relay) Census() []model.Ending {
+	var all tracking.Census
+	r.each(func(e *engine) {
+		if e.tree != nil {
+			all.Add(e.tree.Census)
+		}
+	})
+	return all.Endings(r.engines[0].names())
+}
+
+// Warnings returns what the run had to do differently from its configuration.
+func (r *Relay) Warnings() []model.Warning {
+	if fewer := r.engines[len(r.engines)-1].crew.fewerThreads; fewer != nil { // that case has the most rows
+		return []model.Warning{*fewer}
 	}
-	first := r.engines[0].params
-	result := verdict.Result(reports)
-	result.Census = boxes.export(first)
-	result.Warnings = append(result.Warnings, r.options.Registry.Warnings(first.config)...)
-	if last := r.engines[len(r.engines)-1].params; last.fewerThreads != nil { // that case has the most rows
-		result.Warnings = append(result.Warnings, *last.fewerThreads)
-	}
-	return result
+	return nil
 }
 
 // Startup returns the time that has gone into starting the processes of plugins.
@@ -242,8 +317,9 @@ func (r *Relay) Startup() time.Duration { return r.shared.starting.Total() }
 // Close stops the clock, and closes every plugin.
 func (r *Relay) Close() error {
 	var errs []error
-	for _, e := range r.engines {
-		errs = append(errs, e.close())
-	}
+	r.each(func(e *engine) {
+		e.record.ended = time.Now()
+		errs = append(errs, e.crew.dismiss(), e.lineup.Close())
+	})
 	return errors.Join(errs...)
 }

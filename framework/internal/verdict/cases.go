@@ -72,7 +72,7 @@ func withRivalsFrom(others []Report, result *model.Result) []model.Rival {
 	for _, other := range others {
 		best := other.Findings.Best
 		distance := separation(onPairedRows(other.Criterion.Reduction.Fitted(best.Point)), onPairedRows(result.Fitted))
-		rival := model.Rival{Solution: other.Criterion.solution(best), Distance: distance}
+		rival := model.Rival{Solution: other.Criterion.Reduction.Solution(best), Distance: distance}
 		if distance > distinctShare && !math.IsInf(distance, 1) && rival.RSS >= result.RSS {
 			pool = append(pool, rival)
 		}

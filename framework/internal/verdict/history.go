@@ -16,6 +16,7 @@ type History struct {
 	Plugins   []model.PluginStats `json:"plugins"`
 	DependsOn []string            `json:"depends_on"`
 
+	Stages         []model.Stage `json:"stages,omitempty"`
 	Counters       []model.Count `json:"counters,omitempty"`
 	StartupSeconds float64       `json:"startup_seconds,omitempty"`
 }
@@ -33,6 +34,7 @@ func (h History) Plus(other History) History {
 		Plugins:   addStats(h.Plugins, other.Plugins),
 		DependsOn: append([]string{}, h.DependsOn...),
 
+		Stages:         addStages(h.Stages, other.Stages),
 		Counters:       addCounts(h.Counters, other.Counters),
 		StartupSeconds: h.StartupSeconds + other.StartupSeconds,
 	}
@@ -79,14 +81,28 @@ func addStats(first, second []model.PluginStats) []model.PluginStats {
 
 // addCounts adds counters by name, also those of a plugin that is configured twice.
 func addCounts(first, second []model.Count) []model.Count {
+	same := func(a, b model.Count) bool { return a.Plugin == b.Plugin && a.Name == b.Name }
+	return addAlike(first, second, same, func(sum *model.Count, count model.Count) { sum.Value += count.Value })
+}
+
+func addStages(first, second []model.Stage) []model.Stage {
+	same := func(a, b model.Stage) bool { return a.Name == b.Name }
+	return addAlike(first, second, same, func(sum *model.Stage, stage model.Stage) {
+		sum.Calls += stage.Calls
+		sum.Items += stage.Items
+		sum.Successes += stage.Successes
+		sum.Seconds += stage.Seconds
+	})
+}
+
+// addAlike adds each entry of second to the one of first that is the same, or else appends it.
+func addAlike[Entry any](first, second []Entry, same func(a, b Entry) bool, add func(*Entry, Entry)) []Entry {
 	sums := slices.Clone(first)
-	for _, count := range second {
-		same := func(c model.Count) bool { return c.Plugin == count.Plugin && c.Name == count.Name }
-		at := slices.IndexFunc(sums, same)
-		if at < 0 {
-			sums = append(sums, count)
+	for _, entry := range second {
+		if at := slices.IndexFunc(sums, func(sum Entry) bool { return same(sum, entry) }); at >= 0 {
+			add(&sums[at], entry)
 		} else {
-			sums[at].Value += count.Value
+			sums = append(sums, entry)
 		}
 	}
 	return sums

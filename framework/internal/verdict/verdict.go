@@ -60,9 +60,6 @@ type Verdict struct {
 	Certified  bool
 }
 
-// treeEnded reports whether every box was excluded.
-func (v Verdict) treeEnded() bool { return v.Certified || v.Status == model.StatusOptimalInRegion }
-
 // Judge returns the verdict.
 func (c Criterion) Judge(e Evidence) Verdict {
 	if e.Stop == Failed {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
@@ -11,14 +12,14 @@ import (
 // criterion has a TSS of 100, so that an RSS is a hundred times its residual.
 func criterion(t *testing.T) Criterion {
 	t.Helper()
-	reduction, err := presolve.Reduce(t.Context(), &model.Problem{
+	cases, err := models.All.Cases(presolve.NewClock(t.Context()), &model.Problem{
 		Design:    []model.Column{{Values: []float64{1, 2, 4}}, {Values: []float64{1, 0, 1}}},
 		Responses: []model.Column{{Values: []float64{6, 0, 8}}},
 	}, presolve.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Criterion{Reduction: reduction, Gap: 0.1, HasBounds: true}
+	return Criterion{Reduction: cases[0], Gap: 0.1, HasBounds: true}
 }
 
 // With a best residual of 0.5 and a gap of 0.1, the cutoff is 0.4505.

@@ -1,11 +1,6 @@
 package build
 
-import (
-	"reflect"
-	"runtime"
-	"slices"
-	"strings"
-)
+import "slices"
 
 // shipped are the plugins that this project vouches for. A new folder under
 // plugins/ is somebody's own work until it is listed here.
@@ -20,10 +15,3 @@ var shipped = []string{
 
 // Ships reports whether a built-in plugin has this full name.
 func Ships(fullName string) bool { return slices.Contains(shipped, fullName) }
-
-// BuiltIn reports whether a plugin is one of this project's. Anyone can take a
-// name, so it also looks at the package that holds the constructor's code.
-func BuiltIn[Func any](fullName string, constructor Func) bool {
-	origin := runtime.FuncForPC(reflect.ValueOf(constructor).Pointer()).Name()
-	return Ships(fullName) && strings.HasPrefix(origin, Module+"/plugins/"+fullName+".")
-}

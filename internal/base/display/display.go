@@ -118,3 +118,6 @@ func Wrap(text string) string {
 	}
 	return out.String() + "\n"
 }
+
+// Number shows a result to the digits that a fit deserves.
+func Number(x float64) string { return fmt.Sprintf("%.7g", x) }

@@ -104,3 +104,43 @@ func RisesFromZeroTo(last int, values []int) bool {
 	}
 	return len(values) > 1 && values[0] == 0 && values[len(values)-1] == last
 }
+
+// ConstantParts returns the product of each column of a matrix with the constant of norm 1.
+func ConstantParts(matrix []float64, columns int) []float64 {
+	sums := make([]Sum, columns)
+	for at, value := range matrix {
+		sums[at%columns].AddProduct(1, value)
+	}
+	parts := make([]float64, columns)
+	for j := range parts {
+		parts[j] = sums[j].Value() / math.Sqrt(float64(len(matrix)/columns))
+	}
+	return parts
+}
+
+// Divide divides the values in place, and returns them.
+func Divide(values []float64, divisor float64) []float64 {
+	for i := range values {
+		values[i] /= divisor
+	}
+	return values
+}
+
+// TakeLast removes the last item of a list, if there is one.
+func TakeLast[T any](list *[]T) (item T, found bool) {
+	last := len(*list) - 1
+	if last < 0 {
+		return item, false
+	}
+	item = (*list)[last]
+	*list = (*list)[:last]
+	return item, true
+}
+
+// Mix is the SplitMix64 finaliser. It turns neighbouring numbers into unrelated seeds.
+func Mix(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ccvmin/ccvmin/configs"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/config/presets"
 	"github.com/ccvmin/ccvmin/internal/config/tomlfile"
 )
 
@@ -81,16 +81,15 @@ func (l *loader) apply(document *node, identity string) error {
 
 // read returns a preset or file, and a name for it that no other has.
 func read(name, dir string) (document *node, identity string, err error) {
-	if data, err := configs.Files.ReadFile(name + ".toml"); err == nil {
-		document, err = tomlfile.Parse("preset "+name, data)
-		return document, name, err
+	if preset := presets.Read(name); preset != nil {
+		return preset, name, nil
 	}
 	path := name
 	if !filepath.IsAbs(name) {
 		path = filepath.Join(dir, name)
 	}
 	if document, err = tomlfile.Read(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, "", fmt.Errorf("%q is neither a preset nor a file%s", path, suggest.Hint(name, Presets()))
+		return nil, "", fmt.Errorf("%q is neither a preset nor a file%s", path, suggest.Hint(name, presets.Names()))
 	}
 	if err == nil {
 		identity, err = filepath.Abs(path)

@@ -3,14 +3,12 @@ package layers
 
 import (
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/ccvmin/ccvmin/configs"
 	"github.com/ccvmin/ccvmin/framework"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
@@ -30,15 +28,6 @@ type Stack struct {
 
 var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "slurm"}
 
-// Presets returns the names of the presets.
-func Presets() []string {
-	names, _ := fs.Glob(configs.Files, "*.toml") // the pattern is well formed
-	for i, name := range names {
-		names[i] = strings.TrimSuffix(name, ".toml")
-	}
-	return names
-}
-
 // Of returns a stack that holds a configuration, said to come from a place.
 func Of(config framework.Config, place string) *Stack {
 	table := func(values framework.Options) *node {
@@ -54,6 +43,9 @@ func Of(config framework.Config, place string) *Stack {
 			entry := table(c.Options)
 			if c.IfServed {
 				entry.Table[model.IfServedKey] = &node{Place: place, Value: framework.Bool(true)}
+			}
+			if c.IfModel != "" {
+				entry.Table[model.IfModelKey] = &node{Place: place, Value: framework.Text(string(c.IfModel))}
 			}
 			key := "use"
 			name := &node{Place: place, Value: framework.Text(c.Use)}
@@ -79,6 +71,12 @@ func Of(config framework.Config, place string) *Stack {
 
 // Clone returns a stack that can take further layers on its own.
 func (s *Stack) Clone() *Stack { return &Stack{Files: s.Files, tables: maps.Clone(s.tables)} }
+
+// Prefer gives a key of [search] a value, unless a layer has done so.
+func (s *Stack) Prefer(key string, value framework.Value, place string) {
+	preferred := nest([]string{key}, &node{Place: place, Value: value})
+	s.tables["search"] = merge(preferred, s.tables["search"], "")
+}
 
 // A Setting gives a value to a dotted key. An entry of a list is named by its plugin or by its position from 0.
 type Setting struct {

@@ -3,12 +3,15 @@ package layers
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
+	"github.com/ccvmin/ccvmin/internal/config/presets"
 )
 
 // This file edits the lists of bounds and heuristics.
@@ -69,7 +72,7 @@ func (c *listChanges) addEdit(table, name string, change *node) error {
 
 // sortAsInDefault puts first the names that the default preset has, in its order, and then the others by the alphabet.
 func (c *listChanges) sortAsInDefault(table string) {
-	preset, _, _ := read("default", "") // it is embedded
+	preset := presets.Read("default")
 	rank := func(e *edit) int {
 		if found := findEntries(preset.Table[table].List, e.name); found != nil && !e.byPosition() {
 			return found[0]
@@ -160,6 +163,10 @@ func (c *listChanges) inOrderOfEffect() []*edit {
 
 // change returns an entry with the edit's keys.
 func (e *edit) change(entry *node, dir string) *node {
+	if e.newEntry() != nil { // whoever adds a plugin wants it for every problem
+		entry = &node{Place: entry.Place, Table: maps.Clone(entry.Table)}
+		delete(entry.Table, model.IfModelKey)
+	}
 	if e.keys == nil {
 		return entry
 	}

@@ -121,7 +121,14 @@ func component(table string, entry *node) (c framework.Component, err error) {
 		}
 		c.IfServed = mark.Value.Bool()
 	}
-	c.Options, err = options(entry, "use", "command", model.IfServedKey, labelKey)
+	if mark := entry.Table[model.IfModelKey]; mark != nil {
+		if !isList(table) || use == nil || mark.Value.Type() != framework.TextType {
+			return c, mark.Errorf(`%s names a model, such as "pairs", and is for a compiled-in bound or heuristic`,
+				model.IfModelKey)
+		}
+		c.IfModel = framework.Model(mark.Value.Text())
+	}
+	c.Options, err = options(entry, "use", "command", model.IfServedKey, model.IfModelKey, labelKey)
 	return c, err
 }
 

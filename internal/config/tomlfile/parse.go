@@ -9,7 +9,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/internal/base/textfile"
 )
 
@@ -55,7 +55,7 @@ func ParseValue(place, text string) (*Node, error) {
 		value.placeAll(place)
 		return value, nil
 	case bare:
-		return &Node{Place: place, Value: framework.Text(word)}, nil
+		return &Node{Place: place, Value: contract.Text(word)}, nil
 	case errors.Is(err, errDefinedTwice):
 		return nil, fmt.Errorf("%s: a key %w", place, errDefinedTwice)
 	}
@@ -85,15 +85,15 @@ func convert(decoded any, place string) *Node {
 	case []any:
 		node.List = convertList(v, place)
 	case bool:
-		node.Value = framework.Bool(v)
+		node.Value = contract.Bool(v)
 	case int64:
-		node.Value = framework.Int(v)
+		node.Value = contract.Int(v)
 	case float64:
-		node.Value = framework.Float(v)
+		node.Value = contract.Float(v)
 	case string:
-		node.Value = framework.Text(v)
+		node.Value = contract.Text(v)
 	case time.Time:
-		node.Value = framework.Text(spell(v))
+		node.Value = contract.Text(spell(v))
 	}
 	return node
 }
@@ -168,5 +168,5 @@ func adviseOn(word string) string {
 	if lower := strings.ToLower(word); lower == "true" || lower == "false" {
 		return fmt.Sprintf("write %s in lower case", lower)
 	}
-	return fmt.Sprintf("text needs quotes: write %s", framework.Text(strings.Trim(word, "“”„‘’")))
+	return fmt.Sprintf("text needs quotes: write %s", contract.Text(strings.Trim(word, "“”„‘’")))
 }

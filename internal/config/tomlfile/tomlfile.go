@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
@@ -17,7 +17,7 @@ type Node struct {
 	Place string // such as "my.toml:12"
 	Table map[string]*Node
 	List  []*Node // not nil in a list, even an empty one
-	Value framework.Value
+	Value contract.Value
 
 	order int // in which the keys of a document were first named
 }
@@ -60,7 +60,7 @@ func (n *Node) Items() []*Node {
 
 // Text returns a string value.
 func (n *Node) Text(key string) (string, error) {
-	if n.Value.Type() != framework.TextType {
+	if n.Value.Type() != contract.TextType {
 		return "", n.Errorf("%s must be a string", key)
 	}
 	return n.Value.Text(), nil
@@ -70,7 +70,7 @@ func (n *Node) Text(key string) (string, error) {
 func (n *Node) Texts(key string) ([]string, error) {
 	var texts []string
 	for _, item := range n.Items() {
-		if item.Value.Type() != framework.TextType {
+		if item.Value.Type() != contract.TextType {
 			return nil, n.Errorf("%s must be a list of strings", key)
 		}
 		texts = append(texts, item.Value.Text())

@@ -1,7 +1,0 @@
-//go:build (!amd64 && !arm64) || noasm
-
-package pairing
-
-import "github.com/ccvmin/ccvmin/framework/kernel"
-
-var routinesFor map[kernel.ISA]*routines

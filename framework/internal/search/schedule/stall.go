@@ -1,0 +1,67 @@
+package schedule
+
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
+)
+
+const (
+	// stallRows is the rows of the sort in which Search.Stall counts.
+	stallRows = 100
+	// The heuristics are done when so many further rounds have come back to the best fit.
+	enoughReturns = 8
+	// A fit is better, or worse, if its residual differs by this factor.
+	betterFactor, worseFactor = 1.01, 1.5
+)
+
+// A stall is how long the heuristics have gone without a better fit.
+type stall struct {
+	fit     *pairing.Candidate // the last that was better
+	work    float64            // since then, in sorts
+	returns int                // the rounds since then that ended near it
+}
+
+// note takes a merged round, and the best fit after it.
+func (s *stall) note(outcome Outcome, best *pairing.Candidate) {
+	if s.fit == nil || betterFactor*best.Residual < s.fit.Residual {
+		if s.fit == nil || verdict.Distinct(best.Point, s.fit.Point) || worseFactor*best.Residual < s.fit.Residual {
+			s.returns = 0
+		}
+		s.fit, s.work = best, 0
+		return
+	}
+	s.work += float64(outcome.Work)
+	if found := outcome.RoundBest; found != nil && found.Residual <= worseFactor*best.Residual {
+		if !verdict.Distinct(found.Point, best.Point) {
+			s.returns++
+		}
+	}
+}
+
+func (s *Schedule) hasStalled() bool {
+	stall := &s.stall
+	// A shorter sort is hardly quicker, for all that goes with it.
+	spent := stall.work * float64(max(s.params.Effort, stallRows)) / stallRows
+	return stall.returns >= enoughReturns || spent >= float64(s.params.Search.Stall)
+}
+
+// roundUnlessStalled gives a round to the heuristic that has had the fewest for its share.
+func (s *Schedule) roundUnlessStalled() (Order, bool) {
+	const leastShare = 0.03 // so that one without a share gets rounds too
+	if s.params.HasBounds || s.hasStalled() || s.standing.Cutoff() <= 0 {
+		return Order{}, false
+	}
+	next, fewest := -1, math.Inf(1)
+	for h, account := range s.rounds {
+		had := float64(account.made) / max(s.params.Heuristics[h].Share, leastShare)
+		if !account.exhausted && had < fewest {
+			next, fewest = h, had
+		}
+	}
+	if next < 0 {
+		return Order{}, false
+	}
+	return s.round(next), true
+}
