@@ -255,7 +255,8 @@ func TestDependsOnNamesCompiledInPlugins(t *testing.T) {
 	for way, construct := range map[string]framework.NewBound{
 		"wrapped": func(s *framework.Setup) (framework.Bound, error) {
 			inner, err := genuine(s)
-			return struct{ framework.Bound }{inner}, err
+			type wrapped = framework.Bound
+			return struct{ wrapped }{inner}, err
 		},
 		"given a copy": func(s *framework.Setup) (framework.Bound, error) { return genuine(new(*s)) },
 		"given another assigner": func(s *framework.Setup) (framework.Bound, error) {

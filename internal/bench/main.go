@@ -62,7 +62,7 @@ type bench struct {
 func main() {
 	var b bench
 	flag.StringVar(&b.fixed, "instances", "", "take mM-nNN-*.csv and planted.csv from this `folder`")
-	against := flag.String("against", firstRelease, "repeat the proofs with this `commit`; \"\" is none")
+	against := flag.String("against", "", "repeat the proofs with this `commit`, to compare")
 	flag.Parse()
 	chosen := choose(flag.Args())
 

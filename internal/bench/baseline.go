@@ -19,9 +19,6 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 )
 
-// firstRelease is the commit that the present code is measured against.
-const firstRelease = "b00780f"
-
 // A baseline is another commit's ccvmin. It solves every problem right after the present one.
 type baseline struct {
 	program string
