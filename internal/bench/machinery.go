@@ -33,21 +33,7 @@ func (b *bench) threads() {
 		perNode := median(one, microsecondsPerNode)
 		fmt.Printf("%s, n=%d: %.2f µs a node on one thread; two are %.2f times as fast\n",
 			c.preset, c.n, perNode, timeRatio(one, two))
-		fmt.Printf("  a node of the baseline takes %.2f times as long\n", overBaseline(one, microsecondsPerNode))
 	}
-	if b.baseline == nil {
-		return
-	}
-	// Without the rotation the trees are alike, and so are the shares of set-up.
-	var runs []run
-	for _, in := range b.gaussian(100, 6) {
-		args := []string{"--config=envelope", "--threads=1"}
-		r := b.result("solve", in.file, append(args, "--set=search.rotate=false")...)
-		b.baseline.repeat(&r, in.file, args)
-		runs = append(runs, r)
-	}
-	fmt.Printf("envelope, n=6, not rotated: %.2f µs a node; one of the baseline takes %.2f times as long\n",
-		median(runs, microsecondsPerNode), overBaseline(runs, microsecondsPerNode))
 }
 
 func (b *bench) external() {

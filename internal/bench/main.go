@@ -1,6 +1,6 @@
 //go:build unix
 
-// Command bench measures the figures in docs/performance.md. It builds ccvmin,
+// Command bench measures the figures in docs/method/performance.md. It builds ccvmin,
 // and runs it as a user would, on seeded generated problems.
 //
 //	go run ./internal/bench [-instances DIR] [-against COMMIT] [SECTION]...

@@ -9,7 +9,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/build"
 )
 
-// layers lists folders from the bottom up, as docs/architecture.md does. A
+// layers lists folders from the bottom up, as docs/plugins/architecture.md does. A
 // package belongs to the longest that holds it, and may import only from its own
 // layer and those below.
 var layers = [][]string{

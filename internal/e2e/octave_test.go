@@ -35,11 +35,3 @@ func TestTheMATLABFunction(t *testing.T) {
 	}
 	wantEmpty(t, temporary)
 }
-
-func TestThePageOnMATLAB(t *testing.T) {
-	t.Parallel()
-	code := blocksOf(t, filepath.Join(checkout, "docs", "matlab.md"), "matlab")
-	if out := run(t, t.TempDir(), octave(t, t.TempDir(), code)...); !proven.MatchString(out) {
-		t.Errorf("got:\n%s", out)
-	}
-}

@@ -3,7 +3,6 @@ package e2e
 import (
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -94,25 +93,6 @@ func TestSciPyExample(t *testing.T) {
 	}
 }
 
-// blocksOf returns a Markdown file's code in some language, as one script.
-func blocksOf(t *testing.T, file, language string) (script string) {
-	t.Helper()
-	text, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, block := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllSubmatch(text, -1) {
-		script += string(block[1])
-	}
-	return script
-}
-
-// runBlocks runs the shell commands of a Markdown file, and returns their output.
-func runBlocks(t *testing.T, dir, file string) string {
-	t.Helper()
-	return run(t, dir, "sh", "-ec", blocksOf(t, file, "sh"))
-}
-
 var proven = regexp.MustCompile(`Status +optimal \(proven`)
 
 func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
@@ -135,14 +115,5 @@ func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
 				}
 			})
 		}
-	}
-}
-
-func TestTutorial(t *testing.T) {
-	testenv.NeedFull(t)
-	testenv.NeedPython(t)
-	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "tutorial.md"))
-	if len(proven.FindAllString(out, -1)) != 2 || !regexp.MustCompile(`(?s)\nmine +5/5 .*bound .* is too high`).MatchString(out) {
-		t.Errorf("got:\n%s", out)
 	}
 }

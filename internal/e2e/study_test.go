@@ -97,38 +97,6 @@ shuffle = true
 	}
 }
 
-func TestTheDataPageWorks(t *testing.T) {
-	testenv.NeedUnix(t)
-	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "data.md")); len(proven.FindAllString(out, -1)) != 2 {
-		t.Errorf("got:\n%s", out)
-	}
-}
-
-func TestThePairsPageWorks(t *testing.T) {
-	testenv.NeedUnix(t)
-	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "pairs.md"))
-	for _, want := range []string{"row 3 (pixel = 820.4)", "rows 6 (x = 88, y = 12), 9 (x = 8, y = 90)", "rows 3 (u = 30, v = 41), 9 (u = 140, v = 95)"} {
-		if len(proven.FindAllString(out, -1)) != 2 || !strings.Contains(out, want) {
-			t.Errorf("want two proofs and %q in:\n%s", want, out)
-		}
-	}
-}
-
-func TestThePageOnMostlyRightFilesWorks(t *testing.T) {
-	testenv.NeedUnix(t)
-	out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "mismatched.md"))
-	if !proven.MatchString(out) || !strings.Contains(out, "Use the averaged coefficients") {
-		t.Errorf("want a proof and the averaged fit in:\n%s", out)
-	}
-}
-
-func TestTheCheckpointPageWorks(t *testing.T) {
-	testenv.NeedUnix(t)
-	if out := runBlocks(t, t.TempDir(), filepath.Join(checkout, "docs", "checkpoints.md")); len(proven.FindAllString(out, -1)) != 2 {
-		t.Errorf("got:\n%s", out)
-	}
-}
-
 // probe loads a report in frames of a phone's and a desktop's width, and writes down what it sees.
 const probe = `<body><script>
 for (const width of [360, 1200]) {

@@ -69,13 +69,16 @@ func TestTheWheelWorksWithoutGo(t *testing.T) {
 		v.run(t, "python", "-m", "unittest", "discover", "-s", filepath.Join(checkout, "python", "tests", "installed"))
 	})
 	for page, want := range map[string]string{
-		"README.md":      `Status +optimal \(proven`,
-		"docs/python.md": `(?s)Status +optimal \(proven.*price_fitted.*Proven lower.*proof.*\nfast `,
+		"README.md":            `Status +optimal \(proven`,
+		"docs/guide/python.md": `(?s)Status +optimal \(proven.*price_fitted.*Proven lower.*proof.*\nfast `,
 	} {
 		t.Run(page, func(t *testing.T) {
 			out := v.run(t, "python", "-c", blocksOf(t, filepath.Join(checkout, page), "python"))
 			if !regexp.MustCompile(want).MatchString(out) {
 				t.Errorf("got:\n%s", out)
+			}
+			if page != "README.md" { // whose output is that of the command
+				wantShown(t, filepath.Join(checkout, page), out)
 			}
 		})
 	}

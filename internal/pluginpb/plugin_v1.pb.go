@@ -1,5 +1,5 @@
 // Version 1 of the protocol between ccvmin and a plugin in another process.
-// docs/plugins.md gives the handshake and each kind's contract.
+// docs/plugins/contracts.md gives the handshake and each kind's contract.
 //
 // Arrays travel as bytes, little-endian and stored by rows: "f64" is float64,
 // "i32" is int32, and so on. Later releases only add fields.

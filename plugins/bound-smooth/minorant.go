@@ -19,7 +19,7 @@ type function struct {
 }
 
 // minorise bounds D(z) = mean g(t) − mean g(Y), less its allowance, from below.
-// docs/smooth-bound.md derives each step.
+// docs/method/smooth-bound.md derives each step.
 func (t *boxTest) minorise(alpha []value) minorant {
 	p, n := t.program, t.rank
 	g := t.describe(alpha)

@@ -4,7 +4,7 @@
 // close to the responses in some order. Then every smooth function g has nearly
 // the same mean over both, whatever the order. For each box the bound picks a g
 // that tells them apart, and proves that it does so all over the box.
-// docs/smooth-bound.md has the derivation.
+// docs/method/smooth-bound.md has the derivation.
 //
 // The proof is in minorant.go, allowance.go, curvature.go and decide.go. The choices in
 // choose.go, shift.go and gate.go affect only its strength. All that is written as a program

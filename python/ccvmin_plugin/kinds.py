@@ -1,4 +1,4 @@
-"""The five kinds of plugin. docs/plugins.md gives each one's contract."""
+"""The five kinds of plugin. docs/plugins/contracts.md gives each one's contract."""
 
 from __future__ import annotations
 

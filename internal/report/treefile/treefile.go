@@ -1,4 +1,4 @@
-// Package treefile writes the boxes of a search as JSON lines. docs/results.md gives the fields.
+// Package treefile writes the boxes of a search as JSON lines. docs/guide/results.md gives the fields.
 package treefile
 
 import (
