@@ -72,7 +72,8 @@
 // Every plugin has a [View] of the search, may declare a [Counter], and may be a
 // [Learner]. One that declares Tracks gets each box's [Node]. A branching rule may
 // then be a [Listener] and use a [Prober], and a bound may hand data down.
-// Settings.Tree is told of every box.
+// Settings.Tree is told of every box. A plugin whose options have no effect on
+// some problems says so in Plugin.Idle, and a user who sets them is warned.
 //
 // [github.com/ccvmin/ccvmin/framework/plugintest.Run] checks a plugin against
 // brute force, and Settings.Verify checks it during a real run.

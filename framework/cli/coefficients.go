@@ -14,7 +14,10 @@ import (
 func wordsFor(p framework.Problem, r *framework.Result) summary.Summary {
 	words := models.Describe(p, r)
 	if words.Estimates == nil && r.Unpolished != nil {
-		words.Estimates = []summary.Estimate{{Name: "Own estimate", Fits: r.Unpolished.Fits}, {Name: "Refit", Fits: r.Fits}}
+		words.Estimates = []summary.Estimate{
+			{Name: "Own estimate", Fits: r.Unpolished.Fits},
+			{Name: "Refit", Fits: r.Fits},
+		}
 		words.Advice = "The first column is the method's own estimate. The refit is least squares after " +
 			"re-pairing every row to suit that estimate. The RSS above, and --out, belong to the refit."
 	}

@@ -95,7 +95,7 @@ const (
 
 const advice = `The best fit is usually found long before it is proven. You can
   - take it unproven: --config find stops by itself, and Ctrl-C or --time-limit 1m stops this search;
-  - use fewer predictors: each one multiplies the work by ten or more;
+  - use fewer predictors: each further one multiplies the work;
   - give --block, if some key tells which rows can pair;
   - give --checkpoint FILE, so that the run can be stopped and resumed;
   - use more cores, or a cluster with --slurm.
@@ -127,7 +127,8 @@ func (p *progress) preview(problem framework.Problem, s framework.Progress) {
 		note, fits := facet.Announce(s)
 		if fits != nil {
 			p.clear()
-			p.app.tell("%s%s", display.Wrap("note: "+note), coefficientTable(problem, dataset.ColumnNames(problem.Design), fits))
+			table := coefficientTable(problem, dataset.ColumnNames(problem.Design), fits)
+			p.app.tell("%s%s", display.Wrap("note: "+note), table)
 		} else if note != "" {
 			p.interrupt("note: " + note)
 		}

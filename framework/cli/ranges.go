@@ -82,7 +82,8 @@ func describeRanges(r *framework.Ranges) string {
 	for _, item := range r.Ranges {
 		rows = append(rows, []string{
 			item.Response, item.Column,
-			display.Number(item.Lower), attained(item.AttainedLower), attained(item.AttainedUpper), display.Number(item.Upper),
+			display.Number(item.Lower), attained(item.AttainedLower),
+			attained(item.AttainedUpper), display.Number(item.Upper),
 		})
 	}
 	return display.Wrap(text) + "\n" + display.Table(rows, 2)

@@ -24,7 +24,8 @@ func workTables(r *framework.Result) []page.Table {
 	}
 	for _, s := range r.Stages {
 		work.Rows = append(work.Rows, []string{
-			"core: " + s.Name, fmt.Sprint(s.Calls), fmt.Sprint(s.Items), fmt.Sprint(s.Successes), display.Duration(s.Seconds),
+			"core: " + s.Name, fmt.Sprint(s.Calls), fmt.Sprint(s.Items), fmt.Sprint(s.Successes),
+			display.Duration(s.Seconds),
 		})
 	}
 	if r.StartupSeconds > 0 {

@@ -138,7 +138,8 @@ func (r *Registry) Unheeded(config Config, cases ...*contract.Instance) (warning
 			if f.excuse == "" || len(taken) > 0 {
 				warnings = append(warnings, Warning{Code: WarnSuccessor, Message: fmt.Sprintf(
 					"%s does not serve %s, so %s runs in its place, and takes the keys that both have. "+
-						"Name heuristic.%s instead", plugin.FullName(), f.lacks.Describe(), f.heir.FullName(), f.heir.Name)})
+						"Name heuristic.%s instead",
+					plugin.FullName(), f.lacks.Describe(), f.heir.FullName(), f.heir.Name)})
 			}
 			f.excuse = f.heir.FullName() + " runs in its place"
 		}

@@ -48,7 +48,9 @@ var Plugin = contract.Plugin{
 		if applies(in) {
 			return nil
 		}
-		return map[string]string{contract.EveryKey: "bound-smooth needs one response, 16 columns at most, and little rounding"}
+		return map[string]string{
+			contract.EveryKey: "bound-smooth needs one response, 16 columns at most, and little rounding",
+		}
 	},
 	New: contract.NewBound(contract.BuiltIn(func(s *contract.Setup) (contract.Bound, error) {
 		gate := newGate(s.Instance, s.Kernel, s.Options["always"].Bool())

@@ -38,7 +38,8 @@ func Result(cases []verdict.Report) *model.Result {
 		}
 	}
 	slices.SortStableFunc(result.Warnings, func(a, b model.Warning) int { return rank(a) - rank(b) })
-	result.Stages = append(result.Stages, model.Stage{Name: "diagnosis", Calls: 1, Seconds: time.Since(began).Seconds()})
+	stage := model.Stage{Name: "diagnosis", Calls: 1, Seconds: time.Since(began).Seconds()}
+	result.Stages = append(result.Stages, stage)
 	return result
 }
 

@@ -78,7 +78,8 @@ func (f *Facet) wideInterval(response, coefficient int) Interval {
 	lower, upper := f.LimitsOn(response, coefficient)
 	middle := f.middleOf(response, coefficient)
 	perPrediction, scale := f.GradientOf(coefficient).Length, f.Scale
-	if ordinary := f.Ordinary; ordinary != nil { // neither a far row nor a response that only it can fit may set the place or the size
+	// Neither a far row nor a response that only it can fit may set the place or the size.
+	if ordinary := f.Ordinary; ordinary != nil {
 		middle = min(max(ordinary.middleOf(response, coefficient), lower), upper)
 		perPrediction = max(perPrediction, ordinary.GradientOf(coefficient).Length)
 		scale = min(scale, cmp.Or(ordinary.Scale, scale))

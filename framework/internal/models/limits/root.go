@@ -81,6 +81,7 @@ func (f *Facet) EncloseResponse(clock *presolve.Clock, response int) *reach.Box 
 	}
 }
 
+// Query states, for package reach, where the fits of one response may lie.
 func (f *Facet) Query(response int) reach.Query {
 	const leastRadius = 1e-3 // for a response that does not vary
 	list := f.slabsOf(response, f.Scale)

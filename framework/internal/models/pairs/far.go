@@ -110,8 +110,8 @@ func (d *divider) floorBy(f *facet, far, others []int32) float64 {
 		attainable = math.Hypot(attainable, radius)
 		prediction := f.largestPrediction(k, box, others)
 		for i, row := range far {
-			// With the RSS f, the box and the predictions grow by at most the factor 1 + √f/radius,
-			// and the response is within √f of one. The factor of 2 is for rounding.
+			// With an RSS of s², the box and the predictions grow by at most the factor 1 + s/radius,
+			// and the response is within s of one. The factor of 2 is for rounding.
 			distance := math.Abs(d.Problem.Responses[k].Values[row]/2 - f.Means[k]/2)
 			roots[i] = max(roots[i], (distance-prediction)/(1+prediction/radius))
 		}
@@ -163,7 +163,8 @@ func (f *facet) largestPrediction(response int, box *reach.Box, others []int32) 
 	bounds := make([]float64, len(f.Problem.Design)+1) // of the coefficients
 	for j := range bounds {
 		bounds[j] = math.Abs(f.Offset(response, j)) + size*f.limits.GradientOf(j).Length
-		if slices.ContainsFunc(f.Slides, func(s presolve.Slide) bool { return s.Moves(j) }) { // the box does not hold it
+		// The box does not hold a coefficient that slides.
+		if slices.ContainsFunc(f.Slides, func(s presolve.Slide) bool { return s.Moves(j) }) {
 			lower, upper := f.LimitsOn(response, j)
 			bounds[j] = min(max(-lower, upper), math.MaxFloat64)
 		}

@@ -117,7 +117,8 @@ func (f *facet) Describe(result *model.Result, words *summary.Summary) {
 	averaged := result.Averaged
 	if averaged == nil {
 		words.Estimates = []summary.Estimate{repaired, given}
-		words.Advice = givenAndRepaired + " Use the repaired coefficients or, better, the averaged ones of --mismatched."
+		words.Advice = givenAndRepaired +
+			" Use the repaired coefficients or, better, the averaged ones of --mismatched."
 		return
 	}
 	words.Estimates = []summary.Estimate{{Name: "Averaged", Fits: averaged.Fits}, given, repaired}

@@ -79,7 +79,7 @@ func (c *Caller) Call(slot, items int, call func() error) error {
 	return c.Time(slot, call)
 }
 
-// Time is call for what counts as the rest of another call.
+// Time is Call for what counts as the rest of another call.
 func (c *Caller) Time(slot int, call func() error) (err error) {
 	c.clock(&c.Plugins[slot], func() { err = c.protect(slot, call) })
 	return err
@@ -155,6 +155,14 @@ func Construct[T comparable](
 		return nil
 	})
 	return plugin, err
+}
+
+// ConstructAside builds a further assignment solver, for a heuristic's problem of its own.
+// No proof rests on that, and the lessons of the search are not about its problem.
+func (c *Caller) ConstructAside(ctx context.Context, setup contract.Setup) (contract.Assigner, error) {
+	foreign, learner := c.foreign[Lap], c.learners[Lap]
+	defer func() { c.foreign[Lap], c.learners[Lap] = foreign, learner }()
+	return Construct(ctx, c, Lap, setup, c.slots[Lap].Plugin.New.(contract.NewAssigner))
 }
 
 // Reset readies the plugins for a task.

@@ -74,7 +74,8 @@ func (w *Work) Stages() (list []model.Stage) {
 	for piece, t := range w.Core {
 		if t.calls > 0 {
 			list = append(list, model.Stage{
-				Name: pieceNames[piece], Calls: t.calls, Items: t.Items, Successes: t.Successes, Seconds: t.time.Seconds(),
+				Name: pieceNames[piece], Calls: t.calls, Items: t.Items, Successes: t.Successes,
+				Seconds: t.time.Seconds(),
 			})
 		}
 	}

@@ -60,7 +60,11 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 		}
 		p.Tracks = p.Tracks || slot.Plugin.Tracks
 		if keys := slot.Options; i >= p.firstHeuristic && !p.NeedsNoSearch() {
-			when := contract.Schedule{Rounds: keys["rounds"].Int(), Share: keys["share"].Float(), Every: keys["every"].Int()}
+			when := contract.Schedule{
+				Rounds: keys["rounds"].Int(),
+				Share:  keys["share"].Float(),
+				Every:  keys["every"].Int(),
+			}
 			p.Heuristics = append(p.Heuristics, schedule.Heuristic{Schedule: when, Name: slot.Plugin.FullName()})
 		}
 	}

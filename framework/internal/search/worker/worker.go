@@ -122,15 +122,14 @@ func (w *Worker) addPlugin(ctx context.Context, slot int) (err error) {
 
 // assignerFor is Setup.AssignerFor.
 func (w *Worker) assignerFor(in *contract.Instance) (contract.Assigner, error) {
-	plugin, ctx := w.params.Slots[roster.Lap].Plugin, context.Background()
-	if err := errors.Join(in.Check(), plugin.Suits(in)); err != nil {
+	if err := errors.Join(in.Check(), w.params.Slots[roster.Lap].Plugin.Suits(in)); err != nil {
 		return nil, err
 	}
+	ctx := context.Background()
 	if w.running != nil {
 		ctx = w.running.ctx
 	}
-	setup := contract.Setup{Instance: in, Kernel: w.params.kernel}
-	inner, err := roster.Construct(ctx, &w.plugins, roster.Lap, setup, plugin.New.(contract.NewAssigner))
+	inner, err := w.plugins.ConstructAside(ctx, contract.Setup{Instance: in, Kernel: w.params.kernel})
 	return sideAssigner{inner, &w.plugins, in}, err
 }
 
@@ -142,7 +141,8 @@ func (w *Worker) Foreign() []string { return w.plugins.Foreign() }
 func (w *Worker) Close() error      { return w.plugins.Close() }
 
 func (w *Worker) newMatcher(assigner contract.Assigner) *contract.Matcher {
-	return (&contract.Setup{Instance: w.params.Reduction.Instance, Kernel: w.params.kernel, Assigner: assigner}).NewMatcher()
+	setup := contract.Setup{Instance: w.params.Reduction.Instance, Kernel: w.params.kernel, Assigner: assigner}
+	return setup.NewMatcher()
 }
 
 // Lend does a piece of the core's work between tasks, and returns the account of that.
