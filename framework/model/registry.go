@@ -47,11 +47,7 @@ func (r *Registry) Plugins() []contract.Plugin {
 // Find returns the plugin of that kind and name.
 func (r *Registry) Find(kind contract.Kind, name string) (contract.Plugin, error) {
 	var valid []string
-	all := slices.Clip(r.plugins)
-	for _, p := range r.plugins { // a registry that lists its plugins may lack these
-		all = append(all, p.Successors...)
-	}
-	for _, p := range all {
+	for p := range r.withSuccessors {
 		if p.Kind() != kind || slices.Contains(valid, p.Name) {
 			continue
 		}
@@ -61,6 +57,18 @@ func (r *Registry) Find(kind contract.Kind, name string) (contract.Plugin, error
 		valid = append(valid, p.Name)
 	}
 	return contract.Plugin{}, fmt.Errorf("unknown %s plugin %q%s", kind, name, suggest.Hint(name, valid))
+}
+
+// withSuccessors yields the plugins and then their successors, which a registry that lists its plugins may lack.
+func (r *Registry) withSuccessors(yield func(contract.Plugin) bool) {
+	var successors []contract.Plugin
+	for _, p := range r.plugins {
+		if !yield(p) {
+			return
+		}
+		successors = append(successors, p.Successors...)
+	}
+	slices.Values(successors)(yield)
 }
 
 // Resolve checks a configuration and returns a copy with every default filled

@@ -66,15 +66,13 @@ func (b *bench) noise() {
 
 // largest estimates the proofs that take minutes, and carries out the shortest at n = 10.
 func (b *bench) largest() {
-	const proofs = 2
 	instances, estimates := b.gaussian(100, 10), map[string]float64{}
 	for _, in := range instances {
 		estimates[in.name] = b.compareEstimates(in, 1)
 	}
-	slices.SortFunc(instances, func(x, y instance) int { return cmp.Compare(estimates[x.name], estimates[y.name]) })
-	for _, in := range instances[:proofs] {
-		fmt.Printf("%s: %s\n", in.name, describe([]run{b.result("solve", in.file)}))
-	}
+	byEstimate := func(x, y instance) int { return cmp.Compare(estimates[x.name], estimates[y.name]) }
+	quickest := slices.MinFunc(instances, byEstimate)
+	fmt.Printf("%s: %s\n", quickest.name, describe([]run{b.result("solve", quickest.file)}))
 	file := filepath.Join(shareddata.Folder(), "data", "uci", "concrete.csv")
 	table, err := dataset.Load(dataset.Spec{Files: []string{file}}, nil)
 	if skipped(err) {
