@@ -158,3 +158,24 @@ func TestTheQuickStartsUseTheConfiguredAssignmentSolver(t *testing.T) {
 		t.Error("it was not constructed for the lifted problem of Gromov–Wasserstein")
 	}
 }
+
+func TestAHeuristicsOwnSolverDoesNotVouchForThatOfTheProof(t *testing.T) {
+	problem, _ := problemOf(func(s *synthetic.Spec) { s.Rows, s.Columns, s.Responses = 30, 2, 2 })
+	impostor := jv.Plugin
+	impostor.New = framework.NewAssigner(func(s *framework.Setup) (framework.Assigner, error) {
+		genuine, err := jv.Plugin.New.(framework.NewAssigner)(s)
+		if s.Instance.Responses > 2 { // the lifted problem
+			return genuine, err
+		}
+		return struct{ framework.Assigner }{genuine}, err
+	})
+	registry := new(framework.Registry)
+	_ = registry.Add(impostor)
+	for _, plugin := range plugins.Registry().Plugins() {
+		_ = registry.Add(plugin) // all but its namesake
+	}
+	s := settingsWith(t, registry, "default", "lap.use=jv", `heuristic=[{use="starts"}]`, "search.threads=1")
+	if r := solve(t, problem, s); len(r.DependsOn) != 1 {
+		t.Errorf("the proof depends on %v", r.DependsOn)
+	}
+}
