@@ -142,6 +142,9 @@ func TestTheCoresOwnWorkIsShownAndCanBeTurnedOff(t *testing.T) {
 	if successes < int64(len(r.Trace)-1) || stageOf(r, "estimate").Calls != 1 || stageOf(r, "order").Calls != 1 {
 		t.Errorf("%+v has the stages %+v", r.Trace, r.Stages)
 	}
+	if stageOf(r, "rivals").Calls > 0 {
+		t.Error("rivals are sought although the given order is part of the costs")
+	}
 }
 
 func TestTheQuickStartsUseTheConfiguredAssignmentSolver(t *testing.T) {
