@@ -85,13 +85,13 @@ type sortedColumn struct {
 
 func (s facet) sortColumn(matrix []float64, width, j int) sortedColumn {
 	values := numeric.Column(matrix, width, j)
-	return sortedColumn{values, kernel.Order(values, s.Instance.BlockStart)}
+	return sortedColumn{values, kernel.Order(values, s.BlockStart)}
 }
 
 // pairInOrder sets the pairing, and returns the product of the columns under it.
 func (s facet) pairInOrder(u, y sortedColumn, reversed bool, pairing []int32) (product float64) {
-	for b, end := range s.Instance.BlockStart[1:] {
-		first := s.Instance.BlockStart[b]
+	for b, end := range s.BlockStart[1:] {
+		first := s.BlockStart[b]
 		for place := first; place < end; place++ {
 			row, response := u.rows[place], y.rows[place]
 			if reversed {
