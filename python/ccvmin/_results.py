@@ -98,6 +98,7 @@ class Result(Pairing):
     region: list[Record] | None = None
     unpolished: Solution | None = None
     startup_seconds: float | None = None
+    stages: list[Record] | None = None
 
     def __init__(self, fields: Record, summary: str, paired: Paired) -> None:
         fields["assignment"] = paired.assignment()
