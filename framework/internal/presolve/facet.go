@@ -61,11 +61,6 @@ type Facet interface {
 	// JudgeOrder returns a warning if the given order of the rows speaks against the model.
 	JudgeOrder() []model.Warning
 
-	// Radius is 0 unless the model supplies the root. It then bounds the norm of every pairing's point.
-	Radius() float64
-	// Root returns a box that holds all those points, and passes on the pairings
-	// that it meets. If the context ends, the box may be larger.
-	Root(ctx context.Context, found func(*pairing.Candidate)) *contract.Boxes
 	// First returns some pairing, or nil if the rows as given will do.
 	First() []int32
 	// Admits is false for a pairing that belongs to another case.
@@ -102,6 +97,15 @@ type Facet interface {
 	Restore(parts json.RawMessage) error
 }
 
+// A Rooter is a facet that may supply the root box. Base has neither method, so that no model can have just one.
+type Rooter interface {
+	// Radius is 0 unless the model supplies the root. It then bounds the norm of every pairing's point.
+	Radius() float64
+	// Root returns a box that holds all those points, and passes on the pairings
+	// that it meets. If the context ends, the box may be larger.
+	Root(ctx context.Context, found func(*pairing.Candidate)) *contract.Boxes
+}
+
 // A Thread is what a model does to boxes. Either function may be nil.
 type Thread struct {
 	// Tighten shrinks each box to where a pairing below the cutoff can have its
@@ -125,30 +129,28 @@ type Leaf struct {
 // Base is the facet of a model that does nothing, and grants nothing.
 type Base struct{ *Reduction }
 
-func (Base) Grants() contract.Property                                      { return 0 }
-func (Base) Validate() error                                                { return nil }
-func (Base) Divide(*Presolver) ([]*Reduction, error)                        { return nil, nil }
-func (Base) Interval(_, _ int) (lower, upper float64)                       { return math.Inf(-1), math.Inf(1) }
-func (Base) Adjust() error                                                  { return nil }
-func (Base) Enclose(*Clock) error                                           { return nil }
-func (Base) Estimate(*Clock) bool                                           { return false }
-func (Base) JudgeOrder() []model.Warning                                    { return nil }
-func (Base) Radius() float64                                                { return 0 }
-func (Base) Root(context.Context, func(*pairing.Candidate)) *contract.Boxes { return nil }
-func (Base) First() []int32                                                 { return nil }
-func (Base) Admits([]int32) bool                                            { return true }
-func (Base) Opening(*pairing.Candidate) *pairing.Candidate                  { return nil }
-func (Base) Effort() int                                                    { return 0 }
-func (Base) Show(contract.Plugin, *contract.Setup)                          {}
-func (Base) ForThread(kernel.ISA) Thread                                    { return Thread{} }
-func (Base) Tidy(rows []int32) []int32                                      { return rows }
-func (Base) Report(*pairing.Candidate, *model.Result)                       {}
-func (Base) Diagnose(_, _ *pairing.Candidate) []model.Warning               { return nil }
-func (Base) NearlyAsGood(*pairing.Candidate) float64                        { return 0 }
-func (Base) AllowsRanges(float64) error                                     { return errNoRanges }
-func (Base) Preview(*model.Progress)                                        {}
-func (Base) Announce(model.Progress) (string, []model.Fit)                  { return "", nil }
-func (Base) Describe(*model.Result, *summary.Summary)                       {}
+func (Base) Grants() contract.Property                        { return 0 }
+func (Base) Validate() error                                  { return nil }
+func (Base) Divide(*Presolver) ([]*Reduction, error)          { return nil, nil }
+func (Base) Interval(_, _ int) (lower, upper float64)         { return math.Inf(-1), math.Inf(1) }
+func (Base) Adjust() error                                    { return nil }
+func (Base) Enclose(*Clock) error                             { return nil }
+func (Base) Estimate(*Clock) bool                             { return false }
+func (Base) JudgeOrder() []model.Warning                      { return nil }
+func (Base) First() []int32                                   { return nil }
+func (Base) Admits([]int32) bool                              { return true }
+func (Base) Opening(*pairing.Candidate) *pairing.Candidate    { return nil }
+func (Base) Effort() int                                      { return 0 }
+func (Base) Show(contract.Plugin, *contract.Setup)            {}
+func (Base) ForThread(kernel.ISA) Thread                      { return Thread{} }
+func (Base) Tidy(rows []int32) []int32                        { return rows }
+func (Base) Report(*pairing.Candidate, *model.Result)         {}
+func (Base) Diagnose(_, _ *pairing.Candidate) []model.Warning { return nil }
+func (Base) NearlyAsGood(*pairing.Candidate) float64          { return 0 }
+func (Base) AllowsRanges(float64) error                       { return errNoRanges }
+func (Base) Preview(*model.Progress)                          {}
+func (Base) Announce(model.Progress) (string, []model.Fit)    { return "", nil }
+func (Base) Describe(*model.Result, *summary.Summary)         {}
 
 var errNoRanges = errors.New("no ranges can be proven under this problem's model")
 
@@ -200,10 +202,10 @@ func (r *Reduction) each(call func(Facet) error) error {
 }
 
 // Rooted returns the facet that supplies the root box, or nil.
-func (r *Reduction) Rooted() Facet {
+func (r *Reduction) Rooted() Rooter {
 	for _, facet := range r.Facets {
-		if facet.Radius() > 0 {
-			return facet
+		if rooter, ok := facet.(Rooter); ok && rooter.Radius() > 0 {
+			return rooter
 		}
 	}
 	return nil

@@ -103,6 +103,20 @@ func TestTheShufflesRootNeedsTheMomentsToo(t *testing.T) {
 	}
 }
 
+// boxless claims a radius, and has forgotten the root.
+type boxless struct{ mine }
+
+func (boxless) Radius() float64 { return 1 }
+
+func TestARadiusWithoutARootIsRefused(t *testing.T) {
+	_, err := reduce(generated(10, 2), func(r *presolve.Reduction) presolve.Facet {
+		return boxless{mine{presolve.Base{Reduction: r}}}
+	})
+	if _, refused := errors.AsType[*contract.InputError](err); !refused {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAFitGoesBackToTheProblemsRowsAndUnits(t *testing.T) {
 	problem := &model.Problem{
 		Design:         []model.Column{{Values: []float64{1, 2, 3, 5, 8}}},

@@ -147,10 +147,11 @@ func (e *engine) openRoot(ctx context.Context) {
 		return nil
 	})
 	switch {
-	case root != nil && (!r.Direct() || e.params.RangeTarget != nil):
-		e.keepOpen(ctx, root)
-	case e.record.err == nil:
+	case e.record.err != nil:
+	case r.Trivial() || r.Direct() && e.params.RangeTarget == nil:
 		e.record.unresolved.Precision = e.params.Criterion.DirectBound(e.record.Best.Residual)
+	default:
+		e.keepOpen(ctx, root)
 	}
 }
 
