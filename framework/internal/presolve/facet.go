@@ -91,8 +91,10 @@ type Facet interface {
 	// Describe changes the words for a result.
 	Describe(result *model.Result, words *summary.Summary)
 
-	// Store returns the model's part of a checkpoint as a JSON object, and the first format that holds it.
-	Store() (part json.RawMessage, version int)
+	// FirstFormat is the first version of checkpoints that holds the model. In version 1 no model has a part.
+	FirstFormat() int
+	// Store returns the model's part of a checkpoint as a JSON object.
+	Store() json.RawMessage
 	// Restore takes the keys of all models' parts together.
 	Restore(parts json.RawMessage) error
 }

@@ -20,7 +20,8 @@ import (
 type mine struct{ presolve.Base }
 
 func (mine) Applies() bool                 { return true }
-func (mine) Store() (json.RawMessage, int) { return nil, 1 }
+func (mine) FirstFormat() int              { return 1 }
+func (mine) Store() json.RawMessage        { return nil }
 func (mine) Restore(json.RawMessage) error { return nil }
 
 // withholding is a model that grants all but some properties.
@@ -114,6 +115,27 @@ func TestARadiusWithoutARootIsRefused(t *testing.T) {
 	})
 	if _, refused := errors.AsType[*contract.InputError](err); !refused {
 		t.Errorf("got %v", err)
+	}
+}
+
+// unstorable has a part that JSON cannot hold.
+type unstorable struct{ withholding }
+
+func (unstorable) FirstFormat() int { return 2 }
+func (unstorable) Store() json.RawMessage {
+	return presolve.Encode(map[string]float64{"mine": math.NaN()})
+}
+
+func TestACaseIsNotRestoredWithoutAModelsPart(t *testing.T) {
+	r, err := reduce(generated(10, 2), func(r *presolve.Reduction) presolve.Facet {
+		return unstorable{withholding{mine: mine{presolve.Base{Reduction: r}}}}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	outline, arrays := r.Export()
+	if _, err := outline.Restore(models.All, slices.Concat(arrays...)); err == nil {
+		t.Error("it comes back as a full shuffle")
 	}
 }
 

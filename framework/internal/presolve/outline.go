@@ -54,31 +54,37 @@ func Encode[Part any](part Part) json.RawMessage {
 	return text
 }
 
-// extend returns the Extension, if one is needed, and the first format that holds the models' parts.
-func (r *Reduction) extend() (_ json.RawMessage, version int) {
+// unreadable is an extension that Restore refuses.
+var unreadable = json.RawMessage("false")
+
+// extend returns the Extension, or nil if none is needed.
+func (r *Reduction) extend() json.RawMessage {
 	p := r.Problem
+	if r.Version() == 1 && p.Dropped == nil {
+		return nil
+	}
 	parts := []json.RawMessage{
 		Encode(extension{p.Rows(), len(p.Responses[0].Values), p.Dropped, r.Region, r.keepsConstant, r.Incomplete}),
 	}
 	for _, facet := range r.Facets {
-		part, needed := facet.Store()
-		if version = max(version, needed); part != nil {
-			parts = append(parts, part)
+		if facet.FirstFormat() > 1 {
+			parts = append(parts, facet.Store())
 		}
-	}
-	if len(parts) == 1 && p.Dropped == nil {
-		return nil, version
 	}
 	keys := map[string]json.RawMessage{}
 	for _, part := range parts {
-		_ = json.Unmarshal(part, &keys) // it adds to the keys, and each part is an object
+		if json.Unmarshal(part, &keys) != nil { // without this part, the boxes would be taken for another problem's
+			return unreadable
+		}
 	}
-	return Encode(keys), version
+	return Encode(keys)
 }
 
 // Version returns the first format of checkpoints that holds the case's models.
-func (r *Reduction) Version() int {
-	_, version := r.extend()
+func (r *Reduction) Version() (version int) {
+	for _, facet := range r.Facets {
+		version = max(version, facet.FirstFormat())
+	}
 	return version
 }
 
@@ -102,8 +108,8 @@ func (r *Reduction) Export() (Outline, [][]float64) {
 		Constant:       r.constant,
 		Warnings:       r.Warnings,
 		Revision:       presentRevision,
+		Extension:      r.extend(),
 	}
-	outline.Extension, _ = r.extend()
 	var arrays [][]float64
 	for _, column := range p.Design {
 		outline.Design = append(outline.Design, column.Name)

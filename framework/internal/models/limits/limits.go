@@ -108,12 +108,14 @@ type storedSlab struct {
 	High   float64   `json:"high"`
 }
 
-func (f *Facet) Store() (part json.RawMessage, version int) {
+func (*Facet) FirstFormat() int { return 2 }
+
+func (f *Facet) Store() json.RawMessage {
 	s := stored{Given: f.Problem.Limits, Root: f.root}
 	for _, l := range f.Limits {
 		s.Slabs = append(s.Slabs, storedSlab{l.Normal, max(l.Low, -math.MaxFloat64), min(l.High, math.MaxFloat64)})
 	}
-	return presolve.Encode(s), 2
+	return presolve.Encode(s)
 }
 
 func (f *Facet) Restore(parts json.RawMessage) error {

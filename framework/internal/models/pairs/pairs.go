@@ -149,8 +149,10 @@ type stored struct {
 	SetAside      []int32   `json:"set_aside,omitempty"`
 }
 
-func (f *facet) Store() (part json.RawMessage, version int) {
-	return presolve.Encode(stored{f.Problem.Pairs, f.Pairs, f.ResponseStart, f.required, f.setAside()}), 2
+func (*facet) FirstFormat() int { return 2 }
+
+func (f *facet) Store() json.RawMessage {
+	return presolve.Encode(stored{f.Problem.Pairs, f.Pairs, f.ResponseStart, f.required, f.setAside()})
 }
 
 func (f *facet) Restore(parts json.RawMessage) error {

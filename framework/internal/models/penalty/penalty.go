@@ -125,8 +125,10 @@ type stored struct {
 	Average         *average.Estimate `json:"average,omitempty"`
 }
 
-func (f *facet) Store() (part json.RawMessage, version int) {
-	return presolve.Encode(stored{f.Problem.Mismatched, f.Problem.MovePenalty, f.MovePenalty, f.average}), 3
+func (*facet) FirstFormat() int { return 3 }
+
+func (f *facet) Store() json.RawMessage {
+	return presolve.Encode(stored{f.Problem.Mismatched, f.Problem.MovePenalty, f.MovePenalty, f.average})
 }
 
 func (f *facet) Restore(parts json.RawMessage) error {

@@ -31,7 +31,8 @@ func New(r *presolve.Reduction) presolve.Facet {
 func (facet) Applies() bool                 { return true }
 func (facet) Grants() contract.Property     { return presolve.Everything }
 func (facet) AllowsRanges(float64) error    { return nil }
-func (facet) Store() (json.RawMessage, int) { return nil, 1 }
+func (facet) FirstFormat() int              { return 1 }
+func (facet) Store() json.RawMessage        { return nil }
 func (facet) Restore(json.RawMessage) error { return nil }
 
 // holds reports whether each pairing's point is the projection of all responses, which have norm 1.
