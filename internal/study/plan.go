@@ -256,12 +256,18 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 			shape = fmt.Sprint(g.Rows, g.Columns, g.Blocks, g.Responses, g.Observed, g.Outliers)
 		}
 		if !tried[shape] {
-			here, err := accepts(ctx, in, resolved, registry)
+			problem, err := accepted(ctx, in, resolved, registry)
 			if err != nil {
 				return fmt.Errorf("instance %q: %w", in.Name, err)
 			}
-			heededBefore := func(w framework.Warning) bool { return len(tried) > 0 && !slices.Contains(unheeded, w) }
-			unheeded = slices.DeleteFunc(here, heededBefore)
+			switch {
+			case len(tried) == 0:
+				unheeded = unheededOn(problem, config, registry)
+			case len(unheeded) > 0: // or a further presolve would be for nothing
+				here := unheededOn(problem, config, registry)
+				isHeeded := func(w framework.Warning) bool { return !slices.Contains(here, w) }
+				unheeded = slices.DeleteFunc(unheeded, isHeeded)
+			}
 		}
 		tried[shape] = true
 		in.Name, in.File = "", nil // neither changes a result
@@ -272,20 +278,22 @@ func (p *Plan) addVariant(ctx context.Context, v variant, overrides []string, re
 	return nil
 }
 
-// accepts returns an error if presolve or a plugin refuses the instance, and otherwise what has no effect on it.
-func accepts(ctx context.Context, in Instance, v Variant, registry *framework.Registry) ([]framework.Warning, error) {
+// accepted returns an instance's problem, or an error if presolve or a plugin refuses it.
+func accepted(ctx context.Context, in Instance, v Variant, registry *framework.Registry) (framework.Problem, error) {
 	p, err := prepare(in, v, registry)
-	if err == nil {
-		err = framework.Check(ctx, p.problem, p.settings)
-	}
 	if err != nil {
-		return nil, err
+		return p.problem, err
 	}
-	instance, err := framework.Presolve(p.problem)
-	if err != nil { // only its cases can be searched
-		return nil, nil //nolint:nilerr // so there is nothing to say
+	return p.problem, framework.Check(ctx, p.problem, p.settings)
+}
+
+// unheededOn warns of the keys that have no effect on a problem.
+func unheededOn(problem framework.Problem, config framework.Config, registry *framework.Registry) []framework.Warning {
+	instance, err := framework.Presolve(problem)
+	if err != nil { // only its cases can be searched, so there is no one instance to judge
+		return nil
 	}
-	return registry.Unheeded(v.Config, instance), nil
+	return registry.Unheeded(config, instance)
 }
 
 // identity is a digest of a variant's settings, and of which files it declares.

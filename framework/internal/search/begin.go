@@ -39,8 +39,8 @@ func (e *engine) begin(ctx context.Context) error {
 	}
 	e.improve(start)
 	e.descend(ctx, start)
-	for _, facet := range e.params.Reduction.Facets {
-		if e.from == nil {
+	if e.from == nil {
+		for _, facet := range e.params.Reduction.Facets {
 			e.descend(ctx, facet.Opening(e.record.Best))
 		}
 	}

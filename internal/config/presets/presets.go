@@ -43,6 +43,7 @@ func Give(table, plugin, key string, value contract.Value) bool {
 		use, given := entry.Table["use"], entry.Table[key]
 		return (use == nil || use.Value.Text() == plugin) && given != nil && given.Value == value
 	}
+	// The default comes first, since it mostly gives the answer, and the others then need no parsing.
 	return slices.ContainsFunc(append([]string{"default"}, Names()...), func(name string) bool {
 		entries := Read(name).Table[table]
 		return entries != nil && slices.ContainsFunc(entries.Items(), gives)

@@ -1,7 +1,6 @@
 package worker
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -54,11 +53,10 @@ type sideAssigner struct {
 
 func (a sideAssigner) Assign(ctx context.Context, batch *contract.Assignments) error {
 	return a.plugins.Call(roster.Lap, batch.Len(), func() error {
-		err := a.inner.Assign(ctx, batch)
-		for rows := range slices.Chunk(batch.Pairings, a.instance.Rows) {
-			err = cmp.Or(err, a.instance.CheckPairing(rows))
+		if err := a.inner.Assign(ctx, batch); err != nil {
+			return err
 		}
-		return err
+		return checkPairings(a.instance, batch)
 	})
 }
 
@@ -71,13 +69,20 @@ func (a *checkedAssigner) check(batch *contract.Assignments) error {
 				lower, cost)
 		}
 	}
-	for rows := range slices.Chunk(batch.Pairings, a.reduction.Rows) {
-		if err := a.reduction.CheckPairing(rows); err != nil {
-			return err
-		}
+	if err := checkPairings(a.reduction.Instance, batch); err != nil {
+		return err
 	}
 	if a.verifier != nil {
 		return a.verifier.checkAssignments(batch)
+	}
+	return nil
+}
+
+func checkPairings(in *contract.Instance, batch *contract.Assignments) error {
+	for rows := range slices.Chunk(batch.Pairings, in.Rows) {
+		if err := in.CheckPairing(rows); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -140,7 +140,7 @@ func (p *Params) View(best *pairing.Candidate, nodes int64) contract.View {
 
 // KeepsProposal reports whether the heuristics run as estimators of their own, and not in search of the best pairing.
 func (p *Params) KeepsProposal() bool {
-	return !p.Criterion.HasBounds && p.Search.Stall == 0
+	return !p.HasBounds && p.Search.Stall == 0
 }
 
 // NeedsNoSearch reports whether the best pairing is known once the root box is.
