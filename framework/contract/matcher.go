@@ -12,13 +12,17 @@ import (
 // A Matcher finds the best pairing for given points by the quickest route: it
 // sorts where that finds it, and asks the run's Assigner otherwise. It
 // serves heuristics and branching rules.
+//
+// If the instance PairsByNeighbours, all methods but LeastCost take that route. Near a good fit it
+// finds the best pairing too. Far from one, with several responses and rows left out, it finds a fair one.
 type Matcher struct {
 	instance *Instance
 	// sorter gives nil if sorting cannot serve. It is built at first use, as that sorts the responses.
-	sorter   func() Sorter
-	assigner Assigner
-	batch    Assignments
-	pairing  []int32 // the last that was found
+	sorter     func() Sorter
+	neighbours func() *neighbours // likewise
+	assigner   Assigner
+	batch      Assignments
+	pairing    []int32 // the last that was found
 }
 
 // NewMatcher returns a Matcher for the plugin that is being set up.
@@ -28,16 +32,28 @@ func (s *Setup) NewMatcher() *Matcher {
 		sorter, _ := in.NewSorter(isa) // the Assigner stands in
 		return sorter
 	})
-	return &Matcher{instance: in, sorter: sorter, assigner: s.Assigner, pairing: make([]int32, in.Rows)}
+	return &Matcher{
+		instance: in, sorter: sorter, neighbours: sync.OnceValue(in.newNeighbours),
+		assigner: s.Assigner, pairing: make([]int32, in.Rows),
+	}
 }
 
 // Match returns the best pairing for w, valid until the next call, and its cost.
 func (m *Matcher) Match(ctx context.Context, w []float64) (pairing []int32, cost float64, err error) {
-	_, cost, err = m.LeastCost(ctx, w)
+	cost, err = m.Pair(ctx, w)
 	return m.pairing, cost, cmp.Or(err, ctx.Err())
 }
 
-// Pairing returns the pairing behind the last call to Match, LeastCost or
+// Pair is Match, but the end of the context is an error only if it cut the Assigner short.
+func (m *Matcher) Pair(ctx context.Context, w []float64) (cost float64, err error) {
+	if m.matchNeighbours(w) {
+		return m.instance.Cost(w, m.pairing), nil
+	}
+	_, cost, err = m.LeastCost(ctx, w)
+	return cost, err
+}
+
+// Pairing returns the pairing behind the last call to Match, Pair, LeastCost or
 // Descend. It is valid until the next call of any method.
 func (m *Matcher) Pairing() []int32 { return m.pairing }
 
@@ -62,6 +78,13 @@ func (m *Matcher) LeastCost(ctx context.Context, w []float64) (lower, cost float
 // after another. It uses the vector kernels, and so is as coarse as float32.
 func (m *Matcher) Costs(ctx context.Context, points, costs []float64) error {
 	dim := m.instance.Dim()
+	if m.neighbours() != nil {
+		var err error
+		for i := 0; i < len(costs) && err == nil; i++ {
+			_, costs[i], err = m.Match(ctx, points[i*dim:][:dim])
+		}
+		return err
+	}
 	for first := 0; first < len(costs) && ctx.Err() == nil; first += kernel.Lanes {
 		m.batch.Resize(min(kernel.Lanes, len(costs)-first), dim)
 		copy(m.batch.Points, points[first*dim:])

@@ -8,12 +8,13 @@ import (
 	"context"
 	"math"
 
+	"github.com/ccvmin/ccvmin/internal/base/memory"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
 
 // MaxRows is the largest block that is accepted. Its matrix takes 1.15 GB in
 // each thread.
-const MaxRows = 12_000
+const MaxRows = memory.MostDenseRows
 
 // A Problem is one square assignment problem, to be minimised.
 type Problem struct {

@@ -13,7 +13,7 @@ import (
 // package belongs to the longest that holds it, and may import only from its own
 // layer and those below.
 var layers = [][]string{
-	{"internal/base", "framework/kernel", "internal/pluginpb", "configs", "python"},
+	{"internal/base", "framework/kernel", "framework/near", "internal/pluginpb", "configs", "python"},
 	{"framework/contract"},
 	{"framework/fit", "internal/config/tomlfile", "internal/config/presets"},
 	{"framework/model"},

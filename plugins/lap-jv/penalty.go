@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ccvmin/ccvmin/framework/near"
 	"github.com/ccvmin/ccvmin/framework/sparse"
 )
 
@@ -17,13 +18,13 @@ type mover struct {
 	resume []int32 // the middle of each row's last scan
 
 	// The search for one path.
-	distance []float64 // by column; +Inf unless it was reached
-	previous []int32   // the row before each column on its shortest path
-	settled  []bool    // the distance is final
-	reached  []int32   // the owned columns with a distance
-	queue    queue     // those that are not settled yet
-	end      int32     // the nearest free column so far
-	length   float64   // its distance
+	distance []float64  // by column; +Inf unless it was reached
+	previous []int32    // the row before each column on its shortest path
+	settled  []bool     // the distance is final
+	reached  []int32    // the owned columns with a distance
+	queue    near.Queue // those that are not settled yet
+	end      int32      // the nearest free column so far
+	length   float64    // its distance
 }
 
 func (m *mover) Solve(ctx context.Context, p *sparse.Problem) error {
@@ -80,15 +81,15 @@ func (m *mover) findPath(start int) {
 	m.reached, m.queue = m.reached[:0], m.queue[:0]
 	m.length = math.Inf(1)
 	m.scan(start, 0)
-	for len(m.queue) > 0 && m.queue[0].distance < m.length {
-		next := m.queue.pop()
-		column := int(next.column)
+	for len(m.queue) > 0 && m.queue[0].Distance < m.length {
+		next := m.queue.Pop()
+		column := int(next.Index)
 		if m.settled[column] { // it was reached again, by a shorter path
 			continue
 		}
 		row := int(m.owner[column])
 		m.settled[column] = true
-		m.scan(row, next.distance-(m.Cost(row, column)-m.Price[column]))
+		m.scan(row, next.Distance-(m.Cost(row, column)-m.Price[column]))
 	}
 }
 
@@ -145,7 +146,7 @@ func (m *mover) reach(row, column int, offset float64) {
 		m.reached = append(m.reached, int32(column))
 	}
 	m.distance[column] = distance
-	m.queue.push(entry{distance, int32(column)})
+	m.queue.Push(near.Entry{Distance: distance, Index: int32(column)})
 }
 
 // augment lowers the prices of the settled columns, and shifts the rows along the path.

@@ -97,7 +97,7 @@ func (e *engine) lend(ctx context.Context, piece roster.Piece, rough bool, work 
 // foreign, the search has failed, or the context cut it short.
 func (e *engine) pair(ctx context.Context, point []float64, source string) (paired *pairing.Candidate) {
 	e.lend(ctx, roster.Pairing, false, func(matcher *contract.Matcher) error {
-		_, _, err := matcher.LeastCost(ctx, point)
+		_, err := matcher.Pair(ctx, point)
 		if err == nil {
 			paired = e.params.Reduction.Evaluate(slices.Clone(matcher.Pairing()), source)
 		}

@@ -48,8 +48,10 @@ func (c *crew) hire(ctx context.Context, p *worker.Params) (contract.Selector, e
 		return nil, err
 	}
 	c.foreign = w.Foreign()
-	if err := c.fitThreads(w.Assigner(), p.Search.MemoryLimitMB); err != nil {
-		return nil, err
+	if p.NeedsAssigner() {
+		if err := c.fitThreads(w.Assigner(), p.Search.MemoryLimitMB); err != nil {
+			return nil, err
+		}
 	}
 	c.lessons.Built(1)
 	newSelector := p.Slots[roster.Select].Plugin.New.(contract.NewSelector)

@@ -6,3 +6,6 @@ type User interface {
 	// Bytes is about the most that it holds at once.
 	Bytes() int64
 }
+
+// MostDenseRows is the most rows that a matrix of all their costs may have.
+const MostDenseRows = 12_000

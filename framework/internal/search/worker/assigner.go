@@ -94,3 +94,8 @@ func (a roughAssigner) Assign(ctx context.Context, batch *contract.Assignments) 
 	batch.Target = slices.Repeat([]float64{math.MaxFloat32}, batch.Len())
 	return a.Assigner.Assign(ctx, batch)
 }
+
+// An absentAssigner stands for one that has refused a problem, in a run that may never call it.
+type absentAssigner struct{ refusal error }
+
+func (a absentAssigner) Assign(context.Context, *contract.Assignments) error { return a.refusal }

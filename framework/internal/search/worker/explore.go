@@ -104,19 +104,29 @@ func (r *taskRun) improve() {
 	}
 }
 
-// try pairs the rows for a point, and keeps the pairing if it is the best so
-// far. It returns a lower bound on the point's least cost, and the pairing's cost.
-func (r *taskRun) try(point []float64, source string) (leastCost, cost float64) {
-	r.plugins.Own(roster.Pairing, 1, func() { leastCost, cost = r.pairAndFit(point, source) })
+// try pairs the rows for a point, and keeps the pairing if it is the best so far.
+func (r *taskRun) try(point []float64, source string) {
+	r.plugins.Own(roster.Pairing, 1, func() {
+		var cost float64
+		if cost, r.err = r.matcher.Pair(r.ctx, point); r.err == nil {
+			r.fit(point, cost, source)
+		}
+	})
+}
+
+// tryExactly is try for a proof. It returns a lower bound on the point's least cost, and the pairing's cost.
+func (r *taskRun) tryExactly(point []float64) (leastCost, cost float64) {
+	r.plugins.Own(roster.Pairing, 1, func() {
+		if leastCost, cost, r.err = r.matcher.LeastCost(r.ctx, point); r.err == nil {
+			r.fit(point, cost, "tree")
+		}
+	})
 	return leastCost, cost
 }
 
-func (r *taskRun) pairAndFit(point []float64, source string) (leastCost, cost float64) {
+// fit takes the pairing that the matcher has found for a point, at some cost.
+func (r *taskRun) fit(point []float64, cost float64, source string) {
 	t := r.task
-	leastCost, cost, r.err = r.matcher.LeastCost(r.ctx, point)
-	if r.err != nil {
-		return 0, 0
-	}
 	reduction, rows := r.params.Reduction, r.matcher.Pairing()
 	isCheapest := t.Proposal == nil || cost < t.Proposal.Residual
 	if r.params.KeepsProposal() && isCheapest && reduction.Excess(point) <= reduction.Slack {
@@ -138,7 +148,6 @@ func (r *taskRun) pairAndFit(point []float64, source string) (leastCost, cost fl
 		r.plugins.Core[roster.Pairing].Successes++
 		r.updateView()
 	}
-	return leastCost, cost
 }
 
 // keepOpen puts the children in their parents' place. After an error the parents stay.

@@ -53,7 +53,7 @@ func (r *taskRun) atDepthLimit(info contract.Info) bool {
 // settle pairs the rows for r.centre, the centre of a small box, and reports
 // whether the box is done with: excluded, or too small to gain from splitting.
 func (r *taskRun) settle(info contract.Info, squaredRadius float64) bool {
-	leastCost, cost := r.try(r.centre, "tree")
+	leastCost, cost := r.tryExactly(r.centre)
 	if r.err != nil {
 		return false
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/internal/base/memory"
 	"github.com/ccvmin/ccvmin/internal/base/startup"
 )
 
@@ -54,6 +55,13 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 	}
 	p.Search, p.HasBounds = config.Search, p.Criterion.HasBounds
 	p.Effort, p.Dim, p.Responses = reduction.Effort(), reduction.Dim(), reduction.Responses
+	if !p.NeedsAssigner() {
+		const perRowOnLine, perRowInSpace = 10, 200 // as measured, with the work that heuristics count for a pairing
+		p.Effort = perRowOnLine * (reduction.Rows + reduction.ResponseRows())
+		if p.Responses > 1 {
+			p.Effort = p.Effort / perRowOnLine * perRowInSpace
+		}
+	}
 	for i, slot := range p.Slots {
 		if err := slot.Plugin.Suits(reduction.Instance); err != nil {
 			return nil, &model.PluginError{Plugin: slot.String(), Err: &contract.InputError{Err: err}}
@@ -146,4 +154,11 @@ func (p *Params) KeepsProposal() bool {
 // NeedsNoSearch reports whether the best pairing is known once the root box is.
 func (p *Params) NeedsNoSearch() bool {
 	return p.Reduction.Trivial() || p.HasBounds && p.Reduction.Direct()
+}
+
+// NeedsAssigner is false if there is no tree, and near neighbours give every pairing.
+func (p *Params) NeedsAssigner() bool {
+	r := p.Reduction
+	mayFallBack := r.Has(contract.Complete) && r.Rows <= memory.MostDenseRows
+	return p.HasBounds || !r.PairsByNeighbours() || mayFallBack
 }

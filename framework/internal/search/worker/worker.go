@@ -75,7 +75,7 @@ func New(ctx context.Context, p *Params, firstLesson *roster.Lesson) (*Worker, e
 		w.models = append(w.models, facet.ForThread(p.kernel))
 	}
 	w.leaf.Try = func(point []float64) (float64, bool) {
-		leastCost, _ := w.running.try(point, "tree")
+		leastCost, _ := w.running.tryExactly(point)
 		return leastCost, w.running.err == nil
 	}
 	for slot := range p.Slots {
@@ -102,6 +102,9 @@ func (w *Worker) addPlugin(ctx context.Context, slot int) (err error) {
 	case contract.NewAssigner:
 		w.assigner = &checkedAssigner{plugins: &w.plugins, reduction: w.params.Reduction, verifier: w.verifier}
 		w.assigner.inner, err = roster.Construct(ctx, &w.plugins, slot, setup, constructor)
+		if err != nil && !w.params.NeedsAssigner() {
+			w.assigner.inner, err = absentAssigner{err}, nil
+		}
 	case contract.NewBrancher:
 		w.brancher, err = roster.Construct(ctx, &w.plugins, slot, setup, constructor)
 	case contract.NewSelector:
@@ -153,6 +156,9 @@ func (w *Worker) Lend(
 	matcher := w.matcher
 	if rough {
 		matcher = w.newMatcher(roughAssigner{w.assigner})
+	}
+	if piece == roster.Rivals && w.params.Reduction.PairsByNeighbours() { // nearly all its points are poor
+		matcher = w.newMatcher(nil)
 	}
 	w.guard(known)
 	w.plugins.Clear()
