@@ -23,7 +23,17 @@ func Estimate(ctx context.Context, problem Problem, settings Settings, budget ti
 	}
 	options := settings.engineOptions()
 	options.Config.Search.NodeLimit = 0
-	cases, err := prepare(ctx, &problem, &options, presolve.Options{}, max(budget, search.LeastSampling))
+	var cases []*presolve.Reduction
+	if limit := max(budget, search.LeastSampling); problem.Pairs == AutoPairs {
+		c := newChooser(&problem, options)
+		if err := c.choose(ctx, limit); err != nil {
+			return nil, err
+		}
+		cases, options, err = c.prepare(ctx, limit)
+		options.Work = 0
+	} else {
+		cases, err = prepare(ctx, &problem, &options, presolve.Options{}, limit)
+	}
 	if err != nil {
 		return nil, err
 	}

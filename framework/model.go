@@ -38,6 +38,8 @@ type (
 const (
 	// AllPairs, as a Problem's Pairs, is as many as its blocks allow.
 	AllPairs = model.AllPairs
+	// AutoPairs, as a Problem's Pairs, is the number with the most evidence.
+	AutoPairs = model.AutoPairs
 	// AutoMismatched, as a Problem's Mismatched, has the share estimated.
 	AutoMismatched = model.AutoMismatched
 	// InterceptName is the intercept's name in a Limit.
@@ -68,6 +70,8 @@ type (
 	Solution = model.Solution
 	// A Rival is a fit in a Result's pool.
 	Rival = model.Rival
+	// A PairCount is the best fit that is known for one number of pairs.
+	PairCount = model.PairCount
 	// Averaged is the estimate for rows that are mostly right.
 	Averaged = model.Averaged
 	// LeftOut lists the rows that have no partner.
@@ -125,12 +129,15 @@ const (
 	StatusInfeasible   = model.StatusInfeasible
 
 	StatusOptimalInRegion = model.StatusOptimalInRegion
+	StatusNoEvidence      = model.StatusNoEvidence
 )
 
 // The codes of warnings, as package [model] explains them.
 const (
 	WarnRankDeficient    = model.WarnRankDeficient
 	WarnAmbiguous        = model.WarnAmbiguous
+	WarnFewerPairs       = model.WarnFewerPairs
+	WarnNoEvidence       = model.WarnNoEvidence
 	WarnMostlyPaired     = model.WarnMostlyPaired
 	WarnRandomOrder      = model.WarnRandomOrder
 	WarnShapeOnly        = model.WarnShapeOnly

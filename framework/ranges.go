@@ -21,6 +21,10 @@ func FindRanges(ctx context.Context, problem Problem, settings Settings, query R
 	if len(settings.Config.Bounds) == 0 {
 		return nil, &InputError{Err: errors.New("ranges need a bound, and none is configured")}
 	}
+	if problem.Pairs == AutoPairs {
+		return nil, &InputError{Err: errors.New("ranges hold for a given number of pairs: " +
+			"give the number that solve --pairs auto chooses")}
+	}
 	options := settings.engineOptions()
 	timeLimit := settings.Config.Search.TimeLimit
 	how := presolve.Options{KeepRank: true} // or a case would say nothing of a coefficient that it leaves free

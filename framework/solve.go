@@ -7,11 +7,14 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ccvmin/ccvmin/framework/internal/counting"
 	"github.com/ccvmin/ccvmin/framework/internal/diagnosis"
 	"github.com/ccvmin/ccvmin/framework/internal/models"
+	"github.com/ccvmin/ccvmin/framework/internal/models/pairs"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/rivals"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
+	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 )
 
 // Solve finds the pairing with the least RSS, and proves it if the limits allow.
@@ -23,17 +26,34 @@ import (
 // together with the best result so far, uncertified.
 func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	options := settings.engineOptions()
-	cases, err := prepare(ctx, &problem, &options, presolve.Options{}, settings.Config.Search.TimeLimit)
+	limit := settings.Config.Search.TimeLimit
+	if problem.Pairs == AutoPairs {
+		c := newChooser(&problem, options)
+		if err := c.choose(ctx, limit); err != nil {
+			return nil, err
+		}
+		return c.solve(ctx, settings)
+	}
+	cases, err := prepare(ctx, &problem, &options, presolve.Options{}, limit)
 	if err != nil {
 		return nil, err
 	}
-	return solve(ctx, cases, options, settings)
+	result, _, err := solve(ctx, cases, options, settings)
+	if err == nil && problem.Pairs != 0 {
+		ctx, cancel := withTimeLimit(ctx, options.Began, limit)
+		defer cancel()
+		err = counting.NewScout(&problem, options).Doubt(ctx, result)
+	}
+	return result, err
 }
 
 // Resume is Solve, going on from a checkpoint. Take settings.Config from the
 // checkpoint's Config; all of it may change but the gap, and whether there is a
 // bound. Its limits count from now, while the result's nodes and seconds count
 // from the start of the search or, for a part, from the split.
+//
+// With AutoPairs it chooses the count afresh, if that was cut short or had no evidence.
+// It also starts anew if a better fit speaks for another count. A part keeps its count.
 //
 // A part that ends has StatusPartFinished: only a Merger can certify it.
 func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, error) {
@@ -42,27 +62,40 @@ func Resume(ctx context.Context, from *Checkpoint, settings Settings) (*Result, 
 	}
 	options := settings.engineOptions()
 	options.From = *from.stored
-	return solve(ctx, from.stored.Reductions(), options, settings)
+	cases, problem := from.stored.Reductions(), from.Problem()
+	mayChoose := problem.Pairs == AutoPairs && from.Part() == ""
+	if mayChoose && !pairs.ChoiceOf(cases[0]).Settled {
+		settings.Start = Start{Fits: from.Result().Fits}
+		return Solve(ctx, problem, settings)
+	}
+	result, reports, err := solve(ctx, cases, options, settings)
+	if c := newChooser(&problem, options); mayChoose && err == nil && c.changesMind(result, reports) {
+		return c.solve(ctx, settings)
+	}
+	return result, err
 }
 
 // solve runs the stages after those of prepare: the search, the hunt for rivals, the verdict and the diagnosis.
-func solve(ctx context.Context, cases []*presolve.Reduction, options search.Options, s Settings) (*Result, error) {
+// It also returns the reports behind the result.
+func solve(
+	ctx context.Context, cases []*presolve.Reduction, options search.Options, s Settings,
+) (*Result, []verdict.Report, error) {
 	options.Tree, options.Census = s.Tree, s.Census
 	relay, err := search.New(ctx, cases, options)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if cases[0].Partial {
 		ended, cancel := withTimeLimit(ctx, options.Began, s.Config.Search.TimeLimit)
 		defer cancel()
 		relay.Stop(ended)
 		err := relay.Close()
-		return conclude(relay, cases, s), err
+		return conclude(relay, cases, s), relay.Reports(), err
 	}
 	ctx, cancel := withTimeLimit(ctx, options.Began.Add(relay.Startup()), s.Config.Search.TimeLimit)
 	defer cancel()
 	if err := relay.Begin(ctx); err != nil {
-		return nil, errors.Join(err, relay.Close())
+		return nil, nil, errors.Join(err, relay.Close())
 	}
 
 	callbacks := &callbacks{relay: relay, cases: cases, settings: s, began: options.Began, from: options.From}
@@ -83,7 +116,7 @@ func solve(ctx context.Context, cases []*presolve.Reduction, options search.Opti
 	if !savedEarly || relay.Void() {
 		callbacks.save()
 	}
-	return conclude(relay, cases, s), err
+	return conclude(relay, cases, s), relay.Reports(), err
 }
 
 func conclude(relay *search.Relay, cases []*presolve.Reduction, s Settings) *Result {
@@ -131,7 +164,7 @@ func prepare(
 ) ([]*presolve.Reduction, error) {
 	limited, cancel := withTimeLimit(ctx, options.Began, limit)
 	defer cancel()
-	last := options.Began
+	last := time.Now()
 	book := func(name string) {
 		options.Stages = append(options.Stages, Stage{Name: name, Calls: 1, Seconds: time.Since(last).Seconds()})
 		last = time.Now()

@@ -32,7 +32,7 @@ func (d *dataFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&d.Dummies, "dummies", nil, "design `columns` to turn into one 0/1 column per value")
 	flags.StringArrayVar(&d.Powers, "powers", nil, "add the powers 2 to DEGREE of a design column: `COLUMN=DEGREE`")
 	flags.StringVar(&d.Pairs, "pairs", "",
-		"make this `number` of pairs, or all that the rows allow, and leave the other rows out")
+		"make this `number` of pairs, and leave the other rows out; auto chooses it, and all is the most")
 	flags.StringArrayVar(&d.Within, "within", nil,
 		"limit a coefficient, or the intercept: `COLUMN=LOW:HIGH`, where either end may be empty")
 	flags.StringVar(&d.Mismatched, "mismatched", "",

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/internal/summary"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/internal/base/build"
@@ -41,10 +42,28 @@ func resultPage(o outcome) page.Page {
 	for _, table := range words.Tables {
 		out.Tables = append(out.Tables, page.Table{Title: table.Title, Rows: table.Rows, Note: table.Note})
 	}
+	for _, curve := range words.Curves {
+		out.Figures = append(out.Figures, curveFigure(curve))
+	}
 	out.Appendix = append(workTables(r), keylist.Page("Configuration", r.Config))
 	out.Figures = append(out.Figures, progressFigure(p, r), treeFigure(r.Census))
 	out.Figures = slices.DeleteFunc(out.Figures, chart.Figure.Empty)
 	return out
+}
+
+func curveFigure(curve summary.Curve) chart.Figure {
+	var series chart.Series
+	for i, x := range curve.X {
+		series.Add(x, curve.Y[i])
+	}
+	return chart.Figure{
+		Title:   curve.Title,
+		Style:   chart.Lines,
+		X:       chart.Axis{Label: curve.XLabel},
+		Y:       chart.Axis{Label: curve.YLabel, Zero: true},
+		Series:  []chart.Series{series},
+		Caption: curve.Caption,
+	}
 }
 
 // fitFigures draws response k, and its residuals, against the fitted values.
@@ -107,7 +126,7 @@ func poolTable(p framework.Problem, r *framework.Result, k int) page.Table {
 	var pool []summary.Estimate
 	rss := []string{"RSS"}
 	for place, rival := range r.Pool {
-		pool = append(pool, summary.Estimate{Name: poolName(place), Fits: rival.Fits})
+		pool = append(pool, summary.Estimate{Name: poolName(place) + models.OwnCount(rival), Fits: rival.Fits})
 		rss = append(rss, display.Number(rival.RSS))
 	}
 	return page.Table{

@@ -23,7 +23,7 @@ type solveFlags struct {
 	tree   treeFlags
 
 	paired      string  // the file for the re-paired table
-	noiseSD     float64 // for saying there which pairs are firm
+	noiseSD     float64 // for saying there which pairs are firm, and for choosing their number
 	keepDialect bool
 	target      dataset.Target // its form, once the data are read
 }
@@ -53,7 +53,8 @@ Ctrl-C prints the best result so far.`,
 		"write the re-paired table to this CSV, .tsv or .xlsx `file`, or .gz; - is standard output")
 	flags.BoolVar(&f.keepDialect, "keep-dialect", false,
 		"write --out with the input's delimiter, decimal mark and byte-order mark")
-	flags.Float64Var(&f.noiseSD, "noise-sd", 0, "the noise's standard deviation: --out then says which pairs are firm")
+	flags.Float64Var(&f.noiseSD, "noise-sd", 0,
+		"the noise's standard deviation: --pairs auto uses it, and --out then says which pairs are firm")
 	flags.StringVar(&f.saving.path, "checkpoint", "",
 		"keep the search in this `file`, and go on from there if it exists")
 	cmd.MarkFlagsMutuallyExclusive("slurm", "checkpoint")
@@ -73,6 +74,9 @@ func (a *app) solve(cmd *cobra.Command, files []string, f *solveFlags) error {
 	data, err := f.loadData(cmd.Context(), a, files)
 	if err != nil {
 		return err
+	}
+	if f.data.ChoosesCount() {
+		data.Problem.NoiseSD = f.noiseSD
 	}
 	s := search{problem: data.Problem, settings: settings, resources: f.config.resources}
 	if err := f.start.applyTo(a, &s); err != nil {
@@ -110,8 +114,8 @@ func (f *solveFlags) deliverTable(a *app, data *dataset.Dataset, result *framewo
 }
 
 func (f *solveFlags) check(a *app, cmd *cobra.Command, files []string) error {
-	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && f.wantsTable(a)) {
-		return usagef("--noise-sd must be positive, and goes with --out")
+	if cmd.Flag("noise-sd").Changed && !(f.noiseSD > 0 && (f.wantsTable(a) || f.data.ChoosesCount())) {
+		return usagef("--noise-sd must be positive, and goes with --out or --pairs auto")
 	}
 	if f.noiseSD > 0 && !f.data.JudgesFirmness() {
 		return usagef("--noise-sd judges the pairs of a full shuffle: " +

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/internal/summary"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/internal/base/display"
@@ -24,6 +25,7 @@ var stopReasons = map[framework.Status]string{
 	framework.StatusPartFinished: "this part is done, and 'ccvmin merge' joins it with the others",
 	framework.StatusIncomplete:   "some of the search is unfinished or missing",
 
+	framework.StatusNoEvidence:      "no number of pairs has any evidence, so the proof was given up",
 	framework.StatusOptimalInRegion: "no fit in the region below is better, but one outside it may be",
 }
 
@@ -109,7 +111,7 @@ func rivalSummary(p framework.Problem, r *framework.Result, words summary.Summar
 	}
 	shown := func(opening string) string {
 		text := opening + " This clearly different fit is nearly as good, with an " + p.ObjectiveName() +
-			" of " + display.Number(rival.Minimised()) + ":"
+			" of " + display.Number(rival.Minimised()) + models.OwnCount(rival) + ":"
 		return "\n" + display.Wrap(text) + "\n" + coefficientTable(p, r.Columns, rival.Fits)
 	}
 	if !verdict.TreeEnded(r) {

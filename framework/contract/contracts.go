@@ -134,4 +134,7 @@ type Proposals struct {
 	Work int64
 	// Exhausted says that further rounds would find nothing new.
 	Exhausted bool
+	// Conclusive says that a proposal fits far too well for chance. If no other fit is
+	// clearly better, a search without a proof ends there. A plugin in another process cannot say so.
+	Conclusive bool
 }

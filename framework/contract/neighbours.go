@@ -3,34 +3,34 @@ package contract
 import (
 	"github.com/ccvmin/ccvmin/internal/base/growth"
 	"github.com/ccvmin/ccvmin/internal/base/memory"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
 	"github.com/ccvmin/ccvmin/internal/base/quota"
 )
 
 // PairsByNeighbours reports whether the instance has so many rows that a [Matcher] pairs
 // each prediction with one of the responses near it, and needs no table of all costs.
 func (in *Instance) PairsByNeighbours() bool {
-	// From these sizes of a block on, that is several times quicker.
-	const leastCellsPerRow, leastPartial, leastComplete, mostResponses = 2000, 400, 1000, 3
+	// From these sizes on, that is several times quicker.
+	const leastCellsPerRow, leastEntries, leastComplete, mostResponses = 2000, 30_000, 1000, 3
 	switch {
 	case !in.Has(Sortable): // a pair then costs more than its squared distance
 		return false
 	case in.Has(Complete):
 		return 1 < in.Responses && in.Responses <= mostResponses && in.largestBlock() >= leastComplete
-	case in.Responses > 1:
-		return in.largestBlock() >= leastPartial
+	}
+	plan := quota.NewPlan(in.BlockStart, in.ResponseStart, in.Pairs)
+	if in.Responses > 1 {
+		return plan.MatrixEntries() >= leastEntries
 	}
 	// On a line, the pairs between two free rows are summed again and again.
 	rows := float64(in.Rows + in.ResponseRows())
-	cells := quota.NewPlan(in.BlockStart, in.ResponseStart, in.Pairs).Cells()
-	return cells > min(mostCells, leastCellsPerRow*rows+rows*rows/16)
+	return plan.Cells() > min(mostCells, leastCellsPerRow*rows+rows*rows/16)
 }
 
-// largestBlock returns the most rows that a block has on either side.
+// largestBlock returns the most rows that a block has.
 func (in *Instance) largestBlock() (rows int) {
-	for _, start := range [][]int{in.BlockStart, in.ResponseStart} {
-		for b := 1; b < len(start); b++ {
-			rows = max(rows, start[b]-start[b-1])
-		}
+	for b, end := range in.BlockStart[1:] {
+		rows = max(rows, end-in.BlockStart[b])
 	}
 	return rows
 }
@@ -60,6 +60,9 @@ func (m *Matcher) matchNeighbours(w []float64) bool {
 		return false
 	}
 	in.Predict(w, near.prediction)
+	if size := numeric.Norm(w); in.Has(ScaleFree) && size > 0 { // only at the responses' own size are partners near
+		numeric.Divide(near.prediction, size)
+	}
 	switch {
 	case !in.Has(Complete):
 		near.Grow(near.prediction, in.Pairs)

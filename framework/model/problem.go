@@ -26,10 +26,13 @@ type Problem struct {
 	// Polynomials marks the design columns that are powers of another, in the
 	// design's order. AddPolynomial fills it.
 	Polynomials []Polynomial `json:",omitempty"`
-	// Pairs, unless it is 0, is the number of pairs to make, or AllPairs. The other
+	// Pairs, unless it is 0, is the number of pairs to make, AllPairs or AutoPairs. The other
 	// rows are left out. The two sides may then differ in length, in each block
 	// too, and a response row that is all NaN is empty.
 	Pairs int `json:",omitempty"`
+	// NoiseSD, unless it is 0, is the noise's standard deviation in each response. It goes with
+	// Pairs, and makes the evidence sharper.
+	NoiseSD float64 `json:",omitempty"`
 	// Limits keep coefficients within ranges.
 	Limits []Limit `json:",omitempty"`
 	// Mismatched, unless it is 0, says that most rows are right as they stand. It
@@ -62,6 +65,10 @@ func (p *Problem) ObjectiveName() string {
 
 // AllPairs, as a Problem's Pairs, is as many as its blocks allow.
 const AllPairs = -1
+
+// AutoPairs, as a Problem's Pairs, is the number with the most evidence. That number is an
+// estimate. A certificate then speaks of the fits that make so many pairs.
+const AutoPairs = -2
 
 // Rows returns the number of design rows.
 func (p *Problem) Rows() int {

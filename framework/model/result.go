@@ -27,6 +27,8 @@ const (
 
 	// StatusOptimalInRegion is StatusOptimal among the fits within Result.Region. It is no certificate.
 	StatusOptimalInRegion Status = "optimal_in_region"
+	// StatusNoEvidence says that AutoPairs found no count with any evidence, and gave up the proof.
+	StatusNoEvidence Status = "no_evidence"
 )
 
 // The codes of warnings.
@@ -35,6 +37,10 @@ const (
 	WarnRankDeficient = "rank_deficient"
 	// WarnAmbiguous says that a clearly different fit is nearly as good.
 	WarnAmbiguous = "ambiguous"
+	// WarnFewerPairs says that a smaller number of pairs has far more evidence.
+	WarnFewerPairs = "fewer_pairs"
+	// WarnNoEvidence says that chance explains a fit which leaves rows out.
+	WarnNoEvidence = "no_evidence"
 	// WarnMostlyPaired says that the given order fits far better than a random one, and was ignored.
 	WarnMostlyPaired = "mostly_paired"
 	// WarnRandomOrder says that the rows were taken to be mostly right, but their order fits like a random one.
@@ -113,6 +119,17 @@ type Rival struct {
 	Solution
 	// Distance is how far its predictions are from the best fit's, relative to their size.
 	Distance float64 `json:"distance"`
+	// Pairs is 0, unless it makes another number of pairs than the best fit. Its RSS is then of that many.
+	Pairs int `json:"pairs,omitempty"`
+}
+
+// A PairCount is the best fit that is known for one number of pairs.
+type PairCount struct {
+	Pairs    int     `json:"pairs"`
+	RSS      float64 `json:"rss"`
+	Evidence float64 `json:"evidence"`
+	// Status is StatusOptimal if that RSS is proven to be the least.
+	Status Status `json:"status"`
 }
 
 // A Result is the best pairing found, and what is proven about it.
@@ -150,6 +167,10 @@ type Result struct {
 	Assignment []int `json:"assignment"`
 	// LeftOut is set if the problem has Pairs.
 	LeftOut *LeftOut `json:"left_out,omitempty"`
+	// Evidence is set with it. It is the logarithm of the odds for this fit against no pairing at all.
+	Evidence *float64 `json:"evidence,omitempty"`
+	// Counts lists the numbers of pairs that AutoPairs has tried, in rising order.
+	Counts []PairCount `json:"counts,omitempty"`
 	// Region holds the limits that the solver had to choose, since it could prove
 	// none. Only the fits within them were searched. A certified result has none.
 	Region []Limit `json:"region,omitempty"`
@@ -202,7 +223,7 @@ type Improvement struct {
 	RSS     float64 `json:"rss"`
 	// Objective is set if the problem is Penalised.
 	Objective *float64 `json:"objective,omitempty"`
-	// Source is a plugin's full name, "start", "averaged", "root", "tree", "rivals" or "shared".
+	// Source is a plugin's full name, "start", "counting", "averaged", "root", "tree", "rivals" or "shared".
 	Source string `json:"source"`
 }
 
@@ -227,7 +248,7 @@ type PluginStats struct {
 // A Stage is one kind of work that is no plugin's, summed over threads.
 type Stage struct {
 	// Name is "presolve", "order", "estimate", "root", "descent", "tree", "tighten",
-	// "pairing", "forecast", "rivals" or "diagnosis". Later releases may add to these.
+	// "pairing", "forecast", "counting", "rivals" or "diagnosis". Later releases may add to these.
 	Name string `json:"name"`
 	// The rest is as in PluginStats. Seconds leaves out the plugins, and the other stages.
 	Calls     int64   `json:"calls"`

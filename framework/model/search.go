@@ -26,6 +26,9 @@ type Search struct {
 	// keeps coming back, or so much work has brought no better one. Its unit is a
 	// sort of 100 rows. The default, 0, gives each heuristic only its opening rounds.
 	Stall int64
+	// Counting is the work that AutoPairs may spend on trying counts while none has
+	// strong evidence, in the unit of Stall. The default is 4,000,000.
+	Counting int64
 	// MemoryLimitMB is for the open boxes, and again for the threads' cost matrices. At the
 	// limit the search dives, or uses fewer threads. The default is 1024; 0 is no limit.
 	MemoryLimitMB int
@@ -55,7 +58,7 @@ type Search struct {
 }
 
 // laterKeys are those that the first release lacks.
-var laterKeys = []string{"stall", "rotate", "descend", "rivals"}
+var laterKeys = []string{"stall", "rotate", "descend", "rivals", "counting"}
 
 // A field ties an option to a field of Search.
 type field struct {
@@ -101,6 +104,8 @@ func (s *Search) fields() []field {
 			"drop boxes at this depth, which forfeits the proof; 0 is no limit"),
 		count(&s.Stall, "stall", 0, unlimited,
 			"without a bound, go on until so many sorts of 100 rows bring no better fit; 0 is the opening rounds only"),
+		count(&s.Counting, "counting", 4_000_000, 1e15,
+			"with --pairs auto, try counts for so many sorts of 100 rows while none has strong evidence"),
 		count(&s.MemoryLimitMB, "memory_limit_mb", 1024, 1e9,
 			"megabytes for open boxes, and for cost matrices; at the limit the search dives, "+
 				"or uses fewer threads; 0 is no limit"),

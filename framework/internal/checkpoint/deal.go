@@ -10,6 +10,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
@@ -90,7 +91,7 @@ func (s State) withoutWork() State {
 }
 
 // rejoin returns the state of what was split, given those of its parts.
-func rejoin(parts []State, before verdict.History) State {
+func rejoin(r *presolve.Reduction, parts []State, before verdict.History) State {
 	leader := slices.MinFunc(parts, func(a, b State) int { return cmp.Compare(a.Best.Residual, b.Best.Residual) })
 	s := leader
 	s.Lineage = s.Lineage[:len(s.Lineage)-1]
@@ -104,7 +105,7 @@ func rejoin(parts []State, before verdict.History) State {
 		s.Pace.NodesLeft = ClampForJSON(s.Pace.NodesLeft + part.Pace.NodesLeft)
 		s.Pace.TreeTime += part.Pace.TreeTime
 		for _, fit := range part.Pool {
-			s.Pool = s.Pool.With(*fit)
+			s.Pool = s.Pool.With(r, *fit)
 		}
 	}
 	s.Unresolved = unresolved

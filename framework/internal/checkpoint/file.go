@@ -17,13 +17,13 @@ import (
 // numbers are little-endian.
 //
 // Version 2 adds rows without a partner and limits to the outline, version 3 the
-// penalty, and version 4 cases and dropped rows. An earlier reader would pass
-// over those and prove something else.
+// penalty, version 4 cases and dropped rows, and version 5 a chosen number of
+// pairs. An earlier reader would pass over those and prove something else.
 // Each problem is written in the first version that holds it.
 const (
 	formatMark    = "ccvmin checkpoint "
 	casesVersion  = 4
-	formatVersion = 4
+	formatVersion = 5
 	lengthSize    = 8
 )
 

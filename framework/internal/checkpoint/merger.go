@@ -73,7 +73,7 @@ func (m *Merger) Result() *model.Result {
 	var reports []verdict.Report
 	var missing, unfinished, unused []string
 	for _, merger := range m.cases {
-		chosen := merger.whole.cover(merger.cutoff(), "")
+		chosen := merger.whole.cover(merger.first.Problem.Reduction, merger.cutoff(), "")
 		joined := merger.join(chosen)
 		merged = append(merged, joined)
 		reports = append(reports, joined.report(chosen.evidence(joined)))
@@ -107,7 +107,7 @@ func (m *Merger) Checkpoint() (merged Cases, err error) {
 		return nil, refusal("there are no parts to merge")
 	}
 	for _, merger := range m.cases {
-		chosen := merger.whole.narrowest().cover(merger.cutoff(), "")
+		chosen := merger.whole.narrowest().cover(merger.first.Problem.Reduction, merger.cutoff(), "")
 		if len(chosen.missing) > 0 {
 			return nil, refusal("a checkpoint needs all the parts, finished or not; missing: %s",
 				enumerate(chosen.missing))
@@ -147,7 +147,7 @@ func (c *Checkpoint) adopt(best *pairing.Candidate, counted verdict.Evidence) {
 		s.Void = cmp.Or(s.Void, err.Error())
 	}
 	s.Best = best
-	s.Pool = s.Pool.With(*best)
+	s.Pool = s.Pool.With(c.Problem.Reduction, *best)
 	step := c.Problem.Reduction.Improvement(best, s.History.Seconds, s.History.Nodes)
 	s.History.Trace = append(slices.Clone(s.History.Trace), step)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 )
 
@@ -75,7 +76,7 @@ func (c covering) evidence(joined *Checkpoint) verdict.Evidence {
 
 // cover chooses a region's best copy, or its parts if those are further on. The
 // label is the region's, as Lineage.String gives it.
-func (r *region) cover(cutoff float64, label string) covering {
+func (r *region) cover(reduction *presolve.Reduction, cutoff float64, label string) covering {
 	var choices []covering
 	for _, c := range r.copies {
 		open := &c.checkpoint.Open
@@ -91,7 +92,7 @@ func (r *region) cover(cutoff float64, label string) covering {
 		choices = append(choices, choice)
 	}
 	if r.parts != nil {
-		choices = append(choices, r.coverByParts(cutoff, label))
+		choices = append(choices, r.coverByParts(reduction, cutoff, label))
 	}
 	slices.SortStableFunc(choices, furtherOn)
 	chosen := choices[0]
@@ -110,7 +111,7 @@ func furtherOn(a, b covering) int {
 	)
 }
 
-func (r *region) coverByParts(cutoff float64, label string) covering {
+func (r *region) coverByParts(reduction *presolve.Reduction, cutoff float64, label string) covering {
 	all := covering{floor: math.Inf(1)}
 	var states []State
 	for k := 1; k <= r.split.Parts; k++ {
@@ -120,7 +121,7 @@ func (r *region) coverByParts(cutoff float64, label string) covering {
 			all.floor = min(all.floor, r.split.Floor)
 			continue
 		}
-		part := r.parts[k].cover(cutoff, name)
+		part := r.parts[k].cover(reduction, cutoff, name)
 		states = append(states, part.state)
 		all.open = append(all.open, part.open...)
 		all.floor = min(all.floor, part.floor)
@@ -129,6 +130,6 @@ func (r *region) coverByParts(cutoff float64, label string) covering {
 		all.unused = append(all.unused, part.unused...)
 		all.missing = append(all.missing, part.missing...)
 	}
-	all.state = rejoin(states, r.split.Before)
+	all.state = rejoin(reduction, states, r.split.Before)
 	return all
 }

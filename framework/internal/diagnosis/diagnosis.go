@@ -32,6 +32,9 @@ func Result(cases []verdict.Report) *model.Result {
 	began := time.Now()
 	r, found := leader.Criterion.Reduction, leader.Findings
 	result.Warnings = append(result.Warnings, ambiguity(leader.Criterion, found.Best, result)...)
+	for _, facet := range r.Facets {
+		facet.Weigh(found.Best, result)
+	}
 	if hasNoiseToJudge(r, found.Best) {
 		for _, facet := range r.Facets {
 			result.Warnings = append(result.Warnings, facet.Diagnose(found.Best, found.Proposal)...)
@@ -47,6 +50,8 @@ func Result(cases []verdict.Report) *model.Result {
 // first. The others only qualify it, and follow in the order in which they arose.
 var gravity = []string{
 	model.WarnPartialPresolve,
+	model.WarnFewerPairs,
+	model.WarnNoEvidence,
 	model.WarnMostlyPaired,
 	model.WarnRandomOrder,
 	model.WarnOutlier,
@@ -65,9 +70,8 @@ func rank(w model.Warning) int {
 
 // ambiguity warns if a rival comes close to the best fit.
 func ambiguity(c verdict.Criterion, best *pairing.Candidate, result *model.Result) []model.Warning {
-	const usualFactor = 2
 	r, pool := c.Reduction, result.Pool
-	nearlyAsGood := usualFactor * best.Residual
+	nearlyAsGood := verdict.NearlyAsGood * best.Residual
 	for _, facet := range r.Facets {
 		nearlyAsGood = cmp.Or(facet.NearlyAsGood(best), nearlyAsGood)
 	}
@@ -78,6 +82,10 @@ func ambiguity(c verdict.Criterion, best *pairing.Candidate, result *model.Resul
 		r.Problem.ObjectiveName(), pool[1].Minimised(), r.RSS(best.Residual))
 	// Short of a proof, a far better fit than both may yet be found.
 	message := "the search has found no clear winner yet: " + rival
+	if stall := result.Config.Search.Stall; result.Status == model.StatusHeuristic && stall > 0 {
+		message += fmt.Sprintf(". To look longer, give --set search.stall=%.0f or another --seed. "+
+			"With --config default it goes on until it has a proof", min(10*float64(stall), 1e18))
+	}
 	if verdict.TreeEnded(result) {
 		message = "the data do not determine the coefficients: " + rival +
 			". Blocks, known pairs or fewer predictors would help"

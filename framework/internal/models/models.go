@@ -2,6 +2,8 @@
 package models
 
 import (
+	"fmt"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/models/limits"
 	"github.com/ccvmin/ccvmin/framework/internal/models/pairs"
@@ -27,4 +29,12 @@ func Describe(problem model.Problem, result *model.Result) (words summary.Summar
 		facet.Describe(result, &words)
 	}
 	return words
+}
+
+// OwnCount returns the words that follow a rival which makes another number of pairs than its result, or "".
+func OwnCount(rival model.Rival) string {
+	if rival.Pairs == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (%d pairs)", rival.Pairs)
 }

@@ -63,6 +63,12 @@ func (r *Reduction) GroupRows(blocks []Block) (responseStart []int) {
 	return responseStart
 }
 
+// Blocks returns those of the whole problem.
+func (r *Reduction) Blocks() []Block {
+	blocks, _ := findBlocks(r.Problem) // validate has checked the labels
+	return blocks
+}
+
 // findBlocks returns the blocks in order of appearance, without the empty responses and the dropped rows.
 func findBlocks(p *model.Problem) ([]Block, error) {
 	y := p.Responses[0].Values

@@ -78,6 +78,8 @@ type Facet interface {
 	Tidy(rows []int32) []int32
 	// Report adds the model's fields and warnings to a result.
 	Report(best *pairing.Candidate, result *model.Result)
+	// Weigh adds to a result how well the model itself suits the data. It may add rivals and warnings.
+	Weigh(best *pairing.Candidate, result *model.Result)
 	// Diagnose returns the doubts that the best fit raises under the model.
 	Diagnose(best, proposal *pairing.Candidate) []model.Warning
 	// NearlyAsGood returns the residual up to which a rival makes a result ambiguous, or 0 for the usual one.
@@ -147,6 +149,7 @@ func (Base) Show(contract.Plugin, *contract.Setup)            {}
 func (Base) ForThread(kernel.ISA) Thread                      { return Thread{} }
 func (Base) Tidy(rows []int32) []int32                        { return rows }
 func (Base) Report(*pairing.Candidate, *model.Result)         {}
+func (Base) Weigh(*pairing.Candidate, *model.Result)          {}
 func (Base) Diagnose(_, _ *pairing.Candidate) []model.Warning { return nil }
 func (Base) NearlyAsGood(*pairing.Candidate) float64          { return 0 }
 func (Base) AllowsRanges(float64) error                       { return errNoRanges }

@@ -19,6 +19,18 @@ type Options struct {
 	KeepRank bool
 	// Undivided asks for a single case.
 	Undivided bool
+	// Rootless says that there will be no tree, so that no root need be proven.
+	Rootless bool
+	// Choice is for a problem that leaves its number of pairs open.
+	Choice Choice
+}
+
+// A Choice is a number of pairs, and what it rests on. Without one, the most are made.
+type Choice struct {
+	Pairs  int               `json:"-"`
+	Counts []model.PairCount `json:"counts"`
+	// Settled says that the choice was not cut short, and has some evidence.
+	Settled bool `json:"settled"`
 }
 
 // ErrStopped says that the context ended before there was anything to report.
@@ -89,6 +101,7 @@ func (p *Presolver) Reduce(r *Reduction) error {
 
 // Finish readies a case for the search.
 func (p *Presolver) Finish(r *Reduction) error {
+	r.Rootless = p.Options.Rootless
 	if err := r.each(func(f Facet) error { return f.Enclose(p.Clock) }); err != nil {
 		return err
 	}

@@ -25,6 +25,8 @@ type Reduction struct {
 	Partial bool
 	// Incomplete says that some of the problem's pairings are in none of its cases, so that nothing is proven.
 	Incomplete bool
+	// Rootless says that its root is not proven. It is for a search without bounds, which is never stored.
+	Rootless bool
 	// Legacy says that the search was begun by the first release.
 	Legacy bool
 
@@ -144,6 +146,17 @@ func (r *Reduction) Freedom() int {
 	return r.PairsMade() - r.Rank
 }
 
+// FreeCoefficients counts those of one response that a fit can choose.
+func (r *Reduction) FreeCoefficients() int {
+	free := r.PairsMade() - r.Freedom()
+	for j := range len(r.Problem.Design) + 1 {
+		if _, fixed := r.fixedAt(j); fixed && r.Varies(j) {
+			free--
+		}
+	}
+	return max(free, 0)
+}
+
 // NoiseFreedom is the degrees of freedom that the noise may leave in the RSS of the true pairing.
 // A limit may keep its coefficient from taking any.
 func (r *Reduction) NoiseFreedom() int {
@@ -157,6 +170,17 @@ func (r *Reduction) NoiseFreedom() int {
 		}
 	}
 	return freedom
+}
+
+// NoiseReach returns the squared distance from a fit at which its predictions have changed by clearly more than its noise.
+func (r *Reduction) NoiseReach(residual float64) float64 {
+	const deviations = 4
+	return deviations * deviations * residual * float64(r.Rows) / float64(max(r.Freedom(), 1))
+}
+
+// Distinct reports whether two fits are clearly different. The worse one says how large the noise is.
+func (r *Reduction) Distinct(a, b *pairing.Candidate) bool {
+	return pairing.Apart(a.Point, b.Point, r.NoiseReach(max(a.Residual, b.Residual)))
 }
 
 // PointError covers the rounding of a pairing's computed point and of the root of its residual.

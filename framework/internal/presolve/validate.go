@@ -28,7 +28,7 @@ func names(columns []model.Column, prefix string) []string {
 }
 
 // pairsAdvice ends the refusal of rows that cannot all have a partner.
-const pairsAdvice = "; if some rows have no partner, set Pairs (--pairs)"
+const pairsAdvice = "; if some rows have no partner, set Pairs (--pairs auto)"
 
 func (r *Reduction) validate() error {
 	p := r.Problem
@@ -42,6 +42,9 @@ func (r *Reduction) validate() error {
 	}
 	if err := r.each(Facet.Validate); err != nil {
 		return err
+	}
+	if !(p.NoiseSD == 0 || p.NoiseSD > 0 && p.NoiseSD < LargestScale && !r.Has(AllPaired)) {
+		return fmt.Errorf("NoiseSD must be positive and finite, and goes with Pairs; it is %v", p.NoiseSD)
 	}
 	if err := checkDropped(p); err != nil {
 		return err

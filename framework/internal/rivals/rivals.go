@@ -41,9 +41,9 @@ func seek(ctx context.Context, loan search.Loan) (err error) {
 	}
 	var rough verdict.Pool
 	if r.Has(contract.ScaleFree) {
-		rough, err = walkAway(ctx, loan.Matcher, loan.Best, randomStarts, loan.Seed)
+		rough, err = walkAway(ctx, loan, randomStarts)
 	} else {
-		rough, err = scatter(ctx, r.Instance, loan.Matcher, loan.Best, randomStarts*scatterPerStart, loan.Seed)
+		rough, err = scatter(ctx, loan, randomStarts*scatterPerStart)
 	}
 	for i := 0; i < len(rough) && err == nil; i++ {
 		if _, _, err = loan.Matcher.Descend(ctx, rough[i].Point, min(1+randomStarts, mostPolishing)); err == nil {
@@ -76,12 +76,11 @@ func affordableStarts(loan search.Loan) int {
 	return min(free+earned, most)
 }
 
-// walkAway returns the best points that walks meet among those clearly different from best.
-func walkAway(
-	ctx context.Context, matcher *contract.Matcher, best []float64, randomStarts int, seed uint64,
-) (verdict.Pool, error) {
+// walkAway returns the best points that walks meet among those clearly different from the best fit.
+func walkAway(ctx context.Context, loan search.Loan, randomStarts int) (verdict.Pool, error) {
+	r, matcher, best := loan.Reduction, loan.Matcher, loan.Best
 	dim := len(best)
-	rng := rand.New(rand.NewPCG(seed, 2))
+	rng := rand.New(rand.NewPCG(loan.Seed, 2))
 	points := floats.ScaleTo(make([]float64, dim), -1, best)
 	for range randomStarts * dim {
 		points = append(points, rng.NormFloat64())
@@ -106,7 +105,7 @@ func walkAway(
 			// Walks differ in stride, since small data want shorter steps than Gaussian designs.
 			firstStride := 1 + float64(walk%4*dim)/2
 			square := fit.Stride(point, velocity, next, math.Pow(firstStride, 1-float64(step)/rivalSteps), 0)
-			if square > longest[walk] && verdict.Distinct(next, best) {
+			if square > longest[walk] && pairing.Apart(next, best, r.NoiseReach(1-square)) {
 				longest[walk] = square
 				copy(found[walk*dim:], next)
 			}
@@ -114,7 +113,7 @@ func walkAway(
 	}
 	var rough verdict.Pool
 	for walk, square := range longest {
-		rough = rough.With(pairing.Candidate{Point: found[walk*dim:][:dim], Residual: 1 - square})
+		rough = rough.With(r, pairing.Candidate{Point: found[walk*dim:][:dim], Residual: 1 - square})
 	}
 	return rough, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/internal/search"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
 )
@@ -17,11 +18,10 @@ import (
 // scatter is walkAway where rows are left out, and points lie on no sphere. It
 // tries the mirror image of best and so many points of about its level and
 // spread, and then as many again around the cheapest of those.
-func scatter(
-	ctx context.Context, in *contract.Instance, matcher *contract.Matcher, best []float64, count int, seed uint64,
-) (verdict.Pool, error) {
-	rng := rand.New(rand.NewPCG(seed, 2))
-	level := levelOf(in, best)
+func scatter(ctx context.Context, loan search.Loan, count int) (verdict.Pool, error) {
+	r, matcher, best := loan.Reduction, loan.Matcher, loan.Best
+	rng := rand.New(rand.NewPCG(loan.Seed, 2))
+	level := levelOf(r.Instance, best)
 	spread := floats.Distance(best, level, 2)
 	mirror := floats.ScaleTo(make([]float64, len(best)), 2, level)
 	floats.Sub(mirror, best)
@@ -31,8 +31,9 @@ func scatter(
 		costs := make([]float64, len(points)/len(best))
 		err := matcher.Costs(ctx, points, costs)
 		for i, cost := range costs {
-			if point := points[i*len(best):][:len(best)]; err == nil && verdict.Distinct(point, best) {
-				rough = rough.With(pairing.Candidate{Point: point, Residual: cost})
+			point := points[i*len(best):][:len(best)]
+			if err == nil && pairing.Apart(point, best, r.NoiseReach(cost)) {
+				rough = rough.With(r, pairing.Candidate{Point: point, Residual: cost})
 			}
 		}
 		return err

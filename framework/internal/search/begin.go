@@ -33,7 +33,7 @@ func (e *engine) begin(ctx context.Context) error {
 	if err := e.hire(ctx); err != nil {
 		return err
 	}
-	start, err := e.interpret(ctx, e.options.Start, "start")
+	start, err := e.interpret(ctx, e.options.Start, cmp.Or(e.options.StartSource, "start"))
 	if err != nil {
 		return err
 	}

@@ -33,10 +33,16 @@ type Options struct {
 
 	// Stages is the work that was done since then.
 	Stages []model.Stage
+	// Earlier is the work of the searches that led to this one.
+	Earlier verdict.History
+	// Work, unless it is 0, ends the search after about so many sorts of 100 rows.
+	Work int64
 	// From is the checkpoint to go on from.
 	From checkpoint.Cases
 	// Start is a first solution, and Known one for Verify to guard.
 	Start, Known model.Start
+	// StartSource names the Start in the trace, unless it is the caller's.
+	StartSource string
 	// Verify cross-checks the bounds and the assigner against real pairings.
 	Verify bool
 	// Observer is told the progress, while the search waits.
@@ -86,6 +92,9 @@ func newEngine(
 		return nil, errors.Join(err, lineup.Close())
 	}
 	p.Starting = shared.starting
+	if options.Work > 0 {
+		p.Search.Stall = min(p.Search.Stall, options.Work)
+	}
 	p.Verify = options.Verify || from != nil && from.State.Verify
 	if options.Selector != nil {
 		p.Slots[roster.Select].Plugin.New = options.Selector
@@ -200,7 +209,7 @@ func (e *engine) history() verdict.History {
 		Counters:       e.crew.Counters(),
 		StartupSeconds: e.shared.starting.Total().Seconds(),
 		DependsOn:      e.crew.foreign,
-	})
+	}).Plus(e.options.Earlier)
 	h.Nodes, h.Seconds, h.Trace = e.schedule.Nodes, e.record.seconds(), slices.Clone(e.record.trace)
 	return h
 }

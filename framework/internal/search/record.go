@@ -36,6 +36,10 @@ func (r *record) Cutoff() float64               { return r.params.Cutoff(r.Best)
 func (r *record) ToBeat() float64               { return r.params.ToBeat(r.Best) }
 func (r *record) Incumbent() *pairing.Candidate { return r.Best }
 
+func (r *record) HasClearWinner() bool {
+	return len(r.Pool) > 1 && r.Pool[1].Residual > verdict.NearlyAsGood*r.Best.Residual
+}
+
 // mostRSS bounds the exact RSS of the best fit.
 func (r *record) mostRSS() float64 { return r.params.Criterion.MostRSS(r.Best.Residual) }
 
@@ -44,7 +48,7 @@ func (r *record) improve(c *pairing.Candidate, nodes int64) {
 	if c == nil || c == r.Best || c.IsForeign() {
 		return
 	}
-	r.Pool = r.Pool.With(*c)
+	r.Pool = r.Pool.With(r.params.Reduction, *c)
 	if pairing.Better(r.Best, c) != c {
 		return
 	}

@@ -63,7 +63,7 @@ func New(ctx context.Context, cases []*presolve.Reduction, options Options) (*Re
 		own := options
 		own.Start = startFor(reduction, cases, options.Start)
 		if i > 0 {
-			own.Stages = nil // they count once
+			own.Stages, own.Earlier = nil, verdict.History{} // they count once
 		}
 		own.Known = startFor(reduction, cases, options.Known)
 		e, err := newEngine(ctx, reduction, from, own, shared)
@@ -130,6 +130,9 @@ func (r *Relay) Run(ctx context.Context) (finished bool) {
 	// Short turns soon find the case with the best fit. Long ones keep the threads busy.
 	const firstTasks, mostTasks = 4, 512
 	nodes := cmp.Or(r.options.Config.Search.NodeLimit, math.MaxInt64)
+	if work := r.options.Work; work > 0 {
+		nodes = min(nodes, r.engines[0].schedule.NodesFor(work))
+	}
 	goesOn := func() bool { return ctx.Err() == nil && r.Err() == nil }
 	for tasks := uint64(firstTasks); goesOn() && len(r.unfinished()) > 0; tasks = min(2*tasks, mostTasks) {
 		waiting := r.unfinished()

@@ -15,8 +15,9 @@ type Summary struct {
 	// tells them apart. There are none if the result's Fits are all there is to show.
 	Estimates []Estimate
 	Advice    string
-	// Tables are for a report.
+	// Tables and Curves are for a report.
 	Tables []Table
+	Curves []Curve
 	// Undetermined is what an ambiguous result leaves open, and Remedies are what would help.
 	Undetermined, Remedies string
 	// HidesRivals says that none were looked for.
@@ -33,6 +34,12 @@ type Estimate struct {
 type Table struct {
 	Title, Note string
 	Rows        [][]string
+}
+
+// A Curve is a figure of one line.
+type Curve struct {
+	Title, XLabel, YLabel, Caption string
+	X, Y                           []float64
 }
 
 // MostRows keeps a report small. Beyond it, tables are cut short and figures show every so many rows.

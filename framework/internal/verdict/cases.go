@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
@@ -71,9 +72,9 @@ func withRivalsFrom(others []Report, result *model.Result) []model.Rival {
 	pool := result.Pool
 	for _, other := range others {
 		best := other.Findings.Best
-		distance := separation(onPairedRows(other.Criterion.Reduction.Fitted(best.Point)), onPairedRows(result.Fitted))
+		distance := pairing.Separation(onPairedRows(other.Criterion.Reduction.Fitted(best.Point)), onPairedRows(result.Fitted))
 		rival := model.Rival{Solution: other.Criterion.Reduction.Solution(best), Distance: distance}
-		if distance > distinctShare && !math.IsInf(distance, 1) && rival.RSS >= result.RSS {
+		if distance > pairing.DistinctShare && !math.IsInf(distance, 1) && rival.RSS >= result.RSS {
 			pool = append(pool, rival)
 		}
 	}

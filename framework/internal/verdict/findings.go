@@ -1,13 +1,10 @@
 package verdict
 
 import (
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
-	"github.com/ccvmin/ccvmin/internal/base/numeric"
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 )
 
 // Findings are the fits that a search has found.
@@ -22,8 +19,8 @@ type Findings struct {
 
 const (
 	poolSize = 5
-	// Two fits are clearly different if their predictions differ by this share of their size.
-	distinctShare = 0.3
+	// NearlyAsGood is the multiple of the best residual up to which a rival usually leaves the answer open.
+	NearlyAsGood = 2
 )
 
 // A Pool holds the best fits that are clearly different from each other, the
@@ -32,9 +29,9 @@ type Pool []*pairing.Candidate
 
 // With returns the pool after a fit was offered to it. The old one stays as it
 // is, since checkpoints may share it.
-func (p Pool) With(fit pairing.Candidate) Pool {
+func (p Pool) With(r *presolve.Reduction, fit pairing.Candidate) Pool {
 	fit.Pairing, fit.Source = nil, ""
-	near := func(other *pairing.Candidate) bool { return !Distinct(fit.Point, other.Point) }
+	near := func(other *pairing.Candidate) bool { return !r.Distinct(&fit, other) }
 	better := 0
 	for better < len(p) && p[better].Residual <= fit.Residual {
 		better++
@@ -45,13 +42,4 @@ func (p Pool) With(fit pairing.Candidate) Pool {
 	worse := slices.DeleteFunc(slices.Clone(p[better:]), near)
 	joined := slices.Concat(p[:better], Pool{&fit}, worse)
 	return joined[:min(len(joined), poolSize)]
-}
-
-// Distinct reports whether two points are clearly different fits.
-func Distinct(a, b []float64) bool { return separation(a, b) > distinctShare }
-
-// separation is the distance between two fits' predictions, relative to their size.
-func separation(a, b []float64) float64 {
-	const leastSquare = 1e-24 // two fits of zero are alike
-	return floats.Distance(a, b, 2) / math.Sqrt(max(numeric.Dot(a, a), numeric.Dot(b, b), leastSquare))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
 
@@ -56,7 +57,7 @@ func Result(cases []Report) (*model.Result, Report) {
 		result.Unpolished = new(reduction.Solution(proposal))
 	}
 	for _, fit := range report.Findings.Pool {
-		rival := model.Rival{Solution: reduction.Solution(fit), Distance: separation(fit.Point, best.Point)}
+		rival := model.Rival{Solution: reduction.Solution(fit), Distance: pairing.Separation(fit.Point, best.Point)}
 		result.Pool = append(result.Pool, rival)
 	}
 	result.Pool = withRivalsFrom(others, result)

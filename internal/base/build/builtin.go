@@ -9,8 +9,8 @@ var shipped = []string{
 	"branch-bisect", "branch-pseudocost", "branch-strong",
 	"select-best-first", "select-breadth-first", "select-depth-first", "select-hybrid", "select-incumbent",
 	"bound-envelope", "bound-lipschitz", "bound-smooth",
-	"ub-algebraic", "ub-altmin", "ub-l1", "ub-levenberg", "ub-multistart", "ub-pseudolikelihood",
-	"ub-ransac", "ub-robust", "ub-sample", "ub-starts",
+	"ub-algebraic", "ub-altmin", "ub-l1", "ub-levenberg", "ub-multistart", "ub-patterns",
+	"ub-pseudolikelihood", "ub-ransac", "ub-robust", "ub-sample", "ub-starts",
 }
 
 // Ships reports whether a built-in plugin has this full name.

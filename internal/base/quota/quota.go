@@ -80,6 +80,15 @@ func (p *Plan) Cells() (cells float64) {
 	return cells
 }
 
+// MatrixEntries counts the costs in a square matrix for each choice of each block, at its largest.
+func (p *Plan) MatrixEntries() (entries int) {
+	for _, b := range p.Blocks {
+		size := b.Rows + b.Responses - b.Least
+		entries += b.Choices() * size * size
+	}
+	return entries
+}
+
 // Cheapest takes each block's cost for each of its choices, and sets Counts.
 // It returns a lower bound on the total cost, however the pairs are shared.
 //

@@ -29,7 +29,32 @@ func swappable(p framework.Problem, result *framework.Result, noiseSD float64) [
 	if result.LeftOut != nil {
 		s.withLeftOut(paired)
 	}
+	s.underRivals(noiseSD)
 	return s.loose
+}
+
+// underRivals marks the rows that a fit which is about as good predicts elsewhere. If chance explains the fit, that is all.
+func (s swaps) underRivals(noiseSD float64) {
+	warns := func(code string) bool {
+		return slices.ContainsFunc(s.result.Warnings, func(w framework.Warning) bool { return w.Code == code })
+	}
+	if warns(framework.WarnNoEvidence) {
+		for i := range s.loose {
+			s.loose[i] = true
+		}
+	}
+	for place, rival := range s.result.Pool {
+		isNamed := place == 1 && warns(framework.WarnAmbiguous)
+		if !isNamed && (place == 0 || rival.RSS-s.result.RSS >= s.margin) {
+			continue
+		}
+		for k, fit := range rival.Fits {
+			best := s.p.Fitted(s.result.Fits[k]) // which cancels as the rival's does
+			for i, fitted := range s.p.Fitted(fit) {
+				s.loose[i] = s.loose[i] || math.Abs(fitted-best[i]) > noiseSD
+			}
+		}
+	}
 }
 
 func label(blocks []string, row int) string {

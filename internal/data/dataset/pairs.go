@@ -19,10 +19,12 @@ func parsePairs(text string) (int, error) {
 		return 0, nil
 	case "all":
 		return framework.AllPairs, nil
+	case "auto":
+		return framework.AutoPairs, nil
 	}
 	pairs, err := strconv.Atoi(text)
 	if err != nil || pairs < 1 {
-		return 0, fmt.Errorf("--pairs takes all, or a whole number from 1, and not %q", text)
+		return 0, fmt.Errorf("--pairs takes auto, all, or a whole number from 1, and not %q", text)
 	}
 	return pairs, nil
 }
@@ -102,3 +104,6 @@ func ownName(t *table.Table, name string) string {
 	}
 	return strings.TrimSpace(name)
 }
+
+// ChoosesCount reports whether the number of pairs is left to the evidence.
+func (s Spec) ChoosesCount() bool { return s.Pairs == "auto" }

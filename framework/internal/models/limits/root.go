@@ -25,7 +25,10 @@ func (f *Facet) Enclose(clock *presolve.Clock) error {
 	}
 	limitError := 0.0
 	for k := range f.Responses {
-		box := f.EncloseResponse(clock, k)
+		box := &reach.Box{}
+		if !f.Rootless {
+			box = f.EncloseResponse(clock, k)
+		}
 		if box == nil {
 			return errTied
 		}

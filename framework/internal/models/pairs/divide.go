@@ -1,6 +1,7 @@
 package pairs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -25,6 +26,9 @@ type divider struct {
 // Divide makes one case, unless far design rows may be left out.
 func (f *facet) Divide(p *presolve.Presolver) (cases []*presolve.Reduction, err error) {
 	d := &divider{Presolver: p, pairs: p.Problem.Pairs, given: presolve.FacetOf[*limits.Facet](f.Reduction).Intervals}
+	if f.isAuto() {
+		d.pairs = cmp.Or(p.Options.Choice.Pairs, model.AllPairs)
+	}
 	capacity := selection{}.capacity(p.Blocks)
 	if d.pairs > capacity {
 		return nil, fmt.Errorf("%d pairs are asked for, but the rows allow at most %d", d.pairs, capacity)
@@ -35,6 +39,7 @@ func (f *facet) Divide(p *presolve.Presolver) (cases []*presolve.Reduction, err 
 	d.findFarGroups()
 	facets, err := d.byFarRows()
 	for _, own := range facets {
+		own.choice, own.judge = p.Options.Choice, f.judge
 		cases = append(cases, own.Reduction)
 	}
 	return cases, err

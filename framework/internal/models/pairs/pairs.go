@@ -8,10 +8,12 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/models/limits"
+	"github.com/ccvmin/ccvmin/framework/internal/models/pairs/evidence"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/kernel"
@@ -26,11 +28,17 @@ type facet struct {
 	// required holds the selection's groups as rows of the instance. A pairing
 	// that uses no row of one belongs to another case.
 	required [][]int32
-	limits   *limits.Facet // of the same case, during presolve
+	limits   *limits.Facet   // of the same case, during presolve
+	choice   presolve.Choice // empty unless the problem has AutoPairs
+	// judge takes a pass over the responses, so it is built at first use.
+	judge func() *evidence.Judge
 }
 
 // New returns the model's facet of a case.
-func New(r *presolve.Reduction) presolve.Facet { return &facet{Base: presolve.Base{Reduction: r}} }
+func New(r *presolve.Reduction) presolve.Facet {
+	judge := sync.OnceValue(func() *evidence.Judge { return evidence.NewJudge(r.Problem, r.Blocks()) })
+	return &facet{Base: presolve.Base{Reduction: r}, judge: judge}
+}
 
 func (f *facet) Applies() bool { return f.Problem.Pairs != 0 }
 
@@ -42,7 +50,7 @@ func (f *facet) Grants() contract.Property {
 }
 
 func (f *facet) Validate() error {
-	if f.Problem.Pairs < model.AllPairs {
+	if f.Problem.Pairs < model.AutoPairs {
 		return fmt.Errorf("the number of pairs must be positive, not %d", f.Problem.Pairs)
 	}
 	return nil
@@ -84,7 +92,7 @@ func (f *facet) Admits(rows []int32) bool {
 	return !slices.ContainsFunc(f.required, isLeftOut)
 }
 
-func (f *facet) Effort() (effort int) {
+func (f *facet) Effort() int {
 	if f.Pairs == 0 {
 		return 0
 	}
@@ -92,11 +100,7 @@ func (f *facet) Effort() (effort int) {
 	if f.Responses == 1 {
 		return f.Rows + int(plan.Cells())/kernel.Lanes
 	}
-	for _, block := range plan.Blocks {
-		size := block.Rows + block.Responses - block.Least
-		effort += block.Choices() * size * size
-	}
-	return effort
+	return plan.MatrixEntries()
 }
 
 // ForThread removes the boxes in which no row of a required group can be paired.
@@ -142,17 +146,26 @@ func (f *facet) mayPair(row int, sorted [][]float64, lo, hi []float64, cutoff fl
 }
 
 type stored struct {
-	Given         int       `json:"given_pairs"`
-	Pairs         int       `json:"pairs"`
-	ResponseStart []int     `json:"response_start"`
-	Required      [][]int32 `json:"required,omitempty"`
-	SetAside      []int32   `json:"set_aside,omitempty"`
+	Given         int             `json:"given_pairs"`
+	Pairs         int             `json:"pairs"`
+	ResponseStart []int           `json:"response_start"`
+	Required      [][]int32       `json:"required,omitempty"`
+	SetAside      []int32         `json:"set_aside,omitempty"`
+	Choice        presolve.Choice `json:"choice,omitzero"`
+	NoiseSD       float64         `json:"noise_sd,omitempty"`
 }
 
-func (*facet) FirstFormat() int { return 2 }
+func (f *facet) FirstFormat() int {
+	if f.isAuto() || f.Problem.NoiseSD != 0 {
+		return 5
+	}
+	return 2
+}
 
 func (f *facet) Store() json.RawMessage {
-	return presolve.Encode(stored{f.Problem.Pairs, f.Pairs, f.ResponseStart, f.required, f.setAside()})
+	return presolve.Encode(stored{
+		f.Problem.Pairs, f.Pairs, f.ResponseStart, f.required, f.setAside(), f.choice, f.Problem.NoiseSD,
+	})
 }
 
 func (f *facet) Restore(parts json.RawMessage) error {
@@ -162,6 +175,7 @@ func (f *facet) Restore(parts json.RawMessage) error {
 	}
 	f.Problem.Pairs, f.Pairs, f.ResponseStart, f.required = s.Given, s.Pairs, s.ResponseStart, s.Required
 	f.selection.withoutResponses = union(nil, s.SetAside)
+	f.choice, f.Problem.NoiseSD = s.Choice, s.NoiseSD
 	if f.Check() != nil || s.Pairs != 0 && !f.Applies() {
 		return presolve.ErrSizes
 	}
@@ -173,3 +187,6 @@ func (f *facet) Restore(parts json.RawMessage) error {
 
 // setAside lists the problem's responses that lie too far out for any good fit.
 func (f *facet) setAside() []int32 { return slices.Sorted(maps.Keys(f.selection.withoutResponses)) }
+
+// ChoiceOf returns how a case's number of pairs was chosen.
+func ChoiceOf(r *presolve.Reduction) presolve.Choice { return presolve.FacetOf[*facet](r).choice }

@@ -2,10 +2,12 @@ package pairs
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/models/pairs/evidence"
 	"github.com/ccvmin/ccvmin/framework/internal/summary"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/display"
@@ -14,7 +16,7 @@ import (
 
 func (f *facet) Describe(r *model.Result, words *summary.Summary) {
 	p := *f.Problem
-	pairs := len(r.Assignment) - len(r.LeftOut.Rows)
+	pairs := CountOf(r)
 	responses := pairs + len(r.LeftOut.Responses)
 	sides := fmt.Sprintf("%d, of %d design rows and %d responses", pairs, len(r.Assignment), responses)
 	if empty := len(p.Responses[0].Values) - responses; empty > 0 {
@@ -23,11 +25,49 @@ func (f *facet) Describe(r *model.Result, words *summary.Summary) {
 	words.Rivals = fmt.Sprintf("no choice of %d pairs", pairs)
 	words.TSS = pairedTSS(p, r)
 	words.Tables = leftOutTables(p, r)
+	words.Curves = evidenceCurves(r)
 	words.Rows = [][]string{
 		{"Pairs", sides},
+		{"Evidence", describeEvidence(r)},
 		{"Design left out", nameRows(r.LeftOut.Rows, plainColumns(p))},
 		{"Responses left out", nameRows(r.LeftOut.Responses, p.Responses)},
 	}
+}
+
+func describeEvidence(r *model.Result) string {
+	if r.Evidence == nil { // an earlier release has stored the result
+		return "not known"
+	}
+	strength := "none"
+	switch {
+	case *r.Evidence >= evidence.Strong:
+		strength = "strong"
+	case *r.Evidence >= evidence.Slight:
+		strength = "slight"
+	}
+	text := fmt.Sprintf("%.1f (%s; the log odds against chance)", *r.Evidence, strength)
+	others := slices.DeleteFunc(slices.Clone(r.Counts), func(c model.PairCount) bool { return c.Pairs == CountOf(r) })
+	if len(others) > 0 {
+		next := peakOf(others)
+		text += fmt.Sprintf(". The number of pairs is an estimate, and not proven: %d pairs have %.1f", next.Pairs, next.Evidence)
+	}
+	return text
+}
+
+// evidenceCurves draws the evidence against the count, if that was chosen.
+func evidenceCurves(r *model.Result) []summary.Curve {
+	if len(r.Counts) == 0 {
+		return nil
+	}
+	curve := summary.Curve{
+		Title: "Evidence for each number of pairs", XLabel: "pairs", YLabel: "evidence (log odds against chance)",
+		Caption: "The highest was chosen. A count that was not proven may have a better fit, and with it more evidence.",
+	}
+	lowest := -max(math.Abs(*r.Evidence), evidence.Strong) // or one hopeless count would flatten the rest
+	for _, count := range r.Counts {
+		curve.X, curve.Y = append(curve.X, float64(count.Pairs)), append(curve.Y, max(count.Evidence, 3*lowest))
+	}
+	return []summary.Curve{curve}
 }
 
 // plainColumns returns the design without the powers that were added to it.

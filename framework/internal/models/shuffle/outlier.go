@@ -33,7 +33,7 @@ func (s facet) outlierHint(best *pairing.Candidate) []model.Warning {
 	response := s.ResponseIndex[best.Pairing[row]]
 	return []model.Warning{{Code: model.WarnOutlier, Message: fmt.Sprintf(
 		"the response in row %d fits far worse than the others, and leaves %.0f%% of the RSS. "+
-			"If some rows have no partner, --pairs %d leaves one out on each side",
+			"If some rows have no partner, --pairs %d leaves one out on each side, and --pairs auto chooses how many",
 		response+1, 100*largest/best.Residual, s.Rows-1)}}
 }
 
@@ -57,7 +57,8 @@ func worstPair(in *contract.Instance, fit *pairing.Candidate) (row int, largest,
 // fitsFarBetterWithout refits without a row's pair and, with one response, descends from there.
 func (s facet) fitsFarBetterWithout(row int, best *pairing.Candidate) bool {
 	const mostSteps = 10
-	in := s.withOnePairFewer()
+	in := s.Loosened().Instance
+	in.Pairs = s.Rows - 1
 	rows := slices.Clone(best.Pairing)
 	rows[row] = contract.Unpaired
 	point := make([]float64, in.Dim())
@@ -71,19 +72,4 @@ func (s facet) fitsFarBetterWithout(row int, best *pairing.Candidate) bool {
 	left := residual / best.Residual
 	freedom := float64((s.Freedom() - 1) * in.Responses)
 	return left < mostLeft && float64(in.Rows)*float64(in.Rows)*math.Pow(left, freedom/2) < byChance
-}
-
-// withOnePairFewer returns the instance with one pair left out. It serves to fit pairings, and has no root.
-func (s facet) withOnePairFewer() *contract.Instance {
-	in := *s.Instance
-	in.Pairs = s.Rows - 1
-	in.ResponseStart = s.BlockStart
-	if s.Centred() {
-		in.Rank++
-		in.U = make([]float64, 0, s.Rows*in.Rank)
-		for u := range slices.Chunk(s.U, s.Rank) {
-			in.U = append(append(in.U, u...), 1/math.Sqrt(float64(s.Rows)))
-		}
-	}
-	return &in
 }

@@ -1,5 +1,11 @@
 package schedule
 
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
 // heuristicLead caps the heuristics' work at this multiple of the tree's.
 const heuristicLead = 9
 
@@ -18,22 +24,37 @@ func (s *Schedule) round(heuristic int) Order {
 }
 
 // openingRound returns a round that is due before the tree, if there is one.
-// The heuristics without a share are quick tries, and come first.
 func (s *Schedule) openingRound() (Order, bool) {
-	isExact := s.params.HasBounds && s.standing.Cutoff() <= 0
-	if isExact || !s.params.HasBounds && s.params.Search.Stall > 0 && s.hasStalled() {
+	if isExact := s.params.HasBounds && s.standing.Cutoff() <= 0; isExact {
 		return Order{}, false
 	}
-	for _, hasShare := range []bool{false, true} {
-		for h, account := range s.rounds {
-			heuristic := s.params.Heuristics[h]
-			if hasShare == (heuristic.Share > 0) && account.made < heuristic.Rounds && !account.exhausted {
-				s.openingRounds++
-				return s.round(h), true
-			}
+	// Where a pairing is costly, the first round runs alone, since it may be conclusive.
+	const costly = 100_000
+	if s.merged == 0 && s.openingRounds > 0 && s.params.Effort >= costly {
+		return Order{}, false
+	}
+	for _, h := range s.openingOrder {
+		if account := s.rounds[h]; account.made < s.params.Heuristics[h].Rounds && !account.exhausted {
+			s.openingRounds++
+			return s.round(h), true
 		}
 	}
 	return Order{}, false
+}
+
+// inOpeningOrder lists the heuristics. Those without a share are quick tries, and come first, the shortest ahead.
+func inOpeningOrder(heuristics []Heuristic) (order []int) {
+	for h := range heuristics {
+		order = append(order, h)
+	}
+	rank := func(h int) int64 {
+		if heuristics[h].Share > 0 {
+			return math.MaxInt64
+		}
+		return heuristics[h].Rounds
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rank(a), rank(b)) })
+	return order
 }
 
 // roundIfDue gives a heuristic its share of the whole tree as early as it

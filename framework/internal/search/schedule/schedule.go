@@ -36,6 +36,7 @@ type Outcome struct {
 	RoundBest          *pairing.Candidate // of a round, even if it beats nothing; without its pairing
 	Work               int64              // of a round, in sorts
 	Exhausted          bool               // the heuristic has no more rounds
+	Conclusive         bool               // as in contract.Proposals
 	TreeSize           float64            // a sample's estimate, in nodes
 	ToBeat             float64            // the residual that the task ended with
 	Elapsed            time.Duration
@@ -65,6 +66,8 @@ type Standing interface {
 	Cutoff() float64
 	ToBeat() float64
 	Incumbent() *pairing.Candidate
+	// HasClearWinner reports whether clearly different fits have been met, and none comes near the incumbent.
+	HasClearWinner() bool
 }
 
 // A Schedule hands out orders, and is told their outcomes in the same order.
@@ -89,6 +92,7 @@ type Schedule struct {
 	// These are of the merged ones in this run.
 	treeNodes, assignments int64
 
+	openingOrder  []int          // of the heuristics
 	openingRounds int            // under way; they must end before the tree starts
 	rounds        []roundAccount // by heuristic
 	forecast      forecast
@@ -97,7 +101,10 @@ type Schedule struct {
 
 // New returns the schedule of a search that has not begun.
 func New(params Params, standing Standing) Schedule {
-	return Schedule{params: params, standing: standing, rounds: make([]roundAccount, len(params.Heuristics))}
+	return Schedule{
+		params: params, standing: standing,
+		rounds: make([]roundAccount, len(params.Heuristics)), openingOrder: inOpeningOrder(params.Heuristics),
+	}
 }
 
 // Allow begins a turn of so many more tasks and nodes.
@@ -130,6 +137,10 @@ func (s *Schedule) Next(underWay int, boxesWait bool) (Order, bool) {
 }
 
 func (s *Schedule) choose(boxesWait bool) (Order, bool) {
+	if !s.params.HasBounds && s.params.Search.Stall > 0 && s.hasStalled() {
+		s.Finished = true
+		return Order{}, false
+	}
 	if order, due := s.openingRound(); due || s.openingRounds > 0 {
 		return order, due
 	}

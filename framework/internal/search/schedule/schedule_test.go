@@ -80,3 +80,5 @@ func TestARoundThatWasCutShortIsOrderedAgainInTheNextRun(t *testing.T) {
 		t.Errorf("got %+v", orders)
 	}
 }
+
+func (standing) HasClearWinner() bool { return false }

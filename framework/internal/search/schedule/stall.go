@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
-	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 )
 
 const (
@@ -12,6 +11,8 @@ const (
 	stallRows = 100
 	// The heuristics are done when so many further rounds have come back to the best fit.
 	enoughReturns = 8
+	// With a clear winner, they are done after this share of Search.Stall.
+	winnersShare = 0.1
 	// A fit is better, or worse, if its residual differs by this factor.
 	betterFactor, worseFactor = 1.01, 1.5
 )
@@ -25,18 +26,22 @@ type stall struct {
 
 // note takes a merged round, and the best fit after it.
 func (s *stall) note(outcome Outcome, best *pairing.Candidate) {
+	isNear := func(fit *pairing.Candidate) bool { return !pairing.Apart(fit.Point, best.Point, math.Inf(1)) }
+	found := outcome.RoundBest
+	hasReturned := found != nil && found.Residual <= worseFactor*best.Residual && isNear(found)
 	if s.fit == nil || betterFactor*best.Residual < s.fit.Residual {
-		if s.fit == nil || verdict.Distinct(best.Point, s.fit.Point) || worseFactor*best.Residual < s.fit.Residual {
+		if s.fit == nil || !isNear(s.fit) || worseFactor*best.Residual < s.fit.Residual {
 			s.returns = 0
 		}
 		s.fit, s.work = best, 0
-		return
-	}
-	s.work += float64(outcome.Work)
-	if found := outcome.RoundBest; found != nil && found.Residual <= worseFactor*best.Residual {
-		if !verdict.Distinct(found.Point, best.Point) {
+	} else {
+		s.work += float64(outcome.Work)
+		if hasReturned {
 			s.returns++
 		}
+	}
+	if hasReturned && outcome.Conclusive {
+		s.returns = max(s.returns, enoughReturns)
 	}
 }
 
@@ -44,7 +49,11 @@ func (s *Schedule) hasStalled() bool {
 	stall := &s.stall
 	// A shorter sort is hardly quicker, for all that goes with it.
 	spent := stall.work * float64(max(s.params.Effort, stallRows)) / stallRows
-	return stall.returns >= enoughReturns || spent >= float64(s.params.Search.Stall)
+	allowed := float64(s.params.Search.Stall)
+	if s.standing.HasClearWinner() {
+		allowed *= winnersShare
+	}
+	return stall.returns >= enoughReturns || spent >= allowed
 }
 
 // roundUnlessStalled gives a round to the heuristic that has had the fewest for its share.
@@ -64,4 +73,10 @@ func (s *Schedule) roundUnlessStalled() (Order, bool) {
 		return Order{}, false
 	}
 	return s.round(next), true
+}
+
+// NodesFor returns the nodes that take about so much work, in the unit of Search.Stall, with the heuristics' share.
+func (s *Schedule) NodesFor(work int64) int64 {
+	const withHeuristics = 3
+	return 1 + work/int64(withHeuristics*fullNodeWork*max(s.params.Effort, stallRows)/stallRows)
 }

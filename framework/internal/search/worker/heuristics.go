@@ -13,7 +13,7 @@ import (
 func (r *taskRun) playRound() {
 	r.propose(r.task.Heuristic, nil)
 	r.task.Work = max(1, r.proposals.Work)
-	r.task.Exhausted = r.proposals.Exhausted
+	r.task.Exhausted, r.task.Conclusive = r.proposals.Exhausted, r.proposals.Conclusive
 }
 
 // runHeuristics starts each heuristic from the centres of the children whose turn it is.

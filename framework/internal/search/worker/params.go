@@ -2,6 +2,7 @@ package worker
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 
@@ -54,6 +55,9 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 		firstHeuristic: roster.FirstBound + len(config.Bounds),
 	}
 	p.Search, p.HasBounds = config.Search, p.Criterion.HasBounds
+	if p.HasBounds && reduction.Rootless {
+		return nil, errors.New("a tree needs a root that is proven")
+	}
 	p.Effort, p.Dim, p.Responses = reduction.Effort(), reduction.Dim(), reduction.Responses
 	if !p.NeedsAssigner() {
 		const perRowOnLine, perRowInSpace = 10, 200 // as measured, with the work that heuristics count for a pairing

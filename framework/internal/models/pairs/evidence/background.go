@@ -1,0 +1,158 @@
+package evidence
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+	"github.com/ccvmin/ccvmin/framework/model"
+	"github.com/ccvmin/ccvmin/framework/near"
+	"github.com/ccvmin/ccvmin/internal/base/numeric"
+)
+
+// A background is where chance puts the responses.
+//
+// It spreads them evenly over their ranges, except where they crowd. There it is easy to come
+// close to one, so an even spread would find evidence in any two skewed lists.
+type background struct {
+	width     int       // the directions in which the responses vary
+	logVolume []float64 // by the problem's rows: the logarithm of one over the density at each response
+	// leastVariance is the floor for the noise. Chance alone makes some exact fits to rounded values.
+	leastVariance float64
+}
+
+const (
+	// The density at a response is measured by so many of its neighbours.
+	neighbours = 8
+	// allowance is the logarithm of the factor by which that density is lowered. One pairing stands for
+	// all those like it, which understates the evidence of a chance fit by more than this for each pair.
+	allowance = 0.5
+)
+
+func newBackground(problem *model.Problem, blocks []presolve.Block) background {
+	var all []int32
+	for _, block := range blocks {
+		all = append(all, block.Responses...)
+	}
+	b := background{logVolume: make([]float64, len(problem.Responses[0].Values))}
+	cloud := near.Whiten(pointsOf(problem, all), len(problem.Responses))
+	if b.width = cloud.Width; b.width == 0 {
+		return b
+	}
+	var logRanges, logSteps []float64
+	for _, column := range problem.Responses {
+		values := slices.Compact(slices.Sorted(slices.Values(valuesAt(column.Values, all))))
+		if len(values) > 1 {
+			step := resolution(values)
+			logRanges = append(logRanges, math.Log(values[len(values)-1]/2-values[0]/2)+math.Ln2)
+			logSteps = append(logSteps, math.Log(step))
+			b.leastVariance += step * step / 4 / float64(b.width)
+		}
+	}
+	// If columns repeat each other, only some of them count.
+	inWidth := func(logs []float64) float64 { return floats.Sum(logs) * float64(b.width) / float64(len(logs)) }
+	for _, response := range all {
+		b.logVolume[response] = inWidth(logRanges)
+	}
+	b.narrow(cloud, all, inWidth(logSteps))
+	first := 0
+	for _, block := range blocks {
+		own := cloud
+		own.Points = cloud.Points[first*b.width:][:len(block.Responses)*b.width]
+		if first += len(block.Responses); len(blocks) > 1 {
+			b.narrow(own, block.Responses, inWidth(logSteps))
+		}
+	}
+	return b
+}
+
+func valuesAt(column []float64, rows []int32) []float64 {
+	values := make([]float64, len(rows))
+	for i, row := range rows {
+		values[i] = column[row]
+	}
+	return values
+}
+
+func pointsOf(problem *model.Problem, rows []int32) (points []float64) {
+	for _, row := range rows {
+		for _, column := range problem.Responses {
+			points = append(points, column.Values[row])
+		}
+	}
+	return points
+}
+
+// narrow lowers the volumes of some responses to what their neighbours among each other give, by the
+// estimate of Kozachenko and Leonenko. A value that repeats has its cell of the grid, for its share of the rows.
+func (b *background) narrow(cloud near.Cloud, responses []int32, logCell float64) {
+	count := len(responses)
+	if count < 2 {
+		return
+	}
+	half := float64(b.width) / 2
+	logGamma, _ := math.Lgamma(half + 1)
+	logBall := half*math.Log(math.Pi) - logGamma + cloud.LogUnit
+	found := make([]near.Entry, 1+min(neighbours, count-1)) // each is its own nearest
+	logShare := mathext.Digamma(float64(len(found)-1)) - mathext.Digamma(float64(count))
+	tree := near.NewTree(cloud.Points, b.width)
+
+	order := make([]int, count)
+	for i := range order {
+		order[i] = i
+	}
+	compare := func(i, j int) int { return slices.Compare(cloud.Point(i), cloud.Point(j)) }
+	slices.SortFunc(order, compare)
+	for len(order) > 0 {
+		equal := 1
+		for equal < len(order) && compare(order[0], order[equal]) == 0 {
+			equal++
+		}
+		local := logCell + math.Log(float64(count)/float64(equal))
+		if square := tree.Nearest(cloud.Point(order[0]), found)[len(found)-1].Distance; square > 0 {
+			local = logBall + half*math.Log(square) - logShare
+		}
+		for _, i := range order[:equal] {
+			b.logVolume[responses[i]] = min(b.logVolume[responses[i]], local+allowance)
+		}
+		order = order[equal:]
+	}
+}
+
+// resolution returns the step of a grid that holds some rising values. If it finds none, it returns the finest tried.
+func resolution(values []float64) float64 {
+	const mostParts = 10_000 // of the smallest gap
+	gaps := make([]float64, len(values)-1)
+	for i := range gaps {
+		gaps[i] = values[i+1] - values[i]
+	}
+	smallest := slices.Min(gaps)
+	at := slices.Index(gaps, smallest)
+	errorOf := func(i int) float64 { return 4 * numeric.Unit * max(math.Abs(values[i]), math.Abs(values[i+1])) }
+	isGrid := func(step float64) bool {
+		const mostDoubt = 0.01 // beyond it, rounding hides whether a gap is a whole number of steps
+		tested := 0
+		for i, gap := range gaps {
+			steps := gap / step
+			doubt := errorOf(i)/step + steps*errorOf(at)/smallest
+			if doubt > mostDoubt {
+				continue
+			}
+			if math.Abs(steps-math.Round(steps)) > doubt {
+				return false
+			}
+			tested++
+		}
+		return 2*tested > len(gaps) && tested > 1
+	}
+	parts := 1.0
+	for parts < mostParts && !isGrid(smallest/parts) {
+		parts++
+	}
+	// Nor can a fit show less noise than the rounding of a usual value.
+	usual := max(math.Abs(values[len(values)/4]), math.Abs(values[3*len(values)/4]))
+	return max(smallest/parts, 64*numeric.Unit*usual)
+}

@@ -1,0 +1,76 @@
+package pairs
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/internal/models/pairs/evidence"
+	"github.com/ccvmin/ccvmin/framework/internal/pairing"
+	"github.com/ccvmin/ccvmin/framework/model"
+)
+
+// Weigh gives a result its evidence, and warns if chance or another number of pairs explains the data as well.
+func (f *facet) Weigh(best *pairing.Candidate, result *model.Result) {
+	survey := NewSurvey(f.choice.Counts)
+	survey.Take(f.Reduction, best, nil, result.Status)
+	p := newProfiler(f.Reduction)
+	own := p.entryOf(best)
+	own.Status = result.Status
+	survey.put(own) // although a chance fit with less evidence may have a lower RSS
+	result.Evidence = &own.Evidence
+	if f.isAuto() {
+		result.Counts = survey.Counts()
+	}
+	if f.Partial {
+		return
+	}
+	if !HasEvidence(own.PairCount) {
+		result.Warnings = append(result.Warnings, f.noEvidence(own.PairCount, result))
+	}
+	if !WarnOfBetterCount(result, survey, f.isAuto()) && !f.Trivial() && !result.Config.Search.SkipRivals {
+		p.warnOfShift(best, own.PairCount, result)
+	}
+}
+
+func (f *facet) isAuto() bool { return f.Problem.Pairs == model.AutoPairs }
+
+func (f *facet) noEvidence(own model.PairCount, result *model.Result) model.Warning {
+	message := fmt.Sprintf("chance explains this fit: unrelated rows give %d pairs that are as close "+
+		"(the evidence is %.1f, where %v is slight). If rows are missing on both sides, --pairs auto chooses how many to pair",
+		own.Pairs, own.Evidence, evidence.Slight)
+	if f.isAuto() {
+		message = fmt.Sprintf("no number of pairs was found to fit better than chance would, so these %d mean nothing "+
+			"(the evidence is %.1f, where %v is slight). Limits (--within), blocks or --noise-sd may help, "+
+			"and --set search.counting=%d looks ten times as long. "+
+			"If the noise is as large as the gaps between responses, give the number of pairs",
+			own.Pairs, own.Evidence, evidence.Slight, 10*max(result.Config.Search.Counting, 1))
+	}
+	return model.Warning{Code: model.WarnNoEvidence, Message: message}
+}
+
+// WarnOfBetterCount warns, and reports true, if a survey has fewer pairs than a result, with far more evidence.
+// It replaces an earlier such warning. If the count was chosen, more pairs are a reason too.
+func WarnOfBetterCount(result *model.Result, survey *Survey, wasChosen bool) bool {
+	const farMore = 2 * evidence.Slight
+	best, pairs := survey.Best(), CountOf(result)
+	if best.Evidence < max(*result.Evidence+farMore, evidence.Slight) || best.Pairs >= pairs && !wasChosen {
+		return false
+	}
+	warning := model.Warning{Code: model.WarnFewerPairs, Message: fmt.Sprintf(
+		"%d pairs have far more evidence than these %d (%.1f against %.1f), so some of these are likely to be wrong. ",
+		best.Pairs, pairs, best.Evidence, *result.Evidence)}
+	advice := "--pairs auto chooses the number"
+	if wasChosen {
+		advice = fmt.Sprintf("The number was chosen before the best fit was known: solve again with --pairs %d", best.Pairs)
+	}
+	warning.Message += advice
+	isEarlier := func(w model.Warning) bool { return w.Code == warning.Code }
+	result.Warnings = slices.Insert(slices.DeleteFunc(result.Warnings, isEarlier), 0, warning)
+	return true
+}
+
+// CountOf returns the pairs that a result makes.
+func CountOf(result *model.Result) int { return len(result.Assignment) - len(result.LeftOut.Rows) }
+
+// HasEvidence is false if chance explains a count's fit.
+func HasEvidence(count model.PairCount) bool { return count.Evidence >= evidence.Slight }
