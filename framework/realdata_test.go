@@ -39,7 +39,7 @@ func TestSpectraWithASpuriousPeakAreCalibrated(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, spectrum := range spectra {
-		c := shareddata.NewCalibration(spectrum, rand.New(rand.NewPCG(1, 1)))
+		c := shareddata.NewCalibration(spectrum, 1, 1, rand.New(rand.NewPCG(1, 1)))
 		if r := solve(t, c.Problem, settings(t, "default")); !r.Certified || c.WorstMiss(r.Fits[0]) > 10 {
 			t.Errorf("%s: %s, with a real line off by %g Å", name, r.Status, c.WorstMiss(r.Fits[0]))
 		}

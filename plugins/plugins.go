@@ -23,6 +23,7 @@ import (
 	l1 "github.com/ccvmin/ccvmin/plugins/ub-l1"
 	levenberg "github.com/ccvmin/ccvmin/plugins/ub-levenberg"
 	multistart "github.com/ccvmin/ccvmin/plugins/ub-multistart"
+	newton "github.com/ccvmin/ccvmin/plugins/ub-newton"
 	patterns "github.com/ccvmin/ccvmin/plugins/ub-patterns"
 	pseudolikelihood "github.com/ccvmin/ccvmin/plugins/ub-pseudolikelihood"
 	ransac "github.com/ccvmin/ccvmin/plugins/ub-ransac"
@@ -40,7 +41,7 @@ func Registry() *framework.Registry {
 		bestfirst.Plugin, depthfirst.Plugin, breadthfirst.Plugin, hybrid.Plugin, incumbent.Plugin,
 		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
 		altmin.Plugin, multistart.Plugin, levenberg.Plugin, starts.Plugin, sample.Plugin, robust.Plugin,
-		patterns.Plugin, ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
+		newton.Plugin, patterns.Plugin, ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
 	)
 	if err != nil {
 		panic(err) // a built-in description is malformed, which every test would show

@@ -11,7 +11,7 @@ import (
 // each prediction with one of the responses near it, and needs no table of all costs.
 func (in *Instance) PairsByNeighbours() bool {
 	// From these sizes on, that is several times quicker.
-	const leastCellsPerRow, leastEntries, leastComplete, mostResponses = 2000, 30_000, 1000, 3
+	const leastCellsPerRow, leastEntries, leastComplete, mostResponses = 2000, 4096, 1000, 3
 	switch {
 	case !in.Has(Sortable): // a pair then costs more than its squared distance
 		return false

@@ -97,3 +97,27 @@ func (b *bench) starts() {
 		fmt.Printf("%s: %d found within a second, after %.2g s\n", problem, found(times), times)
 	}
 }
+
+// tall measures the problems that only a polish, the rows in their place or further starts solve.
+func (b *bench) tall() {
+	for _, c := range []struct {
+		problem   string
+		mostError float64
+	}{
+		{"-m 100000 -n 5 --design lognormal --snr 60", 0.001},
+		{"-m 20000 -n 20 --shuffled 0.95", 0.01},
+		{"-m 120 -n 9 --responses 9", 0.01},
+	} {
+		var runs []run
+		found := 0
+		for _, in := range b.generate(trials, c.problem) {
+			r := b.result("solve", in.file, in.responsesFlag(), "--config=find", "--time-limit=10s")
+			runs = append(runs, r)
+			if in.truth.Error(r.Fits) < c.mostError {
+				found++
+			}
+		}
+		fmt.Printf("%s: %d/%d within %.2g%%, median %.2g s (most %.2g)\n",
+			c.problem, found, trials, 100*c.mostError, median(runs, seconds), most(runs, seconds))
+	}
+}

@@ -42,6 +42,9 @@ func (b *bench) solveSides(problem framework.Problem, args ...string) run {
 	writeProblem(design, framework.Problem{Responses: problem.Design})
 	writeProblem(responses, framework.Problem{Responses: problem.Responses})
 	fixed := []string{responses, "--intercept", fmt.Sprint("--pairs=", problem.Pairs)}
+	if problem.Pairs == framework.AutoPairs {
+		fixed[2] = "--pairs=auto"
+	}
 	return b.result("solve", design, append(fixed, args...)...)
 }
 
@@ -59,10 +62,8 @@ func (b *bench) matching() {
 		var runs []run
 		worst := 0.0
 		for range trials {
-			c := shareddata.NewCalibration(spectra[name], rng)
-			linear := c.Problem
-			linear.Design = linear.Design[:1]
-			r := b.solveSides(linear, "--powers=pixel=2")
+			c := shareddata.NewCalibration(spectra[name], 1, 1, rng)
+			r := b.calibrate(c.Problem)
 			runs, worst = append(runs, r), max(worst, c.WorstMiss(r.Fits[0]))
 		}
 		fmt.Printf("%s: %s, real lines within %.3g Å\n", name, describe(runs), worst)
@@ -70,6 +71,11 @@ func (b *bench) matching() {
 }
 
 const trials = 10
+
+func (b *bench) calibrate(quadratic framework.Problem, args ...string) run {
+	quadratic.Design = quadratic.Design[:1]
+	return b.solveSides(quadratic, append(args, "--powers=pixel=2")...)
+}
 
 func (b *bench) registrations(name string, draw func() shareddata.Registration) {
 	recovered, certified := 0, 0

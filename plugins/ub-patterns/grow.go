@@ -242,3 +242,13 @@ func (g *grower) point(s *seed) []float64 {
 	}
 	return point
 }
+
+// work converts the lookups so far to pairings of all rows, as measured.
+func (g *grower) work() int64 {
+	const onLine, inSpace = 4, 1.0 / 8 // for as many lookups as there are rows
+	passes := float64(g.lookups) / float64(g.design.Len())
+	if g.design.Width == 1 {
+		return 1 + int64(onLine*passes)
+	}
+	return 1 + int64(inSpace*passes)
+}

@@ -77,7 +77,7 @@ func (s *search) Propose(ctx context.Context, request *contract.Request, out *co
 	if best != nil {
 		out.Points = append(out.Points, g.point(best)...)
 	}
-	out.Work = 1 + g.lookups/int64(s.setup.Instance.Rows)
+	out.Work = g.work()
 	out.Exhausted = out.Exhausted || out.Conclusive
 	return ctx.Err()
 }

@@ -6,8 +6,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/models"
@@ -28,6 +31,8 @@ type Scout struct {
 	problem  *model.Problem
 	options  search.Options
 	searches int64
+	// spent is the work of all searches, and overrun that of the first if it took more than its share.
+	spent, overrun float64
 }
 
 // NewScout takes the options of the run that it is part of.
@@ -78,13 +83,17 @@ func (s *Scout) explore(ctx context.Context, most, end int) (refusal error) {
 	const mostForTree = 20
 	config := s.options.Config
 	hasHeuristics := len(s.options.Registry.PassOver(config, []contract.Model{contract.ModelPairs}).Heuristics) > 0
+	budget := float64(config.Search.Counting)
+	mostSpent := budget * floats.Sum(passes[:min(most+1, len(passes))]) // so a pass may overrun into the next
 	for pass, share := range passes[:most] {
 		withTree := len(config.Bounds) > 0 && (!hasHeuristics || pass > 0 && capacity <= mostForTree)
 		for _, count := range counts {
-			if ctx.Err() != nil || s.Best().Evidence >= evidence.Strong {
+			isSpent := s.spent > mostSpent && s.Best().Pairs > 0
+			if ctx.Err() != nil || s.Best().Evidence >= evidence.Strong || isSpent {
 				return nil
 			}
-			work := max(int64(share*float64(config.Search.Counting))/int64(len(counts)), 1)
+			// If a single round takes more than a count's share, a few longer searches try more than many alike.
+			work := int64(max(share*budget/float64(len(counts)), 2*s.overrun, 1))
 			err := s.try(ctx, count, work, withTree)
 			if _, refused := errors.AsType[*contract.InputError](err); err != nil && !refused {
 				return err
@@ -152,7 +161,7 @@ func (s *Scout) try(ctx context.Context, count int, work int64, withTree bool) e
 	options.Began, options.Work = time.Now(), work
 	options.Config.Search.Seed += s.searches // or each pass would repeat the one before
 	if !withTree {
-		options.Config.Bounds, options.Config.Search.Stall = nil, work
+		options.Config.Bounds, options.Config.Search.Stall = nil, math.MaxInt64
 	}
 	options.Start = StartAt(options.Start, count)
 	if options.Start.Fits == nil {
@@ -171,6 +180,10 @@ func (s *Scout) try(ctx context.Context, count int, work int64, withTree bool) e
 	}
 	if err := errors.Join(err, relay.Err(), relay.Close()); err != nil {
 		return err
+	}
+	s.spent += relay.Spent()
+	if s.searches == 0 && relay.Spent() > float64(work) {
+		s.overrun = relay.Spent()
 	}
 	s.Take(relay.Reports())
 	return nil

@@ -35,7 +35,7 @@ type Options struct {
 	Stages []model.Stage
 	// Earlier is the work of the searches that led to this one.
 	Earlier verdict.History
-	// Work, unless it is 0, ends the search after about so many sorts of 100 rows.
+	// Work, unless it is 0, ends the search of each case after about so many sorts of 100 rows.
 	Work int64
 	// From is the checkpoint to go on from.
 	From checkpoint.Cases
@@ -92,9 +92,7 @@ func newEngine(
 		return nil, errors.Join(err, lineup.Close())
 	}
 	p.Starting = shared.starting
-	if options.Work > 0 {
-		p.Search.Stall = min(p.Search.Stall, options.Work)
-	}
+	p.Budget = options.Work
 	p.Verify = options.Verify || from != nil && from.State.Verify
 	if options.Selector != nil {
 		p.Slots[roster.Select].Plugin.New = options.Selector

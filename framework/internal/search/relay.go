@@ -130,9 +130,6 @@ func (r *Relay) Run(ctx context.Context) (finished bool) {
 	// Short turns soon find the case with the best fit. Long ones keep the threads busy.
 	const firstTasks, mostTasks = 4, 512
 	nodes := cmp.Or(r.options.Config.Search.NodeLimit, math.MaxInt64)
-	if work := r.options.Work; work > 0 {
-		nodes = min(nodes, r.engines[0].schedule.NodesFor(work))
-	}
 	goesOn := func() bool { return ctx.Err() == nil && r.Err() == nil }
 	for tasks := uint64(firstTasks); goesOn() && len(r.unfinished()) > 0; tasks = min(2*tasks, mostTasks) {
 		waiting := r.unfinished()
@@ -312,6 +309,12 @@ func (r *Relay) Warnings() []model.Warning {
 		return []model.Warning{*fewer}
 	}
 	return nil
+}
+
+// Spent returns the work of all cases, in the unit of Options.Work.
+func (r *Relay) Spent() (work float64) {
+	r.each(func(e *engine) { work += e.schedule.Spent() })
+	return work
 }
 
 // Startup returns the time that has gone into starting the processes of plugins.

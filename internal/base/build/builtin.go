@@ -9,7 +9,7 @@ var shipped = []string{
 	"branch-bisect", "branch-pseudocost", "branch-strong",
 	"select-best-first", "select-breadth-first", "select-depth-first", "select-hybrid", "select-incumbent",
 	"bound-envelope", "bound-lipschitz", "bound-smooth",
-	"ub-algebraic", "ub-altmin", "ub-l1", "ub-levenberg", "ub-multistart", "ub-patterns",
+	"ub-algebraic", "ub-altmin", "ub-l1", "ub-levenberg", "ub-multistart", "ub-newton", "ub-patterns",
 	"ub-pseudolikelihood", "ub-ransac", "ub-robust", "ub-sample", "ub-starts",
 }
 

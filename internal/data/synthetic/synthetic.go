@@ -13,9 +13,9 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/suggest"
 )
 
-// Designs lists the distributions of the design's entries. Each has variance 1;
+// Designs lists the distributions of the design's entries. Each has a mean square of 1;
 // the heavy-tailed one is Student's t with 3 degrees of freedom.
-var Designs = []string{"gaussian", "uniform", "heavy"}
+var Designs = []string{"gaussian", "uniform", "heavy", "lognormal"}
 
 // A Spec describes a random problem.
 type Spec struct {
@@ -131,6 +131,8 @@ func draw(rng *rand.Rand, design string) float64 {
 	switch design {
 	case "uniform":
 		return math.Sqrt(3) * (2*rng.Float64() - 1)
+	case "lognormal":
+		return math.Exp(rng.NormFloat64()) / math.E // whose mean square is 1
 	case "heavy":
 		a := rng.NormFloat64()
 		b := rng.NormFloat64()

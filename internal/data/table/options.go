@@ -70,9 +70,9 @@ func (o Options) MissingAdvice(ofResponse bool) string {
 	case o.MostlyRight || o.Gaps:
 		return "fill it in, or give --drop-missing to leave such rows out"
 	case ofResponse:
-		return "fill it in or, if some rows have no response, give --pairs all"
+		return "fill it in or, if some rows have no response, give --pairs auto (or all, if each response has its row)"
 	}
-	return "fill it in, leave the column out, or give --drop-missing --pairs all, " +
+	return "fill it in, leave the column out, or give --drop-missing --pairs auto, " +
 		"which keeps the row's response, as that may belong to another row"
 }
 
@@ -82,7 +82,7 @@ func (o Options) SurplusAdvice() string {
 		return "; rows that are mostly right must line up, so write NA where a row has no partner, " +
 			"and give --drop-missing"
 	}
-	return "; if some rows have no partner, give --pairs all"
+	return "; if some rows have no partner, give --pairs auto (or all, if only the longer side has such rows)"
 }
 
 // forTwoFiles reports whether some option has a second value.

@@ -27,29 +27,31 @@ func Spectra() (map[string]framework.Problem, error) {
 	return spectra, err
 }
 
-// A Calibration is a spectrum in which one peak is spurious, to be fitted by a quadratic with one pair fewer.
+// A Calibration is a spectrum with some spurious peaks, to be fitted by a quadratic with the true number of pairs.
 type Calibration struct {
-	Problem  framework.Problem
-	lines    []float64 // the true wavelength of each peak
-	spurious int
+	Problem framework.Problem
+	lines   []float64 // the true wavelength of each real peak; the spurious ones come last
 }
 
-// NewCalibration moves one peak to a random place among the others, and shuffles the lines.
-func NewCalibration(spectrum framework.Problem, rng *rand.Rand) Calibration {
-	pixels := slices.Clone(spectrum.Design[0].Values)
-	c := Calibration{lines: spectrum.Responses[0].Values, spurious: rng.IntN(len(pixels))}
-	pixels[c.spurious] = floats.Min(pixels) + rng.Float64()*(floats.Max(pixels)-floats.Min(pixels))
-	c.Problem = framework.Problem{Responses: spectrum.Responses, Intercept: true, Pairs: len(pixels) - 1}
+// NewCalibration removes some random peaks, adds others at random places among them, and shuffles the lines.
+func NewCalibration(spectrum framework.Problem, missing, spurious int, rng *rand.Rand) (c Calibration) {
+	all := spectrum.Design[0].Values
+	var pixels []float64
+	for _, i := range rng.Perm(len(all))[missing:] {
+		pixels, c.lines = append(pixels, all[i]), append(c.lines, spectrum.Responses[0].Values[i])
+	}
+	for range spurious {
+		pixels = append(pixels, floats.Min(all)+rng.Float64()*(floats.Max(all)-floats.Min(all)))
+	}
+	c.Problem = dataset.Shuffle(framework.Problem{Responses: spectrum.Responses}, rng)
+	c.Problem.Intercept, c.Problem.Pairs = true, len(c.lines)
 	c.Problem.AddPolynomial(framework.Column{Name: "pixel", Values: pixels}, 2)
-	c.Problem = dataset.Shuffle(c.Problem, rng)
 	return c
 }
 
 // WorstMiss returns the furthest that a fit puts a real peak from its line.
 func (c Calibration) WorstMiss(fit framework.Fit) float64 {
-	fitted := c.Problem.Fitted(fit)
-	fitted[c.spurious] = c.lines[c.spurious]
-	return floats.Distance(fitted, c.lines, math.Inf(1))
+	return floats.Distance(c.Problem.Fitted(fit)[:len(c.lines)], c.lines, math.Inf(1))
 }
 
 // Fish returns the two coordinates of a shape in the plane.

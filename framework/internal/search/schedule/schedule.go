@@ -52,6 +52,8 @@ type Params struct {
 	Effort, Dim, Responses int
 	Batch                  int   // boxes that are split at a time
 	TaskNodes              int64 // the most nodes in a task
+	// Budget, unless it is 0, ends the run once it has Spent so much.
+	Budget int64
 }
 
 // A Heuristic is one that is configured, under its full name.
@@ -137,7 +139,8 @@ func (s *Schedule) Next(underWay int, boxesWait bool) (Order, bool) {
 }
 
 func (s *Schedule) choose(boxesWait bool) (Order, bool) {
-	if !s.params.HasBounds && s.params.Search.Stall > 0 && s.hasStalled() {
+	isSpent := s.params.Budget > 0 && s.Spent() >= float64(s.params.Budget)
+	if isSpent || !s.params.HasBounds && s.params.Search.Stall > 0 && s.hasStalled() {
 		s.Finished = true
 		return Order{}, false
 	}

@@ -46,14 +46,11 @@ func (s *stall) note(outcome Outcome, best *pairing.Candidate) {
 }
 
 func (s *Schedule) hasStalled() bool {
-	stall := &s.stall
-	// A shorter sort is hardly quicker, for all that goes with it.
-	spent := stall.work * float64(max(s.params.Effort, stallRows)) / stallRows
 	allowed := float64(s.params.Search.Stall)
 	if s.standing.HasClearWinner() {
 		allowed *= winnersShare
 	}
-	return stall.returns >= enoughReturns || spent >= allowed
+	return s.stall.returns >= enoughReturns || s.inStallUnits(s.stall.work) >= allowed
 }
 
 // roundUnlessStalled gives a round to the heuristic that has had the fewest for its share.
@@ -75,8 +72,20 @@ func (s *Schedule) roundUnlessStalled() (Order, bool) {
 	return s.round(next), true
 }
 
-// NodesFor returns the nodes that take about so much work, in the unit of Search.Stall, with the heuristics' share.
-func (s *Schedule) NodesFor(work int64) int64 {
-	const withHeuristics = 3
-	return 1 + work/int64(withHeuristics*fullNodeWork*max(s.params.Effort, stallRows)/stallRows)
+// inStallUnits converts a number of sorts. A shorter sort is hardly quicker, for all that goes with it.
+func (s *Schedule) inStallUnits(sorts float64) float64 {
+	return sorts * float64(max(s.params.Effort, stallRows)) / stallRows
+}
+
+// Spent returns the work of the tree and the heuristics so far, in the unit of Search.Stall.
+func (s *Schedule) Spent() float64 {
+	sorts := fullNodeWork * float64(s.Nodes)
+	for _, account := range s.rounds {
+		sorts += float64(account.work)
+	}
+	if s.params.Responses > 1 { // even a small assignment problem takes as long as so many sorts
+		const leastSorts = 40
+		return max(s.inStallUnits(sorts), leastSorts*sorts)
+	}
+	return s.inStallUnits(sorts)
 }

@@ -60,11 +60,7 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 	}
 	p.Effort, p.Dim, p.Responses = reduction.Effort(), reduction.Dim(), reduction.Responses
 	if !p.NeedsAssigner() {
-		const perRowOnLine, perRowInSpace = 10, 200 // as measured, with the work that heuristics count for a pairing
-		p.Effort = perRowOnLine * (reduction.Rows + reduction.ResponseRows())
-		if p.Responses > 1 {
-			p.Effort = p.Effort / perRowOnLine * perRowInSpace
-		}
+		p.Effort = effortByNeighbours(reduction.Instance)
 	}
 	for i, slot := range p.Slots {
 		if err := slot.Plugin.Suits(reduction.Instance); err != nil {
@@ -82,6 +78,15 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 	}
 	p.Batch, p.TaskNodes = p.chooseSizes()
 	return p, nil
+}
+
+// effortByNeighbours is as measured, for a unit of the work that the heuristics count.
+func effortByNeighbours(in *contract.Instance) int {
+	const perRowOnLine, perRowInSpace = 10, 400
+	if in.Responses == 1 {
+		return perRowOnLine * (in.Rows + in.ResponseRows())
+	}
+	return perRowInSpace * (in.Rows + in.ResponseRows())
 }
 
 // chooseSizes makes a batch fill the vector lanes, and a task take some

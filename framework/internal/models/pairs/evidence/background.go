@@ -29,7 +29,7 @@ const (
 	neighbours = 8
 	// allowance is the logarithm of the factor by which that density is lowered. One pairing stands for
 	// all those like it, which understates the evidence of a chance fit by more than this for each pair.
-	allowance = 0.5
+	allowance = 0.6
 )
 
 func newBackground(problem *model.Problem, blocks []presolve.Block) background {

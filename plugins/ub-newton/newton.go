@@ -1,0 +1,120 @@
+// Package newton makes a descent converge on a tall table.
+//
+// With many rows, every prediction has a response right beside it, so an alternating step hardly moves.
+// But at the right point the sorted predictions have the same means as the sorted responses, in any
+// bins. Those means are linear in the point for as long as the order stays, so a Gauss–Newton step
+// solves for it. Only the shape of the design guides that step, and a Gaussian design has none.
+package newton
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+)
+
+// Plugin is ub-newton.
+var Plugin = contract.Plugin{
+	Name: "newton",
+	Doc:  "Gauss–Newton steps on the means of bins of sorted rows; for one response and thousands of rows",
+	Options: []contract.Option{
+		{Name: "least_rows", Default: contract.Int(2000), Min: 2, Max: 1e9, Doc: "do nothing with fewer rows than this"},
+		{Name: "starts", Default: contract.Int(0), Max: 1 << 20,
+			Doc: "random starts in a round, on a sample of the rows; 0 chooses by the problem's size"},
+	},
+	Schedule: contract.Schedule{Rounds: 2, Share: 0.1},
+	Models:   []contract.Model{contract.ModelLimits},
+	Idle: func(in *contract.Instance, options contract.Options) map[string]string {
+		reasons := map[string]string{contract.EveryKey: whyIdle(in, options)}
+		if in.Responses == 1 {
+			reasons["least_rows"] = ""
+		}
+		if len(in.BlockStart) > 2 {
+			reasons["starts"] = "with blocks, ub-newton only polishes the best fit"
+		}
+		return reasons
+	},
+	New: contract.NewHeuristic(func(s *contract.Setup) (contract.Heuristic, error) {
+		return &newton{setup: *s, instance: s.Instance}, nil
+	}),
+}
+
+func whyIdle(in *contract.Instance, options contract.Options) string {
+	const mostColumns = 32 // which the bins still determine
+	if in.Responses > 1 || int64(in.Rows) < options["least_rows"].Int() || in.Rank > mostColumns {
+		return "ub-newton needs one response, least_rows rows, and at most 32 columns"
+	}
+	return ""
+}
+
+type newton struct {
+	setup    contract.Setup
+	instance *contract.Instance
+	whole    *table // built in the first round, as most problems need none
+}
+
+// A reached point has the residual of its table.
+type reached struct {
+	point    []float64
+	residual float64
+}
+
+func (n *newton) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
+	in := n.instance
+	if whyIdle(in, n.setup.Options) != "" {
+		out.Exhausted = true
+		return nil
+	}
+	if n.whole == nil {
+		n.whole = wholeTable(in)
+	}
+	starts := slices.Clone(request.Starts)
+	if len(starts) == 0 {
+		starts = append(n.bestOnSample(ctx, request.Seed, out), request.Best...)
+	}
+	best := reached{residual: math.Inf(1)}
+	for start := range slices.Chunk(starts, in.Rank) {
+		if end := n.whole.descend(ctx, start, &out.Work); end.residual < best.residual {
+			best = end
+		}
+	}
+	out.Points = append(out.Points, best.point...)
+	return ctx.Err()
+}
+
+// bestOnSample returns the best ends of many descents on a sample of the rows.
+//
+// If the columns have one distribution, the coefficients give much the same shape in any order.
+// Each order is a local optimum, so it takes many starts.
+func (n *newton) bestOnSample(ctx context.Context, seed uint64, out *contract.Proposals) (points []float64) {
+	const rowsPerStart, mostStarts, startsPerEnd = 400, 512, 32
+	in := n.instance
+	if len(in.BlockStart) > 2 {
+		return nil
+	}
+	rng := rand.New(rand.NewPCG(seed, 0))
+	sample := n.whole.sample(rng)
+	var ends []reached
+	var steps int64
+	for range cmp.Or(int(n.setup.Options["starts"].Int()), min(1+in.Rows/rowsPerStart, mostStarts)) {
+		start := make([]float64, in.Rank)
+		for k := range start {
+			start[k] = rng.NormFloat64()
+		}
+		floats.Scale(1/floats.Norm(start, 2), start)
+		ends = append(ends, sample.descend(ctx, start, &steps))
+	}
+	out.Work += steps * int64(len(sample.weights)) / int64(in.Rows)
+	slices.SortStableFunc(ends, func(a, b reached) int { return cmp.Compare(a.residual, b.residual) })
+	const alike = 0.05
+	ends = slices.CompactFunc(ends, func(a, b reached) bool { return floats.Distance(a.point, b.point, 2) < alike })
+	for _, end := range ends[:min(len(ends), 1+len(ends)/startsPerEnd)] {
+		points = append(points, end.point...)
+	}
+	return points
+}
