@@ -27,9 +27,11 @@ import (
 type Options struct {
 	// Intercept adds a constant term to the fit. By default there is none.
 	Intercept bool
-	// Pairs, unless it is 0, is the number of pairs to make, or framework.AllPairs.
+	// Pairs, unless it is 0, is the number of pairs to make, framework.AllPairs or framework.AutoPairs.
 	// The design and the responses may then differ in length, and NaN is an empty response.
 	Pairs int
+	// NoiseSD, unless it is 0, is the noise's standard deviation, for the evidence of those pairs.
+	NoiseSD float64
 	// Limits keep coefficients within ranges. The columns are called x1, x2, … and the responses y1, y2, …
 	Limits []framework.Limit
 	// Mismatched, unless it is 0, says that most rows are right as they stand. It is the share that are
@@ -92,6 +94,7 @@ func solve(ctx context.Context, design, responses []framework.Column, options *O
 		Responses: responses,
 		Intercept: options.Intercept,
 		Pairs:     options.Pairs,
+		NoiseSD:   options.NoiseSD,
 		Limits:    options.Limits,
 
 		Mismatched:  options.Mismatched,

@@ -1,12 +1,21 @@
 package framework_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
 )
 
-func rounds(r *framework.Result) int64 { return r.Plugins[len(r.Plugins)-1].Calls }
+// rounds counts those of the heuristic that has had the most, beside the quick tries.
+func rounds(r *framework.Result) (most int64) {
+	for _, p := range r.Plugins {
+		if slices.Contains([]string{"levenberg", "sample", "robust"}, p.Name) {
+			most = max(most, p.Calls)
+		}
+	}
+	return most
+}
 
 func TestFindReachesTheOptimumAndStopsByItself(t *testing.T) {
 	pairs, _ := spoilt(40, 3, 34, 2, 1)

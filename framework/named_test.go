@@ -47,8 +47,8 @@ func stageOf(r *framework.Result, name string) (stage framework.Stage) {
 }
 
 func TestThePresetsNameTheHeuristicsOfEachModel(t *testing.T) {
-	shuffle := []string{"multistart", "starts", "levenberg"}
-	for model, want := range map[framework.Model][]string{"": shuffle, "limits": shuffle, "pairs": {"sample"}, "penalty": {"robust"}} {
+	shuffle := []string{"multistart", "starts", "levenberg", "patterns", "newton"}
+	for model, want := range map[framework.Model][]string{"": shuffle, "limits": shuffle, "pairs": {"sample", "patterns"}, "penalty": {"robust"}} {
 		for _, preset := range []string{"default", "find", "envelope", "paper", "lipschitz"} {
 			s := settings(t, preset)
 			if len(s.Config.Bounds) > 0 {
@@ -66,7 +66,7 @@ func TestThePresetsNameTheHeuristicsOfEachModel(t *testing.T) {
 	if r := solve(t, withModel(""), settings(t, "default", "heuristic.robust=true")); !slices.Contains(heuristicsOf(r), "robust") {
 		t.Errorf("after adding one, %v run", heuristicsOf(r))
 	}
-	if r := solve(t, withModel("pairs"), settings(t, "default", "heuristic.sample=false")); heuristicsOf(r) != nil {
+	if r := solve(t, withModel("pairs"), settings(t, "default", "heuristic.sample=false")); !slices.Equal(heuristicsOf(r), []string{"patterns"}) {
 		t.Errorf("after removing it, %v run", heuristicsOf(r))
 	}
 	if _, err := config.Load(plugins.Registry(), "default", "heuristic.sample.if-model=pears"); err == nil {
@@ -78,12 +78,12 @@ func TestAConfigurationThatCountsOnTheMultistartGetsItsSuccessorAndIsTold(t *tes
 	// This registry lists its plugins, as a program may that knows of no successors.
 	registry := new(framework.Registry)
 	for _, plugin := range plugins.Registry().Plugins() {
-		if plugin.Name != "sample" && plugin.Name != "robust" {
+		if plugin.Name != "sample" && plugin.Name != "robust" && plugin.Name != "patterns" {
 			_ = registry.Add(plugin)
 		}
 	}
 	for model, heir := range map[framework.Model]string{"pairs": "sample", "penalty": "robust"} {
-		want := solve(t, withModel(model), settings(t, "default", "heuristic."+heir+".rounds=3"))
+		want := solve(t, withModel(model), settings(t, "default", "heuristic."+heir+".rounds=3", "heuristic.patterns=false"))
 		for _, override := range []string{`heuristic=[{use="multistart",rounds=3,stride=2}]`, "heuristic.0={rounds=3,stride=2}"} {
 			r := solve(t, withModel(model), settingsWith(t, registry, "default", override))
 			if r.Nodes != want.Nodes || !reflect.DeepEqual(r.Config, want.Config) || !slices.Equal(heuristicsOf(r), []string{heir}) {

@@ -261,7 +261,7 @@ func TestUnusablePairsAndLimitsAreRefused(t *testing.T) {
 		"has 3 rows, but the first response has 2; if some": {Design: columns(x), Responses: columns(y[:2])},
 		"NaN is not a finite number; if some rows":          {Design: columns(x), Responses: columns([]float64{1, nan, 2})},
 		"4 pairs are asked for, but the rows allow at most": {Design: columns(x), Responses: columns(y), Pairs: 4},
-		"must be positive":                   {Design: columns(x), Responses: columns(y), Pairs: -2},
+		"must be positive":                   {Design: columns(x), Responses: columns(y), Pairs: -3},
 		"no pair can be made":                {Design: columns(x), Responses: columns([]float64{nan}), Pairs: 1},
 		"all of its responses, or none":      {Design: columns(x), Responses: columns(y, []float64{1, nan, 2}), Pairs: 2},
 		"the first design column has 3":      {Design: columns(x, y[:2]), Responses: columns(y), Pairs: 2},

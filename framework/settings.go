@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
@@ -67,5 +68,11 @@ func (s Settings) unheeded(cases []*presolve.Reduction) []Warning {
 	for _, r := range cases {
 		instances = append(instances, r.Instance)
 	}
-	return s.Registry.Unheeded(s.Config, instances...)
+	warnings := s.Registry.Unheeded(s.Config, instances...)
+	usual, _ := NewSearch(nil)
+	if work := s.Config.Search.Counting; cases[0].Problem.Pairs == 0 && work != 0 && work != usual.Counting {
+		message := fmt.Sprintf("search.counting = %d has no effect: every row has a partner", work)
+		warnings = append(warnings, Warning{Code: WarnNoEffect, Message: message})
+	}
+	return warnings
 }

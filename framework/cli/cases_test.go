@@ -119,6 +119,9 @@ func TestEveryFlagThatIsAdvisedIsAccepted(t *testing.T) {
 			t.Errorf("%s advises nothing: %s", args, stderr)
 		}
 		solves(args+" "+strings.Join(flags, " "), isProven).check(t)
+		if strings.Contains(stderr, "--pairs auto") {
+			solves(args+" "+strings.ReplaceAll(strings.Join(flags, " "), "--pairs all", "--pairs auto"), "^Evidence").check(t)
+		}
 	}
 }
 

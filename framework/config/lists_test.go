@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,7 +20,7 @@ import (
 func entries(cfg framework.Config) string {
 	var names []string
 	for _, c := range append(cfg.Bounds, cfg.Heuristics...) {
-		if c.Use == "starts" || c.Use == "levenberg" || c.IfModel != "" {
+		if slices.Contains([]string{"starts", "levenberg", "patterns", "newton"}, c.Use) || c.IfModel != "" {
 			continue
 		}
 		name := cmp.Or(c.Use, strings.Join(c.Command, " "))
@@ -86,7 +87,7 @@ func TestEachBaseOfAListChangesOnlyWhatItSays(t *testing.T) {
 func TestARegistryOfTheFirstReleasesPluginsLoadsTheDefault(t *testing.T) {
 	registry := new(framework.Registry)
 	for _, plugin := range plugins.Registry().Plugins() {
-		if plugin.Name != "starts" && plugin.Name != "levenberg" {
+		if !slices.Contains([]string{"starts", "levenberg", "patterns", "newton"}, plugin.Name) {
 			_ = registry.Add(plugin)
 		}
 	}
@@ -135,7 +136,7 @@ func TestTheOrderOfOverridesDoesNotMatter(t *testing.T) {
 func TestPositionsAreThoseOfTheInheritedListAndANameMeansAllItsEntries(t *testing.T) {
 	const twice = `heuristic=[{use="altmin",every=1},{use="sample"},{use="altmin",every=2}]`
 	for _, c := range []struct{ text, overrides, want string }{
-		{"[heuristic]\n0 = false\n1 = false", "", "levenberg=0"},
+		{"[heuristic]\n0 = false\n1 = false", "", "levenberg=0 patterns=0 newton=0"},
 		{"", twice + " heuristic.altmin.every=5", "altmin=5 sample=0 altmin=5"},
 		{"", twice + " heuristic.2.every=9 heuristic.altmin.every=5", "altmin=5 sample=0 altmin=9"},
 		{"", twice + " heuristic.altmin=false", "sample=0"},

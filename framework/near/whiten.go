@@ -25,6 +25,9 @@ type Cloud struct {
 // Those that lie far from all others do not count for the variance.
 func Whiten(points []float64, width int) (c Cloud) {
 	const leastShare = 1e-14 // of the largest variance
+	if len(points) == 0 {
+		return c
+	}
 	centred, ordinary := aboutMedian(points, width)
 	if len(ordinary) < 2*width {
 		return c

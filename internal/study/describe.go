@@ -33,6 +33,9 @@ func (in Instance) Keys() (keys []Key) {
 		add("responses", strconv.Itoa(g.Responses))
 		add("observed", strconv.Itoa(g.Pairs()+g.Outliers))
 		add("outliers", strconv.Itoa(g.Outliers))
+		if g.HidesCount {
+			add("pairs", "auto")
+		}
 	}
 	if f := in.File; f != nil {
 		for _, path := range f.Files {

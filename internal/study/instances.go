@@ -190,7 +190,7 @@ var generatorKeys = []struct {
 }
 
 func generatedInstances(table *node) ([]Instance, error) {
-	valid := []string{"seeds", "files"}
+	valid := []string{"seeds", "files", "pairs"}
 	for _, key := range generatorKeys {
 		valid = append(valid, key.name)
 	}
@@ -206,7 +206,9 @@ func generatedInstances(table *node) ([]Instance, error) {
 		name string
 		spec synthetic.Spec
 	}
-	combinations := []named{{spec: synthetic.Spec{FixedNoise: table.Table["noise_sd"] != nil}}}
+	common := synthetic.Spec{FixedNoise: table.Table["noise_sd"] != nil}
+	common.HidesCount = r.choice("pairs", "planted", "auto") == "auto"
+	combinations := []named{{spec: common}}
 	for _, key := range generatorKeys {
 		values := r.list(key.name, framework.Option{Default: key.fallback})
 		if len(combinations)*len(values)*len(seeds) > maxRuns {

@@ -52,6 +52,9 @@ type Record struct {
 	// CPUSeconds includes the processes of external plugins.
 	CPUSeconds float64         `json:"cpu_seconds"`
 	Fits       []framework.Fit `json:"fits"`
+	// Chosen is the number of pairs, and Evidence is theirs, if the instance leaves that number open.
+	Chosen   int      `json:"chosen_pairs,omitempty"`
+	Evidence *float64 `json:"evidence,omitempty"`
 	// Error is ‖x̂ − x‖/‖x‖, if x was planted.
 	Error     *float64                `json:"coefficient_error,omitempty"`
 	Trace     []framework.Improvement `json:"trace"`

@@ -134,6 +134,9 @@ func (r *Record) take(result *framework.Result, truth *synthetic.Truth) {
 	r.StartupSeconds = result.StartupSeconds
 	r.Counters = result.Counters
 	r.DependsOn = result.DependsOn
+	if result.Counts != nil {
+		r.Chosen, r.Evidence = len(result.Assignment)-len(result.LeftOut.Rows), result.Evidence
+	}
 	if own := result.Unpolished; own != nil {
 		r.RSS = own.RSS
 		r.Objective = own.Objective

@@ -42,7 +42,7 @@ def solve(A: Source, responses: Source | None = None, **options: Keyword) -> Res
     By default that is the last.
 
     The options are the flags of ``ccvmin solve``, as in ``intercept=True``, ``time_limit=30``,
-    ``pairs="all"`` or ``within={"x": (0, None)}``. There is no intercept unless you ask.
+    ``pairs="auto"`` or ``within={"x": (0, None)}``. There is no intercept unless you ask.
     ``block`` names key columns, or has a label for each row. A categorical column becomes dummies.
 
     Ctrl-C returns the best result so far. Bad input raises ValueError, and a failed run SolverError.

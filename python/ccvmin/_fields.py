@@ -44,6 +44,13 @@ class Rival(Solution, Protocol):
     distance: float
 
 
+class PairCount(Protocol):
+    pairs: int
+    rss: float
+    evidence: float
+    status: str
+
+
 class Averaged(Protocol):
     fits: list[Fit]
     noise_sd: float

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ._fields import Averaged, Fit, Floats, Ints, LeftOut, Note, Range, Record, Rival, Solution
+from ._fields import Averaged, Fit, Floats, Ints, LeftOut, Note, PairCount, Range, Record, Rival, Solution
 from ._paired import Paired
 
 if TYPE_CHECKING:
@@ -95,6 +95,8 @@ class Result(Pairing):
     as_given: Solution | None = None
     averaged: Averaged | None = None
     left_out: LeftOut | None = None
+    evidence: float | None = None
+    counts: list[PairCount] | None = None
     region: list[Record] | None = None
     unpolished: Solution | None = None
     startup_seconds: float | None = None

@@ -63,9 +63,9 @@ func (r *Reduction) GroupRows(blocks []Block) (responseStart []int) {
 	return responseStart
 }
 
-// Blocks returns those of the whole problem.
+// Blocks returns those of the whole problem. There are none if its labels do not fit its rows.
 func (r *Reduction) Blocks() []Block {
-	blocks, _ := findBlocks(r.Problem) // validate has checked the labels
+	blocks, _ := findBlocks(r.Problem)
 	return blocks
 }
 

@@ -83,7 +83,7 @@ func (d *Dataset) noteDropped() {
 	}
 	if p.Pairs == 0 && !p.Penalised() {
 		message += ". If the rows are shuffled, their other cells belong to rows that stay, " +
-			"and the fit is wrong: add --pairs auto, which keeps those"
+			"and the fit is wrong: add --pairs all or --pairs auto, which keep those"
 	}
 	d.design.Notef("dropped", "%s", message)
 }

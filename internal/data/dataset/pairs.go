@@ -24,7 +24,7 @@ func parsePairs(text string) (int, error) {
 	}
 	pairs, err := strconv.Atoi(text)
 	if err != nil || pairs < 1 {
-		return 0, fmt.Errorf("--pairs takes auto, all, or a whole number from 1, and not %q", text)
+		return 0, fmt.Errorf("--pairs takes all, or a whole number from 1, or auto, and not %q", text)
 	}
 	return pairs, nil
 }

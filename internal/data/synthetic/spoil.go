@@ -17,10 +17,13 @@ func (s Spec) Pairs() int { return cmp.Or(s.Observed, s.Rows) - s.Outliers }
 
 // spoil empties the responses that are not observed, and replaces others by outliers.
 func (s Spec) spoil(rng *rand.Rand, problem *framework.Problem, truth *Truth) {
+	if s.HidesCount {
+		problem.Pairs = framework.AutoPairs
+	}
 	if s.Pairs() == s.Rows {
 		return
 	}
-	problem.Pairs = s.Pairs()
+	problem.Pairs = cmp.Or(problem.Pairs, s.Pairs())
 	for n, i := range rng.Perm(s.Rows)[s.Pairs():] {
 		for k, fit := range truth.Fits {
 			value := math.NaN()

@@ -35,6 +35,8 @@ type Spec struct {
 	// Observed, unless it is 0, is the number of responses that are not empty. Outliers of those belong to no row.
 	Observed int `json:"observed,omitempty"`
 	Outliers int `json:"outliers,omitempty"`
+	// HidesCount gives the problem AutoPairs, in place of the true number.
+	HidesCount bool `json:"hides_count,omitempty"`
 }
 
 // Default returns the paper's setting.

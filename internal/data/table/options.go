@@ -70,10 +70,11 @@ func (o Options) MissingAdvice(ofResponse bool) string {
 	case o.MostlyRight || o.Gaps:
 		return "fill it in, or give --drop-missing to leave such rows out"
 	case ofResponse:
-		return "fill it in or, if some rows have no response, give --pairs auto (or all, if each response has its row)"
+		return "fill it in or, if some rows have no response, give --pairs all; if responses may lack a row too, --pairs auto"
 	}
-	return "fill it in, leave the column out, or give --drop-missing --pairs auto, " +
-		"which keeps the row's response, as that may belong to another row"
+	return "fill it in, leave the column out, or give --drop-missing --pairs all, " +
+		"which keeps the row's response, as that may belong to another row; " +
+		"if other rows may lack a partner too, --pairs auto"
 }
 
 // SurplusAdvice ends the refusal of two sides that differ in length.
@@ -82,7 +83,7 @@ func (o Options) SurplusAdvice() string {
 		return "; rows that are mostly right must line up, so write NA where a row has no partner, " +
 			"and give --drop-missing"
 	}
-	return "; if some rows have no partner, give --pairs auto (or all, if only the longer side has such rows)"
+	return "; if some rows have no partner, give --pairs auto; if only the longer side has such rows, --pairs all will do"
 }
 
 // forTwoFiles reports whether some option has a second value.

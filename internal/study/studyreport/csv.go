@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -86,6 +87,11 @@ func (r *report) csvColumns() []csvColumn {
 			}
 			return ""
 		}})
+	}
+	if slices.ContainsFunc(r.records, func(record *study.Record) bool { return record != nil && record.Chosen > 0 }) {
+		columns = append(columns,
+			outcome("chosen_pairs", func(c csvRun) string { return strconv.Itoa(c.Chosen) }),
+			csvColumn{"evidence", func(c csvRun) string { return optional(c.Evidence) }})
 	}
 	return columns
 }

@@ -26,14 +26,15 @@ type report struct {
 	wrong   []bool            // by variant: it has given a wrong answer
 }
 
-// A task is what a run minimises. Runs with different penalties cannot be compared by that.
+// A task is what a run minimises. Runs with different penalties, or numbers of pairs, cannot be compared by that.
 type task struct {
 	instance int
 	penalty  dataset.MostlyRight
+	chosen   int
 }
 
 func (r *report) bestFor(instance int, record *study.Record) float64 {
-	return r.best[task{instance, record.MostlyRight}]
+	return r.best[task{instance, record.MostlyRight, record.Chosen}]
 }
 
 // ErrWrongAnswer says that a run has proven something false.
@@ -107,7 +108,7 @@ func newReport(plan *study.Plan, records []*study.Record) *report {
 			continue
 		}
 		r.grid[run.Variant][run.Instance] = record
-		t := task{run.Instance, record.MostlyRight}
+		t := task{run.Instance, record.MostlyRight, record.Chosen}
 		if best, found := r.best[t]; !found || record.Minimised() < best {
 			r.best[t] = record.Minimised()
 		}

@@ -104,7 +104,7 @@ class Kinds(Case):
 class Refusals(Case):
     def test_bad_input_is_a_value_error(self):
         for message, arguments, options in [
-            ("A has 6 rows but y has 5.*give --pairs all", (X, Y[:5]), {}),
+            ("A has 6 rows but y has 5.*give --pairs auto", (X, Y[:5]), {}),
             ('A: row 2, column "A": the value is missing', (np.where(X == 2, np.nan, X), Y), {}),
             ('y: row 1, column "y": "\\+Inf" is not a finite number', (X, [np.inf, *Y[1:]]), {}),
             ('column "A": "\\(1\\+1j\\)" is not a number', (X + 1j, Y), {}),

@@ -179,6 +179,9 @@ func (f *facet) Restore(parts json.RawMessage) error {
 	if f.Check() != nil || s.Pairs != 0 && !f.Applies() {
 		return presolve.ErrSizes
 	}
+	if f.Applies() && (selection{}).capacity(f.Blocks()) < f.PairsMade() {
+		return presolve.ErrSizes
+	}
 	if s.Required != nil && (!presolve.DistinctBelow(f.Rows, slices.Concat(s.Required...)) || f.First() == nil) {
 		return presolve.ErrSizes
 	}

@@ -35,15 +35,14 @@ func (f *facet) Weigh(best *pairing.Candidate, result *model.Result) {
 func (f *facet) isAuto() bool { return f.Problem.Pairs == model.AutoPairs }
 
 func (f *facet) noEvidence(own model.PairCount, result *model.Result) model.Warning {
-	message := fmt.Sprintf("chance explains this fit: unrelated rows give %d pairs that are as close "+
-		"(the evidence is %.1f, where %v is slight). If rows are missing on both sides, --pairs auto chooses how many to pair",
-		own.Pairs, own.Evidence, evidence.Slight)
+	level := fmt.Sprintf("the evidence is %.1f, and it takes %v to count", own.Evidence, evidence.Slight)
+	message := fmt.Sprintf("chance can explain %d pairs that are this close: %s. If rows are missing on both sides, "+
+		"give --pairs auto. Noise that is as large as the gaps between responses also hides the evidence", own.Pairs, level)
 	if f.isAuto() {
-		message = fmt.Sprintf("no number of pairs was found to fit better than chance would, so these %d mean nothing "+
-			"(the evidence is %.1f, where %v is slight). Limits (--within), blocks or --noise-sd may help, "+
-			"and --set search.counting=%d looks ten times as long. "+
-			"If the noise is as large as the gaps between responses, give the number of pairs",
-			own.Pairs, own.Evidence, evidence.Slight, 10*max(result.Config.Search.Counting, 1))
+		message = fmt.Sprintf("no number of pairs was found to fit better than chance, so do not use these %d: %s. "+
+			"Limits (--within) or blocks may help, and --set search.counting=%d looks ten times as long. "+
+			"Noise that is as large as the gaps between responses hides the evidence: then give the number, or --pairs all",
+			own.Pairs, level, 10*max(result.Config.Search.Counting, 1))
 	}
 	return model.Warning{Code: model.WarnNoEvidence, Message: message}
 }

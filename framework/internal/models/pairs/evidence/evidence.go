@@ -72,7 +72,8 @@ func (j *Judge) NewTally(coefficients int) *Tally {
 func (t *Tally) Add(response int) {
 	b := t.blockOf[response]
 	ways := func(first, second int) float64 {
-		return math.Log(float64(first-t.pairs) * float64(second-t.inBlock[b]) / float64(t.pairs+1))
+		choices := float64(first-t.pairs) * float64(second-t.inBlock[b]) // which only a damaged checkpoint makes 0
+		return math.Log(max(choices, 1) / float64(t.pairs+1))
 	}
 	t.rowsFirst += ways(t.rows, len(t.blocks[b].Responses))
 	t.responsesFirst += ways(t.responses, len(t.blocks[b].Design))
