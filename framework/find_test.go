@@ -40,7 +40,7 @@ func TestStallBoundsTheWorkWhereNoFitComesBack(t *testing.T) {
 	taken := func(stall, opening string) int64 {
 		return rounds(solve(t, problem, settings(t, "find", "search.stall="+stall, "heuristic.levenberg.rounds="+opening)))
 	}
-	if none, short, long := taken("0", "1"), taken("20000", "1"), taken("400000", "1"); none != 1 || short < 2 || long < 2*short {
+	if none, short, long := taken("0", "1"), taken("20000", "1"), taken("1000000", "1"); none != 1 || short < 2 || long < 2*short {
 		t.Errorf("%d, %d and %d rounds", none, short, long)
 	}
 	if got := taken("20000", "100"); got > 50 {

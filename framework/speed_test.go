@@ -57,13 +57,14 @@ func TestEachMethodSavesWorkAndChangesNoAnswer(t *testing.T) {
 }
 
 func TestEachQuickStartSolvesItsKindOfProblem(t *testing.T) {
-	methods := []string{"given", "robust", "leverage", "gromov"}
+	methods := []string{"given", "robust", "leverage", "gromov", "mixture"}
 	for _, c := range []struct {
 		finds, misses string
 		problem       func(*synthetic.Spec)
 	}{
 		{"given", "", func(s *synthetic.Spec) { s.Columns, s.Responses, s.Shuffled = 10, 5, 0.5 }},
 		{"robust", "given", func(s *synthetic.Spec) { s.Rows, s.Columns, s.Shuffled = 500, 20, 0.4 }},
+		{"mixture", "robust", func(s *synthetic.Spec) { s.Rows, s.Columns, s.Shuffled = 5000, 10, 0.93 }},
 		{"leverage", "robust", func(s *synthetic.Spec) { s.Columns, s.Responses = 5, 15 }},
 		{"gromov", "leverage", func(s *synthetic.Spec) { s.Columns, s.Responses, s.Seed = 10, 10, 2 }},
 	} {

@@ -6,7 +6,11 @@
 // of k+1. So each step adds a row and a response, though it may change the partners of others.
 package growth
 
-import "github.com/ccvmin/ccvmin/framework/kernel"
+import (
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
 
 // A Step adds a pair.
 type Step struct {
@@ -45,17 +49,21 @@ func New(y []float64, width int, rowStart, responseStart []int) *Grower {
 // Grow makes so many pairs, which the blocks must allow. With one response they
 // are the best. With several they are the best if each row's partner is among its nearest responses.
 func (g *Grower) Grow(prediction []float64, count int) {
-	g.Explore(prediction, count)
-	if g.space != nil {
-		g.space.fillUp(count)
+	if g.line != nil {
+		g.begin(prediction)
+		g.line.grow(count, math.MaxInt)
+		return
 	}
+	g.Explore(prediction, count)
+	g.space.fillUp(count)
 }
 
-// Explore is Grow, but it stops short where near neighbours give no more pairs.
+// Explore is Grow, but it stops short where near neighbours give no more pairs, or each would take long.
 func (g *Grower) Explore(prediction []float64, count int) {
 	g.begin(prediction)
 	if g.line != nil {
-		g.line.grow(count)
+		const mostSummed = 200_000_000
+		g.line.grow(count, mostSummed)
 		return
 	}
 	g.space.link()

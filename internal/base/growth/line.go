@@ -15,8 +15,9 @@ type line struct {
 	yOrder, order   []int32
 	sortedY, sorted []float64
 
-	marks []mark
-	queue near.Queue // the steps from a mark to its next, by what they add to the cost
+	marks  []mark
+	queue  near.Queue // the steps from a mark to its next, by what they add to the cost
+	summed int
 
 	rowJoined, responseJoined []bool // in sorted order
 }
@@ -47,15 +48,17 @@ func inOrder(buffer, values []float64, order []int32) []float64 {
 	return buffer
 }
 
-func (l *line) grow(count int) {
+// grow stops short once it has summed the costs of so many pairs.
+func (l *line) grow(count, mostSummed int) {
 	l.merge()
+	l.summed = 0
 	l.queue = l.queue[:0]
 	for at := range l.marks {
 		l.offer(int32(at))
 	}
 	clear(l.rowJoined)
 	clear(l.responseJoined)
-	for len(l.Steps) < count && len(l.queue) > 0 {
+	for len(l.Steps) < count && len(l.queue) > 0 && l.summed < mostSummed {
 		step := l.queue.Pop()
 		if l.canJoin(step.Index) && l.marks[step.Index].rise == step.Distance { // or it is out of date
 			l.join(step.Index)
@@ -110,6 +113,7 @@ func (l *line) offer(at int32) {
 	for k, prediction := range l.sorted[m.rows:][:pairs] {
 		cost += (prediction - responses[k]) * (prediction - responses[k])
 	}
+	l.summed += int(pairs)
 	m.rise = max(cost-m.between, 0)
 	l.queue.Push(near.Entry{Distance: m.rise, Index: at})
 }

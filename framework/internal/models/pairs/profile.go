@@ -44,12 +44,11 @@ func newProfiler(r *presolve.Reduction) *profiler {
 	return p
 }
 
-// widen converts a point of the case itself.
-func (p *profiler) widen(point []float64) []float64 { return p.loose.Widened(point) }
-
 // entryOf takes a fit of the case itself.
-func (p *profiler) entryOf(fit *pairing.Candidate) Entry {
-	return p.entry(fit.Pairing, p.widen(fit.Point), fit.Residual)
+func (p *profiler) entryOf(fit *pairing.Candidate, status model.Status) Entry {
+	e := p.entry(fit.Pairing, p.loose.Widened(fit.Point), fit.Residual)
+	e.Status = status
+	return e
 }
 
 func (p *profiler) entry(rows []int32, point []float64, residual float64) Entry {
@@ -93,11 +92,25 @@ func (p *profiler) refit(point []float64, pairs int) (Entry, []float64) {
 	return p.entry(p.grower.Pairing, next, in.Cost(next, p.grower.Pairing)), next
 }
 
+// affordableSteps keeps a result from waiting much more than a second for profiles and their fits.
+func (p *profiler) affordableSteps() int {
+	const work, pairingPerRow, fewResponses, most = 3e8, 1500, 3, 12
+	if p.own.Trivial() || p.own.Partial {
+		return 0
+	}
+	in := p.loose.Instance
+	perRow := pairingPerRow + in.Rank*in.Dim()
+	if in.Responses > fewResponses { // a search for neighbours then looks at nearly all
+		perRow += len(in.Y)
+	}
+	return int(min(work/float64(in.Rows)/float64(perRow), most))
+}
+
 // settle alternates between the count with the most evidence and its fit, and offers a survey all that it meets.
-func (p *profiler) settle(s *Survey, point []float64) {
-	const affordableRows, leastSteps, mostSteps, leastGain = 100_000, 2, 12, 0.5
-	reached := math.Inf(-1)
-	for range min(max(affordableRows/p.loose.Rows, leastSteps), mostSteps) {
+func (p *profiler) settle(s *Survey, fit *pairing.Candidate) {
+	const leastGain = 0.5
+	point, reached := p.loose.Widened(fit.Point), math.Inf(-1)
+	for range p.affordableSteps() {
 		counts := p.profile(point)
 		if len(counts) == 0 {
 			return

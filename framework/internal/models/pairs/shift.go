@@ -22,7 +22,10 @@ import (
 // warnOfShift puts such a rival first among a result's, if it has most of the evidence.
 func (p *profiler) warnOfShift(best *pairing.Candidate, own model.PairCount, result *model.Result) {
 	const shareLost = 0.2
-	point := p.widen(best.Point)
+	if p.affordableSteps() == 0 {
+		return
+	}
+	point := p.loose.Widened(best.Point)
 	rival, distance := Entry{}, 0.0
 	rival.Evidence = own.Evidence - max(evidence.Slight, shareLost*own.Evidence)
 	for _, shift := range p.likelyShifts(best) {

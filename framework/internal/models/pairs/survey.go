@@ -73,16 +73,11 @@ func (s *Survey) Counts() (counts []model.PairCount) {
 // of some other points with other numbers of pairs.
 func (s *Survey) Take(r *presolve.Reduction, best *pairing.Candidate, others []*pairing.Candidate, status model.Status) {
 	p := newProfiler(r)
-	own := p.entryOf(best)
-	own.Status = status
-	s.offer(own)
-	if r.Trivial() || r.Partial {
-		return
-	}
-	p.settle(s, p.widen(best.Point))
+	s.offer(p.entryOf(best, status))
+	p.settle(s, best)
 	for _, other := range others {
 		if p.capacity <= fewPairs && !slices.Equal(other.Point, best.Point) {
-			p.settle(s, p.widen(other.Point))
+			p.settle(s, other)
 		}
 	}
 }

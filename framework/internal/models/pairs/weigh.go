@@ -11,12 +11,10 @@ import (
 
 // Weigh gives a result its evidence, and warns if chance or another number of pairs explains the data as well.
 func (f *facet) Weigh(best *pairing.Candidate, result *model.Result) {
-	survey := NewSurvey(f.choice.Counts)
-	survey.Take(f.Reduction, best, nil, result.Status)
-	p := newProfiler(f.Reduction)
-	own := p.entryOf(best)
-	own.Status = result.Status
-	survey.put(own) // although a chance fit with less evidence may have a lower RSS
+	survey, p := NewSurvey(f.choice.Counts), newProfiler(f.Reduction)
+	p.settle(survey, best)
+	own := p.entryOf(best, result.Status)
+	survey.put(own) // so that the counts agree with the result
 	result.Evidence = &own.Evidence
 	if f.isAuto() {
 		result.Counts = survey.Counts()
@@ -27,7 +25,7 @@ func (f *facet) Weigh(best *pairing.Candidate, result *model.Result) {
 	if !HasEvidence(own.PairCount) {
 		result.Warnings = append(result.Warnings, f.noEvidence(own.PairCount, result))
 	}
-	if !WarnOfBetterCount(result, survey, f.isAuto()) && !f.Trivial() && !result.Config.Search.SkipRivals {
+	if !WarnOfBetterCount(result, survey, f.isAuto()) && !result.Config.Search.SkipRivals {
 		p.warnOfShift(best, own.PairCount, result)
 	}
 }

@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,6 +23,8 @@ type background struct {
 	logVolume []float64 // by the problem's rows: the logarithm of one over the density at each response
 	// leastVariance is the floor for the noise. Chance alone makes some exact fits to rounded values.
 	leastVariance float64
+	// seenShare is the share of the RSS that lies in those directions.
+	seenShare float64
 }
 
 const (
@@ -38,12 +41,14 @@ func newBackground(problem *model.Problem, blocks []presolve.Block) background {
 		all = append(all, block.Responses...)
 	}
 	b := background{logVolume: make([]float64, len(problem.Responses[0].Values))}
-	cloud := near.Whiten(pointsOf(problem, all), len(problem.Responses))
+	columns := mixed(problem.Responses)
+	b.seenShare = float64(len(columns)) / float64(len(problem.Responses))
+	cloud := near.Whiten(pointsOf(columns, all), len(columns))
 	if b.width = cloud.Width; b.width == 0 {
 		return b
 	}
 	var logRanges, logSteps []float64
-	for _, column := range problem.Responses {
+	for _, column := range columns {
 		values := slices.Compact(slices.Sorted(slices.Values(valuesAt(column.Values, all))))
 		if len(values) > 1 {
 			step := resolution(values)
@@ -54,8 +59,10 @@ func newBackground(problem *model.Problem, blocks []presolve.Block) background {
 	}
 	// If columns repeat each other, only some of them count.
 	inWidth := func(logs []float64) float64 { return floats.Sum(logs) * float64(b.width) / float64(len(logs)) }
-	for _, response := range all {
-		b.logVolume[response] = inWidth(logRanges)
+	for i, response := range all {
+		// In many directions, neighbours are too far apart to show the density. A Gaussian's still holds.
+		gaussian := cloud.LogUnit + (float64(b.width)*math.Log(2*math.Pi)+numeric.Dot(cloud.Point(i), cloud.Point(i)))/2
+		b.logVolume[response] = min(inWidth(logRanges), gaussian+allowance)
 	}
 	b.narrow(cloud, all, inWidth(logSteps))
 	first := 0
@@ -69,6 +76,24 @@ func newBackground(problem *model.Problem, blocks []presolve.Block) background {
 	return b
 }
 
+// mixed returns the responses or, if they are very many, a few random mixtures of them with the same noise.
+func mixed(responses []model.Column) []model.Column {
+	const most = 32
+	if len(responses) <= most {
+		return responses
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	mixtures := make([]model.Column, most)
+	for k := range mixtures {
+		mixtures[k].Values = make([]float64, len(responses[0].Values))
+		for _, column := range responses {
+			sign := float64(2*rng.IntN(2) - 1)
+			numeric.AddScaled(mixtures[k].Values, sign/math.Sqrt(float64(len(responses))), column.Values)
+		}
+	}
+	return mixtures
+}
+
 func valuesAt(column []float64, rows []int32) []float64 {
 	values := make([]float64, len(rows))
 	for i, row := range rows {
@@ -77,9 +102,9 @@ func valuesAt(column []float64, rows []int32) []float64 {
 	return values
 }
 
-func pointsOf(problem *model.Problem, rows []int32) (points []float64) {
+func pointsOf(columns []model.Column, rows []int32) (points []float64) {
 	for _, row := range rows {
-		for _, column := range problem.Responses {
+		for _, column := range columns {
 			points = append(points, column.Values[row])
 		}
 	}

@@ -90,6 +90,7 @@ func (t *Tally) Evidence(rss float64) float64 {
 	if q <= 0 { // any such pairs fit
 		return -ways
 	}
+	rss *= t.seenShare
 	var likelihood float64
 	if t.noiseVariance > 0 {
 		likelihood = -q/2*math.Log(2*math.Pi*t.noiseVariance) - rss/(2*t.noiseVariance)
@@ -100,6 +101,3 @@ func (t *Tally) Evidence(rss float64) float64 {
 	evidence := likelihood + spare/pairs*t.logVolumes - ways - float64(t.width*t.coefficients)/2*math.Log(pairs)
 	return max(evidence, -math.MaxFloat64) // JSON has no infinity
 }
-
-// LeastVariance is the noise below which the responses' rounding hides any.
-func (j *Judge) LeastVariance() float64 { return j.leastVariance }
