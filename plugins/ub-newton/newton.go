@@ -31,7 +31,7 @@ var Plugin = contract.Plugin{
 	Models:   []contract.Model{contract.ModelLimits},
 	Idle: func(in *contract.Instance, options contract.Options) map[string]string {
 		reasons := map[string]string{contract.EveryKey: whyIdle(in, options)}
-		if in.Responses == 1 {
+		if in.Responses == 1 && !looksGaussian(in) {
 			reasons["least_rows"] = ""
 		}
 		if len(in.BlockStart) > 2 {
@@ -49,7 +49,25 @@ func whyIdle(in *contract.Instance, options contract.Options) string {
 	if in.Responses > 1 || int64(in.Rows) < options["least_rows"].Int() || in.Rank > mostColumns {
 		return "ub-newton needs one response, least_rows rows, and at most 32 columns"
 	}
+	if looksGaussian(in) {
+		return "the design looks Gaussian, so its shape cannot guide ub-newton"
+	}
 	return ""
+}
+
+// looksGaussian reports whether the rows' skewness and kurtosis, in the senses of Móri and Mardia, are within chance.
+func looksGaussian(in *contract.Instance) bool {
+	const deviations = 5
+	rows, rank := float64(in.Rows), float64(in.Rank)
+	kurtosis, skew := 0.0, make([]float64, in.Rank)
+	for u := range slices.Chunk(in.U, in.Rank) {
+		square := rows * floats.Dot(u, u)
+		kurtosis += square * square / rows
+		floats.AddScaled(skew, square/math.Sqrt(rows), u)
+	}
+	// The second variance allows for columns that are not centred.
+	isPlain := math.Abs(kurtosis-rank*(rank+2)) < deviations*math.Sqrt(8*rank*(rank+2)/rows)
+	return isPlain && floats.Norm(skew, 2) < (math.Sqrt(rank)+deviations)*math.Sqrt((rank+2)*(rank+4)/rows)
 }
 
 type newton struct {
@@ -66,16 +84,16 @@ type reached struct {
 
 func (n *newton) Propose(ctx context.Context, request *contract.Request, out *contract.Proposals) error {
 	in := n.instance
-	if whyIdle(in, n.setup.Options) != "" {
-		out.Exhausted = true
-		return nil
-	}
 	if n.whole == nil {
+		if out.Exhausted = whyIdle(in, n.setup.Options) != ""; out.Exhausted {
+			return nil
+		}
 		n.whole = wholeTable(in)
 	}
 	starts := slices.Clone(request.Starts)
 	if len(starts) == 0 {
-		starts = append(n.bestOnSample(ctx, request.Seed, out), request.Best...)
+		n.polish(ctx, request.Best, out)
+		starts = n.bestOnSample(ctx, request.Seed, out)
 	}
 	best := reached{residual: math.Inf(1)}
 	for start := range slices.Chunk(starts, in.Rank) {
@@ -85,6 +103,15 @@ func (n *newton) Propose(ctx context.Context, request *contract.Request, out *co
 	}
 	out.Points = append(out.Points, best.point...)
 	return ctx.Err()
+}
+
+// polish proposes nothing unless it gains, or the search would take the best fit to have been found again.
+func (n *newton) polish(ctx context.Context, best []float64, out *contract.Proposals) {
+	const gain = 0.9
+	before := n.whole.step(best)
+	if end := n.whole.descend(ctx, best, &out.Work); end.residual < gain*before {
+		out.Points = append(out.Points, end.point...)
+	}
 }
 
 // bestOnSample returns the best ends of many descents on a sample of the rows.

@@ -76,25 +76,30 @@ func (s *Scout) explore(ctx context.Context, most, end int) (refusal error) {
 	if err != nil || cases[0].Partial {
 		return err
 	}
-	capacity := cases[0].PairsMade()
+	capacity, config := cases[0].PairsMade(), s.options.Config
 	counts := ladder(cases[0].FreeCoefficients(), capacity, madeBy(s.options.Start))
 	counts = slices.DeleteFunc(counts, func(count int) bool { return end > 0 && count >= end })
+	budget := budgetFor(config, cases[0])
+	if end > 0 { // a mere doubt is not worth more
+		budget = float64(config.Search.Counting)
+	}
+	mostSpent := budget * floats.Sum(passes[:min(most+1, len(passes))]) // so a pass may overrun into the next
+
 	// A short tree does more than the heuristics only for short lists.
 	const mostForTree = 20
-	config := s.options.Config
 	hasHeuristics := len(s.options.Registry.PassOver(config, []contract.Model{contract.ModelPairs}).Heuristics) > 0
-	budget := float64(config.Search.Counting)
-	mostSpent := budget * floats.Sum(passes[:min(most+1, len(passes))]) // so a pass may overrun into the next
 	for pass, share := range passes[:most] {
 		withTree := len(config.Bounds) > 0 && (!hasHeuristics || pass > 0 && capacity <= mostForTree)
 		for _, count := range counts {
-			isSpent := s.spent > mostSpent && s.Best().Pairs > 0
-			if ctx.Err() != nil || s.Best().Evidence >= evidence.Strong || isSpent {
+			best := s.Best()
+			// A few pairs may be the part of a wrong fit that happens to be right, so they get a longer look.
+			isSettled := best.Evidence >= evidence.Strong && (3*best.Pairs >= capacity || pass == len(passes)-1)
+			if ctx.Err() != nil || isSettled || s.spent > mostSpent && best.Pairs > 0 {
 				return nil
 			}
 			// If a single round takes more than a count's share, a few longer searches try more than many alike.
-			work := int64(max(share*budget/float64(len(counts)), 2*s.overrun, 1))
-			err := s.try(ctx, count, work, withTree)
+			work := max(share*budget/float64(len(counts)), 2*s.overrun, 1)
+			err := s.try(ctx, count, int64(work), withTree)
 			if _, refused := errors.AsType[*contract.InputError](err); err != nil && !refused {
 				return err
 			}
@@ -105,6 +110,13 @@ func (s *Scout) explore(ctx context.Context, most, end int) (refusal error) {
 		return nil
 	}
 	return refusal
+}
+
+// budgetFor returns search.counting, or more if a case's fit is harder to find than a curve or a map.
+func budgetFor(config model.Config, r *presolve.Reduction) float64 {
+	const perCoefficient, mostCoefficients = 4, 3
+	beyond := r.FreeCoefficients() - min(r.Responses, 3) - 2
+	return float64(config.Search.Counting) * math.Pow(perCoefficient, float64(min(max(beyond, 0), mostCoefficients)))
 }
 
 // ladder lists the counts to try, in order. A search finds the true fit best

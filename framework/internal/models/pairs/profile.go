@@ -1,7 +1,6 @@
 package pairs
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -109,13 +108,13 @@ func (p *profiler) affordableSteps() int {
 // settle alternates between the count with the most evidence and its fit, and offers a survey all that it meets.
 func (p *profiler) settle(s *Survey, fit *pairing.Candidate) {
 	const leastGain = 0.5
-	point, reached := p.loose.Widened(fit.Point), math.Inf(-1)
+	point, reached := p.loose.Widened(fit.Point), model.PairCount{Evidence: math.Inf(-1)}
 	for range p.affordableSteps() {
 		counts := p.profile(point)
 		if len(counts) == 0 {
 			return
 		}
-		fits, peak := p.loose.Fits(point), peakOf(counts).Pairs
+		fits, peak := p.loose.Fits(point), slices.MaxFunc(counts, byRank).Pairs
 		for _, count := range counts {
 			if (p.capacity-count.Pairs)%(1+p.capacity/mostCounts) == 0 {
 				s.offer(Entry{count, fits})
@@ -125,18 +124,14 @@ func (p *profiler) settle(s *Survey, fit *pairing.Candidate) {
 		for _, pairs := range p.countsNear(peak) {
 			e, next := p.refit(from, pairs)
 			s.offer(e)
-			if e.Evidence > reached {
-				point, reached = next, e.Evidence
+			if byRank(e.PairCount, reached) > 0 {
+				point, reached = next, e.PairCount
 			}
 		}
-		if reached < before+leastGain {
+		if math.Abs(reached.Evidence-before.Evidence) < leastGain {
 			return
 		}
 	}
-}
-
-func peakOf(counts []model.PairCount) model.PairCount {
-	return slices.MaxFunc(counts, func(a, b model.PairCount) int { return cmp.Compare(a.Evidence, b.Evidence) })
 }
 
 // countsNear lists those that are worth a fit of their own.

@@ -34,7 +34,7 @@ func (p *profiler) warnOfShift(best *pairing.Candidate, own model.PairCount, res
 		if len(counts) == 0 {
 			continue
 		}
-		e, moved := p.refit(p.shifted(point, shift), peakOf(counts).Pairs)
+		e, moved := p.refit(p.shifted(point, shift), slices.MaxFunc(counts, byRank).Pairs)
 		noise := p.own.NoiseReach(max(best.Residual, p.own.Residual(e.RSS)))
 		if e.Evidence > rival.Evidence && pairing.Apart(moved, point, noise) {
 			rival, distance = e, pairing.Separation(moved, point)

@@ -48,7 +48,7 @@ func describeEvidence(r *model.Result) string {
 	text := fmt.Sprintf("%.1f (%s; the log odds against chance)", *r.Evidence, strength)
 	others := slices.DeleteFunc(slices.Clone(r.Counts), func(c model.PairCount) bool { return c.Pairs == CountOf(r) })
 	if len(others) > 0 {
-		next := peakOf(others)
+		next := slices.MaxFunc(others, byRank)
 		text += fmt.Sprintf(". The number of pairs is an estimate, and not proven: %d pairs have %.1f", next.Pairs, next.Evidence)
 	}
 	return text

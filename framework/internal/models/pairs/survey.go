@@ -50,15 +50,22 @@ func (s *Survey) put(e Entry) {
 // At returns the entry for a number of pairs, which is empty if there is none.
 func (s *Survey) At(pairs int) Entry { return s.entries[pairs] }
 
-// Best returns the entry with the most evidence, and then the most pairs. An empty survey gives 0 pairs.
+// Best returns the entry with the highest rank, and then the most pairs. An empty survey gives 0 pairs.
 func (s *Survey) Best() Entry {
 	best := Entry{PairCount: model.PairCount{Evidence: math.Inf(-1)}}
 	for _, e := range s.entries {
-		if cmp.Or(cmp.Compare(e.Evidence, best.Evidence), e.Pairs-best.Pairs) > 0 {
+		if cmp.Or(byRank(e.PairCount, best.PairCount), e.Pairs-best.Pairs) > 0 {
 			best = e
 		}
 	}
 	return best
+}
+
+// byRank compares counts by their evidence or, where that is negative, by its share for each pair.
+// Otherwise a few pairs that fit by chance would beat a true fit whose noise hides its evidence.
+func byRank(a, b model.PairCount) int {
+	rank := func(c model.PairCount) float64 { return max(c.Evidence, c.Evidence/float64(max(c.Pairs, 1))) }
+	return cmp.Compare(rank(a), rank(b))
 }
 
 // Counts lists the entries, by rising number of pairs.

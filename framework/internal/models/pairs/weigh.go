@@ -37,7 +37,7 @@ func (f *facet) noEvidence(own model.PairCount, result *model.Result) model.Warn
 	message := fmt.Sprintf("chance can explain %d pairs that are this close: %s. If rows are missing on both sides, "+
 		"give --pairs auto. Noise that is as large as the gaps between responses also hides the evidence", own.Pairs, level)
 	if f.isAuto() {
-		message = fmt.Sprintf("no number of pairs was found to fit better than chance, so do not use these %d: %s. "+
+		message = fmt.Sprintf("no number of pairs was found to fit better than chance, so do not rely on these %d: %s. "+
 			"Limits (--within) or blocks may help, and --set search.counting=%d looks ten times as long. "+
 			"Noise that is as large as the gaps between responses hides the evidence: then give the number, or --pairs all",
 			own.Pairs, level, 10*max(result.Config.Search.Counting, 1))

@@ -121,6 +121,9 @@ func (b *background) narrow(cloud near.Cloud, responses []int32, logCell float64
 	half := float64(b.width) / 2
 	logGamma, _ := math.Lgamma(half + 1)
 	logBall := half*math.Log(math.Pi) - logGamma + cloud.LogUnit
+	// In many directions, a cluster's points lie √2 times as far from each other as from its centre.
+	const fewDirections = 3
+	logBall -= float64(max(b.width-fewDirections, 0)) * math.Ln2 / 2
 	found := make([]near.Entry, 1+min(neighbours, count-1)) // each is its own nearest
 	logShare := mathext.Digamma(float64(len(found)-1)) - mathext.Digamma(float64(count))
 	tree := near.NewTree(cloud.Points, b.width)
