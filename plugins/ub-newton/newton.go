@@ -27,7 +27,7 @@ var Plugin = contract.Plugin{
 		{Name: "starts", Default: contract.Int(0), Max: 1 << 20,
 			Doc: "random starts in a round, on a sample of the rows; 0 chooses by the problem's size"},
 	},
-	Schedule: contract.Schedule{Rounds: 2, Share: 0.1},
+	Schedule: contract.Schedule{Rounds: 2, Share: 0.05},
 	Models:   []contract.Model{contract.ModelLimits},
 	Idle: func(in *contract.Instance, options contract.Options) map[string]string {
 		reasons := map[string]string{contract.EveryKey: whyIdle(in, options)}
@@ -94,6 +94,8 @@ func (n *newton) Propose(ctx context.Context, request *contract.Request, out *co
 	if len(starts) == 0 {
 		n.polish(ctx, request.Best, out)
 		starts = n.bestOnSample(ctx, request.Seed, out)
+		const mostPolishes = 8
+		out.Exhausted = n.startsInRound() == 0 && request.Round >= mostPolishes
 	}
 	best := reached{residual: math.Inf(1)}
 	for start := range slices.Chunk(starts, in.Rank) {
@@ -114,21 +116,32 @@ func (n *newton) polish(ctx context.Context, best []float64, out *contract.Propo
 	}
 }
 
+// startsInRound is 0 with blocks, which a sample would lose, and where other heuristics meet every local optimum.
+func (n *newton) startsInRound() int {
+	const leastColumns, rowsPerStart, mostStarts = 4, 400, 512
+	in, given := n.instance, int(n.setup.Options["starts"].Int())
+	if len(in.BlockStart) > 2 || given == 0 && in.Rank < leastColumns {
+		return 0
+	}
+	return cmp.Or(given, min(1+in.Rows/rowsPerStart, mostStarts))
+}
+
 // bestOnSample returns the best ends of many descents on a sample of the rows.
 //
 // If the columns have one distribution, the coefficients give much the same shape in any order.
 // Each order is a local optimum, so it takes many starts.
 func (n *newton) bestOnSample(ctx context.Context, seed uint64, out *contract.Proposals) (points []float64) {
-	const rowsPerStart, mostStarts, startsPerEnd = 400, 512, 32
+	const startsPerEnd = 32
 	in := n.instance
-	if len(in.BlockStart) > 2 {
+	count := n.startsInRound()
+	if count == 0 {
 		return nil
 	}
 	rng := rand.New(rand.NewPCG(seed, 0))
 	sample := n.whole.sample(rng)
 	var ends []reached
 	var steps int64
-	for range cmp.Or(int(n.setup.Options["starts"].Int()), min(1+in.Rows/rowsPerStart, mostStarts)) {
+	for range count {
 		start := make([]float64, in.Rank)
 		for k := range start {
 			start[k] = rng.NormFloat64()

@@ -172,10 +172,17 @@ func (r *Reduction) NoiseFreedom() int {
 	return freedom
 }
 
-// NoiseReach returns the squared distance from a fit at which its predictions have changed by clearly more than its noise.
+// NoiseReach returns the squared distance from a fit at which its predictions change by clearly more than its noise.
 func (r *Reduction) NoiseReach(residual float64) float64 {
 	const deviations = 4
-	return deviations * deviations * residual * float64(r.Rows) / float64(max(r.Freedom(), 1))
+	reach := deviations * deviations * residual * float64(r.Rows) / float64(max(r.Freedom(), 1))
+	if r.Responses > 1 || !r.Has(contract.Complete) {
+		return reach
+	}
+	// Sorting absorbs noise that is as large as the gaps between responses, so it may be far above the residual.
+	const mostAbsorbed = 0.1 // of the responses' size
+	inBlock := float64(r.Rows) / float64(len(r.BlockStart)-1)
+	return max(reach, mostAbsorbed*mostAbsorbed*min(1, residual*inBlock*inBlock))
 }
 
 // Distinct reports whether two fits are clearly different. The worse one says how large the noise is.

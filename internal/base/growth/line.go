@@ -9,7 +9,7 @@ import (
 
 // A line grows pairs for one response. Two pairs never gain by crossing. So the cheapest
 // step joins a free row and a free response with nothing free between them, and
-// the pairs that lie between the two each move on by one.
+// the pairs that lie between the two each move on by one. Chapel and Tavenard (2025) describe such a method.
 type line struct {
 	*Grower
 	yOrder, order   []int32

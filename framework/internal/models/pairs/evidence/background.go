@@ -27,13 +27,18 @@ type background struct {
 	seenShare float64
 }
 
-const (
-	// The density at a response is measured by so many of its neighbours.
-	neighbours = 8
-	// allowance is the logarithm of the factor by which that density is lowered. One pairing stands for
-	// all those like it, which understates the evidence of a chance fit by more than this for each pair.
-	allowance = 0.6
-)
+// neighbours is how many of some responses measure the density at one. A short list shows its clusters only to a few.
+func neighbours(responses int) int {
+	const least, most = 3, 8
+	return min(max(responses/4, least), most, responses-1)
+}
+
+// allowance is the logarithm of the factor by which the density of so many responses is lowered. One
+// pairing stands for all those like it. In a long list, that takes more than this from a chance fit for each pair.
+func allowance(responses int) float64 {
+	const ofLongList, halfway = 0.6, 20
+	return ofLongList * float64(responses) / float64(responses+halfway)
+}
 
 func newBackground(problem *model.Problem, blocks []presolve.Block) background {
 	var all []int32
@@ -62,7 +67,7 @@ func newBackground(problem *model.Problem, blocks []presolve.Block) background {
 	for i, response := range all {
 		// In many directions, neighbours are too far apart to show the density. A Gaussian's still holds.
 		gaussian := cloud.LogUnit + (float64(b.width)*math.Log(2*math.Pi)+numeric.Dot(cloud.Point(i), cloud.Point(i)))/2
-		b.logVolume[response] = min(inWidth(logRanges), gaussian+allowance)
+		b.logVolume[response] = min(inWidth(logRanges), gaussian+allowance(len(all)))
 	}
 	b.narrow(cloud, all, inWidth(logSteps))
 	first := 0
@@ -124,7 +129,7 @@ func (b *background) narrow(cloud near.Cloud, responses []int32, logCell float64
 	// In many directions, a cluster's points lie √2 times as far from each other as from its centre.
 	const fewDirections = 3
 	logBall -= float64(max(b.width-fewDirections, 0)) * math.Ln2 / 2
-	found := make([]near.Entry, 1+min(neighbours, count-1)) // each is its own nearest
+	found := make([]near.Entry, 1+neighbours(count)) // each is its own nearest
 	logShare := mathext.Digamma(float64(len(found)-1)) - mathext.Digamma(float64(count))
 	tree := near.NewTree(cloud.Points, b.width)
 
@@ -144,7 +149,7 @@ func (b *background) narrow(cloud near.Cloud, responses []int32, logCell float64
 			local = logBall + half*math.Log(square) - logShare
 		}
 		for _, i := range order[:equal] {
-			b.logVolume[responses[i]] = min(b.logVolume[responses[i]], local+allowance)
+			b.logVolume[responses[i]] = min(b.logVolume[responses[i]], local+allowance(count))
 		}
 		order = order[equal:]
 	}

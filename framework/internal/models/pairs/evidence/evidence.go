@@ -16,8 +16,8 @@ import (
 )
 
 const (
-	// Slight is the evidence that chance seldom passes: odds of 20 to 1.
-	Slight = 3.0
+	// Slight is the evidence that chance seldom passes: odds of about 50 to 1.
+	Slight = 4.0
 	// Strong is the evidence, or the lead in it, that settles a question.
 	Strong = 20.0
 )
