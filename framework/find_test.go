@@ -2,9 +2,11 @@ package framework_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ccvmin/ccvmin/framework"
+	"github.com/ccvmin/ccvmin/internal/data/synthetic"
 )
 
 // rounds counts those of the heuristic that has had the most, beside the quick tries.
@@ -63,5 +65,20 @@ func TestTrimmedFitsFindWhatTheFitAsGivenMisses(t *testing.T) {
 		if r := solve(t, problem, settings(t, "find")); truth.Error(r.Fits) > 0.01 {
 			t.Errorf("seed %d: the error is %g", seed, truth.Error(r.Fits))
 		}
+	}
+}
+
+func TestFindGoesOnWithoutAClearWinnerAndSaysHow(t *testing.T) {
+	// Plain steps from random starts never come back to a fit, and the start is one that stands out.
+	problem, truth := problemOf(func(s *synthetic.Spec) { s.Columns = 12 })
+	s := settings(t, "find", "search.stall=200000", `heuristic=[{use="multistart",stride=0,starts=16}]`)
+	lost := solve(t, problem, s)
+	s.Start.Fits = truth.Fits
+	won := solve(t, problem, s)
+	if calls := func(r *framework.Result) int64 { return r.Plugins[3].Calls }; calls(lost) < 5*calls(won) {
+		t.Errorf("%d rounds without a winner, and %d with one", calls(lost), calls(won))
+	}
+	if !strings.Contains(warning(lost, framework.WarnAmbiguous), "--set search.stall=2000000") || ambiguous(won) {
+		t.Errorf("without a winner: %v; with one: %v", lost.Warnings, won.Warnings)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/search"
+	"github.com/ccvmin/ccvmin/framework/internal/search/tracking"
 )
 
 // Settings say how to solve a problem. Config and Registry must be set, and
@@ -59,6 +60,7 @@ func (s Settings) engineOptions() search.Options {
 		Known:    s.Known,
 		Verify:   s.Verify,
 		Observer: s.Observer,
+		IDs:      new(tracking.IDs),
 	}
 }
 

@@ -139,8 +139,13 @@ func (a *app) seed(ctx context.Context, c *campaign.Campaign, s search) error {
 	var opened *framework.Checkpoint
 	s.settings.Config.Search.NodeLimit = 1
 	s.settings.Save = func(c *framework.Checkpoint) { opened = c }
-	if _, err := s.run(ctx); err != nil {
+	result, err := s.run(ctx)
+	if err != nil {
 		return err
+	}
+	if result.Counts != nil && hasWarning(result, framework.WarnNoEvidence) && ctx.Err() == nil {
+		a.warn(result.Warnings)
+		return usagef("no number of pairs has any evidence, so there is no search to submit: give the number")
 	}
 	if opened == nil {
 		return cmp.Or(ctx.Err(),

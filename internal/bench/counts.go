@@ -40,12 +40,13 @@ func (b *bench) counts() {
 		const missing, spurious, angstroms = 2, 3, 10
 		var runs []run
 		right, silent := 0, 0
+		truth := b.trueQuadratic(spectra[name])
 		for range trials {
 			c := shareddata.NewCalibration(spectra[name], missing, spurious, rng)
 			c.Problem.Pairs = framework.AutoPairs
 			r := b.calibrate(c.Problem, "--time-limit=1m")
 			runs = append(runs, r)
-			if c.WorstMiss(r.Fits[0]) <= angstroms {
+			if c.Distance(r.Fits[0], truth) <= angstroms {
 				right++
 			} else if len(r.Warnings) == 0 {
 				silent++
@@ -54,6 +55,12 @@ func (b *bench) counts() {
 		fmt.Printf("%s: %d/%d within %d Å, %d wrong without a warning; %s\n",
 			name, right, trials, angstroms, silent, describe(runs))
 	}
+}
+
+// trueQuadratic fits a spectrum in its true pairing. Its peaks and lines rise together, so that is the best one.
+func (b *bench) trueQuadratic(spectrum framework.Problem) framework.Fit {
+	spectrum.Pairs = spectrum.Rows()
+	return b.calibrate(spectrum).Fits[0]
 }
 
 // register runs the preset find on some seeds of a field. A map is found if it is nearer to the true one than the noise.

@@ -49,6 +49,8 @@ type Options struct {
 	Observer func(model.Progress)
 	// Tree is told of every box, while the search waits.
 	Tree func(*model.TreeBox)
+	// IDs, if set, numbers the boxes on from those of an earlier search.
+	IDs *tracking.IDs
 	// Census has the boxes counted by their fates.
 	Census bool
 	// RangeTargets, one for each case, make it a search for ranges.

@@ -36,7 +36,7 @@ type Relay struct {
 type sharing struct {
 	cases     int
 	starting  *startup.Clock
-	ids       tracking.IDs
+	ids       *tracking.IDs
 	reportDue time.Duration    // when the observer is next told
 	resting   []model.Progress // of the other cases, if there is an observer
 }
@@ -53,6 +53,7 @@ func New(ctx context.Context, cases []*presolve.Reduction, options Options) (*Re
 	}
 	options.Config = config
 	shared := &sharing{cases: len(cases), starting: new(startup.Clock), reportDue: reportInterval}
+	shared.ids = cmp.Or(options.IDs, new(tracking.IDs))
 	r := &Relay{shared: shared, options: options}
 	for i, reduction := range cases {
 		var from *checkpoint.Checkpoint

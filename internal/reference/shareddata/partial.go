@@ -54,6 +54,11 @@ func (c Calibration) WorstMiss(fit framework.Fit) float64 {
 	return floats.Distance(c.Problem.Fitted(fit)[:len(c.lines)], c.lines, math.Inf(1))
 }
 
+// Distance returns the most that two fits differ at a real peak.
+func (c Calibration) Distance(a, b framework.Fit) float64 {
+	return floats.Distance(c.Problem.Fitted(a)[:len(c.lines)], c.Problem.Fitted(b)[:len(c.lines)], math.Inf(1))
+}
+
 // Fish returns the two coordinates of a shape in the plane.
 func Fish() ([]framework.Column, error) {
 	file := filepath.Join(Folder(), "data", "points", "fish_source.txt")

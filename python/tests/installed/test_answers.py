@@ -27,6 +27,7 @@ class Answers(Case):
             ("-m 20 -n 2 --responses 2", "--y y1,y2", dict(y=["y1", "y2"])),
             ("-m 40 -n 2 --blocks 4", "--block block --dummies block", dict(block="block", dummies=["block"])),
             ("-m 30 -n 2 --observed 25", "--pairs all", dict(pairs="all")),
+            ("-m 30 -n 2 --outliers 3", "--pairs auto --noise-sd 0.01", dict(pairs="auto", noise_sd=0.01)),
             ("-m 30 -n 2 --outliers 2 --blocks 3", "--pairs 28 --block block", dict(pairs=28, block=["block"])),
             ("-m 30 -n 2 --shuffled 0.2", "--mismatched auto", dict(mismatched="auto")),
             ("-m 30 -n 2 --shuffled 0.2", "--move-penalty 0.01", dict(move_penalty=np.float64(0.01))),

@@ -52,7 +52,7 @@ func (p *profiler) warnOfShift(best *pairing.Candidate, own model.PairCount, res
 	result.Warnings = append(slices.DeleteFunc(result.Warnings, isAmbiguity), model.Warning{
 		Code: model.WarnAmbiguous,
 		Message: fmt.Sprintf("the data do not determine the pairing: shifted by a step, the fit makes %d pairs "+
-			"with an evidence of %.1f, against %d with %.1f. A known pair, or limits on the intercept, would help",
+			"with an evidence of %.4g, against %d with %.4g. A known pair, or limits on the intercept, would help",
 			rival.Pairs, rival.Evidence, own.Pairs, own.Evidence),
 	})
 }

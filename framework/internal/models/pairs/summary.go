@@ -26,18 +26,13 @@ func (f *facet) Describe(r *model.Result, words *summary.Summary) {
 	words.TSS = pairedTSS(p, r)
 	words.Tables = leftOutTables(p, r)
 	words.Curves = evidenceCurves(r)
-	words.Rows = [][]string{
-		{"Pairs", sides},
-		{"Evidence", describeEvidence(r)},
+	words.Rows = slices.Concat([][]string{{"Pairs", sides}}, describeEvidence(r), [][]string{
 		{"Design left out", nameRows(r.LeftOut.Rows, plainColumns(p))},
 		{"Responses left out", nameRows(r.LeftOut.Responses, p.Responses)},
-	}
+	})
 }
 
-func describeEvidence(r *model.Result) string {
-	if r.Evidence == nil { // an earlier release has stored the result
-		return "not known"
-	}
+func describeEvidence(r *model.Result) [][]string {
 	strength := "none"
 	switch {
 	case *r.Evidence >= evidence.Strong:
@@ -45,13 +40,14 @@ func describeEvidence(r *model.Result) string {
 	case *r.Evidence >= evidence.Slight:
 		strength = "slight"
 	}
-	text := fmt.Sprintf("%.1f (%s; the log odds against chance)", *r.Evidence, strength)
+	rows := [][]string{{"Evidence", fmt.Sprintf("%.4g (%s; the log odds against chance)", *r.Evidence, strength)}}
 	others := slices.DeleteFunc(slices.Clone(r.Counts), func(c model.PairCount) bool { return c.Pairs == CountOf(r) })
 	if len(others) > 0 {
 		next := slices.MaxFunc(others, byRank)
-		text += fmt.Sprintf(". The number of pairs is an estimate, and not proven: %d pairs have %.1f", next.Pairs, next.Evidence)
+		rows = append(rows, []string{"Count", fmt.Sprintf(
+			"%d is an estimate, and not proven; the next best is %d, with %.4g", CountOf(r), next.Pairs, next.Evidence)})
 	}
-	return text
+	return rows
 }
 
 // evidenceCurves draws the evidence against the count, if that was chosen.

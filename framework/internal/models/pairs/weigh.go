@@ -33,7 +33,7 @@ func (f *facet) Weigh(best *pairing.Candidate, result *model.Result) {
 func (f *facet) isAuto() bool { return f.Problem.Pairs == model.AutoPairs }
 
 func (f *facet) noEvidence(own model.PairCount, result *model.Result) model.Warning {
-	level := fmt.Sprintf("the evidence is %.1f, and it takes %v to count", own.Evidence, evidence.Slight)
+	level := fmt.Sprintf("the evidence is %.4g, and it takes %v to count", own.Evidence, evidence.Slight)
 	message := fmt.Sprintf("chance can explain %d pairs that are this close: %s. If rows are missing on both sides, "+
 		"give --pairs auto. Noise that is as large as the gaps between responses also hides the evidence", own.Pairs, level)
 	if f.isAuto() {
@@ -54,7 +54,7 @@ func WarnOfBetterCount(result *model.Result, survey *Survey, wasChosen bool) boo
 		return false
 	}
 	warning := model.Warning{Code: model.WarnFewerPairs, Message: fmt.Sprintf(
-		"%d pairs have far more evidence than these %d (%.1f against %.1f), so some of these are likely to be wrong. ",
+		"%d pairs have far more evidence than these %d (%.4g against %.4g), so some of these are likely to be wrong. ",
 		best.Pairs, pairs, best.Evidence, *result.Evidence)}
 	advice := "--pairs auto chooses the number"
 	if wasChosen {

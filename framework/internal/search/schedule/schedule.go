@@ -141,7 +141,7 @@ func (s *Schedule) Next(underWay int, boxesWait bool) (Order, bool) {
 func (s *Schedule) choose(boxesWait bool) (Order, bool) {
 	isSpent := s.params.Budget > 0 && s.Spent() >= float64(s.params.Budget)
 	if isSpent || !s.params.HasBounds && s.params.Search.Stall > 0 && s.hasStalled() {
-		s.Finished = true
+		s.Finished = s.treeTasks == 0 // a finished search drops its tasks, which must not hold any boxes
 		return Order{}, false
 	}
 	if order, due := s.openingRound(); due || s.openingRounds > 0 {

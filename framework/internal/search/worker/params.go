@@ -166,8 +166,10 @@ func (p *Params) NeedsNoSearch() bool {
 }
 
 // NeedsAssigner is false if there is no tree, and near neighbours give every pairing.
-func (p *Params) NeedsAssigner() bool {
+func (p *Params) NeedsAssigner() bool { return p.HasBounds || !p.pairsWithoutAssigner() }
+
+func (p *Params) pairsWithoutAssigner() bool {
 	r := p.Reduction
 	mayFallBack := r.Has(contract.Complete) && r.Rows <= memory.MostDenseRows
-	return p.HasBounds || !r.PairsByNeighbours() || mayFallBack
+	return r.PairsByNeighbours() && !mayFallBack
 }

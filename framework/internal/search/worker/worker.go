@@ -4,6 +4,7 @@ package worker
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"time"
 
@@ -102,8 +103,12 @@ func (w *Worker) addPlugin(ctx context.Context, slot int) (err error) {
 	case contract.NewAssigner:
 		w.assigner = &checkedAssigner{plugins: &w.plugins, reduction: w.params.Reduction, verifier: w.verifier}
 		w.assigner.inner, err = roster.Construct(ctx, &w.plugins, slot, setup, constructor)
-		if err != nil && !w.params.NeedsAssigner() {
+		switch {
+		case err == nil:
+		case !w.params.NeedsAssigner():
 			w.assigner.inner, err = absentAssigner{err}, nil
+		case w.params.pairsWithoutAssigner():
+			err = fmt.Errorf("%w. Only a proof needs that: --config find pairs the rows by their neighbours", err)
 		}
 	case contract.NewBrancher:
 		w.brancher, err = roster.Construct(ctx, &w.plugins, slot, setup, constructor)
