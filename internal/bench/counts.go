@@ -63,7 +63,7 @@ func (b *bench) trueQuadratic(spectrum framework.Problem) framework.Fit {
 	return b.calibrate(spectrum).Fits[0]
 }
 
-// register runs the preset find on some seeds of a field. A map is found if it is nearer to the true one than the noise.
+// register runs the preset find on some seeds of a field. A map is found if it misses by less than the noise.
 func (b *bench) register(field synthetic.Field, seeds int) string {
 	var runs []run
 	found := 0
@@ -86,7 +86,8 @@ func (b *bench) clouds() {
 		field := synthetic.Field{Points: size.points, Width: size.width, Noise: usualNoise}
 		unmatched, overlapping := field, field
 		unmatched.Unmatched, overlapping.Offset = share, share
-		fmt.Printf("%d points of width %d:\n  overlapping: %s\n", size.points, size.width, b.register(overlapping, trials))
+		fmt.Printf("%d points of width %d:\n", size.points, size.width)
+		fmt.Printf("  overlapping: %s\n", b.register(overlapping, trials))
 		for ; ; unmatched.Noise *= 2 {
 			line := b.register(unmatched, trials)
 			fmt.Printf("  unmatched, noise %.2g%%: %s\n", 100*unmatched.Noise, line)
@@ -120,7 +121,8 @@ func (b *bench) unrelated() {
 		}
 		r := b.solveSides(problem)
 		runs = append(runs, r)
-		if slices.ContainsFunc(r.Warnings, func(w framework.Warning) bool { return w.Code == framework.WarnNoEvidence }) {
+		deniesEvidence := func(w framework.Warning) bool { return w.Code == framework.WarnNoEvidence }
+		if slices.ContainsFunc(r.Warnings, deniesEvidence) {
 			warned++
 		}
 	}

@@ -23,7 +23,8 @@ var Plugin = contract.Plugin{
 	Name: "newton",
 	Doc:  "Gauss–Newton steps on the means of bins of sorted rows; for one response and thousands of rows",
 	Options: []contract.Option{
-		{Name: "least_rows", Default: contract.Int(2000), Min: 2, Max: 1e9, Doc: "do nothing with fewer rows than this"},
+		{Name: "least_rows", Default: contract.Int(2000), Min: 2, Max: 1e9,
+			Doc: "do nothing with fewer rows than this"},
 		{Name: "starts", Default: contract.Int(0), Max: 1 << 20,
 			Doc: "random starts in a round, on a sample of the rows; 0 chooses by the problem's size"},
 	},

@@ -130,18 +130,19 @@ func (g *grower) predict(s *seed, row int32) []float64 {
 func (g *grower) race(ctx context.Context, seeds []*seed) *seed {
 	const leastKept, lastStages = 3, 3
 	rows := g.design.Len()
-	for size, left := firstRegion, lastStages; len(seeds) > 0 && left > 0 && ctx.Err() == nil; size = min(2*size, rows) {
+	size := min(firstRegion, rows)
+	for left := lastStages; len(seeds) > 0 && left > 0 && ctx.Err() == nil; size = min(2*size, rows) {
 		for _, s := range seeds {
-			g.match(s, min(size, rows))
+			g.match(s, size)
 		}
 		slices.SortStableFunc(seeds, func(a, b *seed) int { return cmp.Compare(b.significance, a.significance) })
 		seeds = seeds[:min(len(seeds), max(int(keptShare*float64(len(seeds))), leastKept))]
 		seeds = slices.DeleteFunc(seeds, func(s *seed) bool {
-			g.match(s, min(size, rows)) // again, since only now are its pairs worth keeping
+			g.match(s, size) // again, since only now are its pairs worth keeping
 			s.pairs = append(s.pairs[:0], g.pairs...)
 			return !g.refit(s, s.pairs, g.termsFor(len(s.pairs)), g.responses.Points) || !g.keepsToLimits(s)
 		})
-		if size >= rows {
+		if size == rows {
 			left--
 		}
 	}
@@ -216,7 +217,8 @@ func (g *grower) around(centre int32, size int) []near.Entry {
 	}
 	g.region = g.region[:0]
 	for i := range g.design.Len() {
-		g.region = append(g.region, near.Entry{Distance: floats.Distance(origin, g.design.Point(i), 2), Index: int32(i)})
+		distance := floats.Distance(origin, g.design.Point(i), 2)
+		g.region = append(g.region, near.Entry{Distance: distance, Index: int32(i)})
 	}
 	if size < len(g.region) {
 		slices.SortFunc(g.region, func(a, b near.Entry) int { return cmp.Compare(a.Distance, b.Distance) })

@@ -15,7 +15,7 @@ import (
 // Plugin is ub-patterns.
 var Plugin = contract.Plugin{
 	Name: "patterns",
-	Doc:  "grows a fit from a few neighbouring points that look alike on both sides; for clocks, spectra and point clouds",
+	Doc:  "grows a fit from a few neighbours that look alike on both sides; for clocks, spectra and point clouds",
 	Options: []contract.Option{
 		{Name: "neighbours", Default: contract.Int(5), Min: 4, Max: 10,
 			Doc: "a pattern is a point, and some of so many neighbours"},

@@ -73,7 +73,7 @@ func newSides(in *contract.Instance) (_ *sides, why string) {
 	return s, ""
 }
 
-// withoutConstant returns an orthonormal basis of what the design spans beside the constant, in the order of its columns.
+// withoutConstant returns an orthonormal basis of the design beside the constant, in the order of its columns.
 func withoutConstant(in *contract.Instance) [][]float64 {
 	const negligible = 1e-6
 	basis := [][]float64{slices.Repeat([]float64{1 / math.Sqrt(float64(in.Rows))}, in.Rows)}

@@ -18,7 +18,8 @@ func mayRestart(in *contract.Instance) bool { return min(in.Rank, in.Responses) 
 
 // gromov starts from the order of the leverages, and then from orders near that, until one fit stands out.
 //
-// If the coefficients are nearly singular, whitening makes an axis of mere noise. So some restarts leave out the last axes.
+// If the coefficients are nearly singular, whitening makes an axis of mere noise.
+// So some restarts leave out the last axes.
 func (s *starts) gromov(ctx context.Context) (best []float64, err error) {
 	const closeFit, clearlyBetter, usualRows, mostLeftOut = 0.01, 0.5, 200, 2
 	in := s.instance
@@ -35,7 +36,8 @@ func (s *starts) gromov(ctx context.Context) (best []float64, err error) {
 	least, err := s.descend(ctx, best)
 	most := least
 	rng := rand.New(rand.NewPCG(s.seed, 0))
-	for restart := 1; float64(restart) <= restarts && least > max(closeFit, clearlyBetter*most) && err == nil; restart++ {
+	hasWinner := func() bool { return least <= max(closeFit, clearlyBetter*most) }
+	for restart := 1; float64(restart) <= restarts && !hasWinner() && err == nil; restart++ {
 		_, axes := responses.Dims() // whose variances rise
 		kept := mat.DenseCopyOf(responses.Slice(0, in.Rows, min(restart%(mostLeftOut+1), axes-1), axes))
 		order := leverages(kept)

@@ -37,7 +37,9 @@ type Scout struct {
 
 // NewScout takes the options of the run that it is part of.
 func NewScout(problem *model.Problem, options search.Options) *Scout {
-	trial := search.Options{Config: options.Config, Registry: options.Registry, Start: options.Start, Verify: options.Verify}
+	trial := search.Options{
+		Config: options.Config, Registry: options.Registry, Start: options.Start, Verify: options.Verify,
+	}
 	return &Scout{problem: problem, options: trial}
 }
 

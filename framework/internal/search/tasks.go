@@ -103,7 +103,7 @@ func (e *engine) merge(ctx context.Context, t *worker.Task) {
 	e.record.Proposal = pairing.Better(e.record.Proposal, t.Proposal)
 	e.improve(t.Best)
 	if p := e.params; t.RoundBest != nil && !t.RoundBest.IsForeign() && !p.HasBounds && !p.KeepsProposal() {
-		e.record.Pool = e.record.Pool.With(p.Reduction, *t.RoundBest) // so that it shows whether there is a clear winner
+		e.record.Pool = e.record.Pool.With(p.Reduction, *t.RoundBest) // so that it shows if there is a clear winner
 	}
 	e.schedule.Account(t.Order, t.Outcome)
 }

@@ -72,7 +72,8 @@ func withRivalsFrom(others []Report, result *model.Result) []model.Rival {
 	pool := result.Pool
 	for _, other := range others {
 		best := other.Findings.Best
-		distance := pairing.Separation(onPairedRows(other.Criterion.Reduction.Fitted(best.Point)), onPairedRows(result.Fitted))
+		fitted := other.Criterion.Reduction.Fitted(best.Point)
+		distance := pairing.Separation(onPairedRows(fitted), onPairedRows(result.Fitted))
 		rival := model.Rival{Solution: other.Criterion.Reduction.Solution(best), Distance: distance}
 		if distance > pairing.DistinctShare && !math.IsInf(distance, 1) && rival.RSS >= result.RSS {
 			pool = append(pool, rival)

@@ -33,7 +33,8 @@ func swappable(p framework.Problem, result *framework.Result, noiseSD float64) [
 	return s.loose
 }
 
-// underRivals marks the rows that a fit which is about as good predicts elsewhere. If chance explains the fit, that is all.
+// underRivals marks the rows that a fit which is about as good predicts elsewhere.
+// If chance explains the fit, it marks them all.
 func (s swaps) underRivals(noiseSD float64) {
 	warns := func(code string) bool {
 		return slices.ContainsFunc(s.result.Warnings, func(w framework.Warning) bool { return w.Code == code })

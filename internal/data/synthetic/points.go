@@ -11,7 +11,8 @@ import (
 	"github.com/ccvmin/ccvmin/framework"
 )
 
-// A Field is random points in a unit cube, of which each side sees some. The responses are their images under an affine map.
+// A Field is random points in a unit cube, of which each side sees some.
+// The responses are their images under an affine map.
 type Field struct {
 	// Points is the number on each side, and Width their coordinates: 1 for the pulses of a clock.
 	Points, Width int
@@ -39,11 +40,13 @@ func (f Field) Generate(seed uint64) (framework.Problem, Truth) {
 	truth := Truth{NoiseSD: responseScale * f.Noise}
 	linear := randomMap(f.Width, rng)
 	for k := range f.Width {
-		name := fmt.Sprint("y", k+1)
-		problem.Design = append(problem.Design, framework.Column{Name: fmt.Sprint("x", k+1), Values: make([]float64, f.Points)})
-		problem.Responses = append(problem.Responses, framework.Column{Name: name, Values: make([]float64, f.Points)})
-		floats.Scale(responseScale, linear.RawRowView(k))
-		fit := framework.Fit{Response: name, Intercept: responseScale * rng.NormFloat64(), Coefficients: linear.RawRowView(k)}
+		column := func(prefix string) framework.Column {
+			return framework.Column{Name: fmt.Sprint(prefix, k+1), Values: make([]float64, f.Points)}
+		}
+		problem.Design, problem.Responses = append(problem.Design, column("x")), append(problem.Responses, column("y"))
+		fit := framework.Fit{Response: problem.Responses[k].Name, Coefficients: linear.RawRowView(k)}
+		floats.Scale(responseScale, fit.Coefficients)
+		fit.Intercept = responseScale * rng.NormFloat64()
 		truth.Fits = append(truth.Fits, fit)
 	}
 	truth.Assignment = rng.Perm(f.Points)
@@ -58,7 +61,8 @@ func (f Field) Generate(seed uint64) (framework.Problem, Truth) {
 		}
 		for k, fit := range truth.Fits {
 			problem.Design[k].Values[i] = point[k]
-			problem.Responses[k].Values[j] = fit.Intercept + floats.Dot(fit.Coefficients, seen) + truth.NoiseSD*rng.NormFloat64()
+			image := fit.Intercept + floats.Dot(fit.Coefficients, seen)
+			problem.Responses[k].Values[j] = image + truth.NoiseSD*rng.NormFloat64()
 		}
 	}
 	return problem, truth

@@ -70,7 +70,8 @@ func (o Options) MissingAdvice(ofResponse bool) string {
 	case o.MostlyRight || o.Gaps:
 		return "fill it in, or give --drop-missing to leave such rows out"
 	case ofResponse:
-		return "fill it in or, if some rows have no response, give --pairs all; if responses may lack a row too, --pairs auto"
+		return "fill it in or, if some rows have no response, give --pairs all; " +
+			"if responses may lack a row too, --pairs auto"
 	}
 	return "fill it in, leave the column out, or give --drop-missing --pairs all, " +
 		"which keeps the row's response, as that may belong to another row; " +
@@ -83,7 +84,8 @@ func (o Options) SurplusAdvice() string {
 		return "; rows that are mostly right must line up, so write NA where a row has no partner, " +
 			"and give --drop-missing"
 	}
-	return "; if some rows have no partner, give --pairs auto; if only the longer side has such rows, --pairs all will do"
+	return "; if some rows have no partner, give --pairs auto; " +
+		"if only the longer side has such rows, --pairs all will do"
 }
 
 // forTwoFiles reports whether some option has a second value.

@@ -47,7 +47,10 @@ func (p *profiler) warnOfShift(best *pairing.Candidate, own model.PairCount, res
 	if rival.Pairs != own.Pairs {
 		found.Pairs = rival.Pairs
 	}
-	result.Pool = slices.Insert(result.Pool, 1, found)
+	isSame := func(r model.Rival) bool { // as the hunt for rivals may have met it too
+		return math.Abs(r.RSS-found.RSS) <= 1e-6*found.RSS && math.Abs(r.Distance-distance) <= 1e-6*distance
+	}
+	result.Pool = slices.Insert(slices.DeleteFunc(result.Pool, isSame), 1, found)
 	isAmbiguity := func(w model.Warning) bool { return w.Code == model.WarnAmbiguous }
 	result.Warnings = append(slices.DeleteFunc(result.Warnings, isAmbiguity), model.Warning{
 		Code: model.WarnAmbiguous,
@@ -81,7 +84,7 @@ func (p *profiler) likelyShifts(best *pairing.Candidate) (shifts [][]float64) {
 		from := response(some[len(some)/2])
 		for _, neighbour := range tree.Nearest(from, make([]near.Entry, 1+2*min(in.Responses, 3))) {
 			s := step{shift: floats.SubTo(make([]float64, in.Responses), response(neighbour.Index), from)}
-			isKnown := func(other step) bool { return math.Pow(floats.Distance(other.shift, s.shift, 2), 2) <= closeEnough }
+			isKnown := func(other step) bool { return floats.Distance(other.shift, s.shift, 2) <= math.Sqrt(closeEnough) }
 			if neighbour.Distance <= closeEnough || slices.ContainsFunc(steps, isKnown) {
 				continue
 			}

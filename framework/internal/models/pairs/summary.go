@@ -44,8 +44,8 @@ func describeEvidence(r *model.Result) [][]string {
 	others := slices.DeleteFunc(slices.Clone(r.Counts), func(c model.PairCount) bool { return c.Pairs == CountOf(r) })
 	if len(others) > 0 {
 		next := slices.MaxFunc(others, byRank)
-		rows = append(rows, []string{"Count", fmt.Sprintf(
-			"%d is an estimate, and not proven; the next best is %d, with %.4g", CountOf(r), next.Pairs, next.Evidence)})
+		rows = append(rows, []string{"Count", fmt.Sprintf("%d is an estimate, and not proven; "+
+			"the next best is %d, with %.4g", CountOf(r), next.Pairs, next.Evidence)})
 	}
 	return rows
 }
@@ -57,7 +57,7 @@ func evidenceCurves(r *model.Result) []summary.Curve {
 	}
 	curve := summary.Curve{
 		Title: "Evidence for each number of pairs", XLabel: "pairs", YLabel: "evidence (log odds against chance)",
-		Caption: "The highest was chosen. A count that was not proven may have a better fit, and with it more evidence.",
+		Caption: "A count that was not proven may have a better fit, and with it more evidence.",
 	}
 	lowest := -max(math.Abs(*r.Evidence), evidence.Strong) // or one hopeless count would flatten the rest
 	for _, count := range r.Counts {

@@ -78,7 +78,9 @@ func (s *Survey) Counts() (counts []model.PairCount) {
 
 // Take adds what a search has found in a case: its best fit, and what becomes of that and
 // of some other points with other numbers of pairs.
-func (s *Survey) Take(r *presolve.Reduction, best *pairing.Candidate, others []*pairing.Candidate, status model.Status) {
+func (s *Survey) Take(
+	r *presolve.Reduction, best *pairing.Candidate, others []*pairing.Candidate, status model.Status,
+) {
 	p := newProfiler(r)
 	s.offer(p.entryOf(best, status))
 	p.settle(s, best)

@@ -35,11 +35,14 @@ func (f *facet) isAuto() bool { return f.Problem.Pairs == model.AutoPairs }
 func (f *facet) noEvidence(own model.PairCount, result *model.Result) model.Warning {
 	level := fmt.Sprintf("the evidence is %.4g, and it takes %v to count", own.Evidence, evidence.Slight)
 	message := fmt.Sprintf("chance can explain %d pairs that are this close: %s. If rows are missing on both sides, "+
-		"give --pairs auto. Noise that is as large as the gaps between responses also hides the evidence", own.Pairs, level)
+		"give --pairs auto. Noise that is as large as the gaps between responses also hides the evidence",
+		own.Pairs, level)
 	if f.isAuto() {
-		message = fmt.Sprintf("no number of pairs was found to fit better than chance, so do not rely on these %d: %s. "+
+		message = fmt.Sprintf("no number of pairs was found to fit better than chance, "+
+			"so do not rely on these %d: %s. "+
 			"Limits (--within) or blocks may help, and --set search.counting=%d looks ten times as long. "+
-			"Noise that is as large as the gaps between responses hides the evidence: then give the number, or --pairs all",
+			"Noise that is as large as the gaps between responses hides the evidence: "+
+			"then give the number, or --pairs all",
 			own.Pairs, level, 10*max(result.Config.Search.Counting, 1))
 	}
 	return model.Warning{Code: model.WarnNoEvidence, Message: message}
@@ -58,7 +61,8 @@ func WarnOfBetterCount(result *model.Result, survey *Survey, wasChosen bool) boo
 		best.Pairs, pairs, best.Evidence, *result.Evidence)}
 	advice := "--pairs auto chooses the number"
 	if wasChosen {
-		advice = fmt.Sprintf("The number was chosen before the best fit was known: solve again with --pairs %d", best.Pairs)
+		advice = fmt.Sprintf("The number was chosen before the best fit was known: solve again with --pairs %d",
+			best.Pairs)
 	}
 	warning.Message += advice
 	isEarlier := func(w model.Warning) bool { return w.Code == warning.Code }

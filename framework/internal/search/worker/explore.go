@@ -135,7 +135,8 @@ func (r *taskRun) fit(point []float64, cost float64, source string) {
 	residual := reduction.Fit(rows, r.point)
 	t.Extremes.Attain(r.point, residual)
 	if t.Kind == schedule.Round && (t.RoundBest == nil || residual < t.RoundBest.Residual) {
-		t.RoundBest = &pairing.Candidate{Point: slices.Clone(r.point), Residual: residual, Penalty: reduction.Penalty(rows)}
+		t.RoundBest = &pairing.Candidate{Point: slices.Clone(r.point), Residual: residual}
+		t.RoundBest.Penalty = reduction.Penalty(rows)
 	}
 	if residual < t.Best.Residual {
 		t.Best = &pairing.Candidate{
