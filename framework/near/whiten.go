@@ -69,7 +69,7 @@ func (c Cloud) Point(i int) []float64 { return c.Points[i*c.Width:][:c.Width] }
 // aboutMedian returns the points less each coordinate's median, and a copy of those that are not far from it.
 func aboutMedian(points []float64, width int) (centred, ordinary []float64) {
 	const timesMedian = 20
-	median := func(values []float64) float64 { return slices.Max(numeric.Smallest(values, len(values)/2+1)) }
+	median := func(values []float64) float64 { return slices.Max(numeric.Smallest(values, (len(values)+1)/2)) }
 	centred = slices.Clone(points)
 	for k := range width {
 		level := median(numeric.Column(points, width, k))

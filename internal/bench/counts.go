@@ -63,15 +63,16 @@ func (b *bench) trueQuadratic(spectrum framework.Problem) framework.Fit {
 	return b.calibrate(spectrum).Fits[0]
 }
 
-// register runs the preset find on some seeds of a field. A map is found if it misses by less than the noise.
+// register runs the preset find on some seeds of a field.
+// A map is found if it misses by less than the noise, and draws no warning.
 func (b *bench) register(field synthetic.Field, seeds int) string {
 	var runs []run
 	found := 0
 	for seed := range seeds {
 		problem, truth := field.Generate(uint64(seed + 1))
-		r := b.solveSides(problem, "--config=find")
+		r := b.solveSides(problem, "--config=find", "--time-limit=5s")
 		runs = append(runs, r)
-		if truth.Miss(problem, r.Fits) < truth.NoiseSD {
+		if truth.Miss(problem, r.Fits) < truth.NoiseSD && len(r.Warnings) == 0 {
 			found++
 		}
 	}

@@ -55,8 +55,8 @@ func (p *profiler) warnOfShift(best *pairing.Candidate, own model.PairCount, res
 	result.Warnings = append(slices.DeleteFunc(result.Warnings, isAmbiguity), model.Warning{
 		Code: model.WarnAmbiguous,
 		Message: fmt.Sprintf("the data do not determine the pairing: shifted by a step, the fit makes %d pairs "+
-			"with an evidence of %.4g, against %d with %.4g. A known pair, or limits on the intercept, would help",
-			rival.Pairs, rival.Evidence, own.Pairs, own.Evidence),
+			"with an evidence of %s, against %d with %s. A known pair, or limits on the intercept, would help",
+			rival.Pairs, evidence.Spell(rival.Evidence), own.Pairs, evidence.Spell(own.Evidence)),
 	})
 }
 

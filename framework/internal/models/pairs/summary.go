@@ -40,12 +40,12 @@ func describeEvidence(r *model.Result) [][]string {
 	case *r.Evidence >= evidence.Slight:
 		strength = "slight"
 	}
-	rows := [][]string{{"Evidence", fmt.Sprintf("%.4g (%s; the log odds against chance)", *r.Evidence, strength)}}
+	rows := [][]string{{"Evidence", evidence.Spell(*r.Evidence) + " (" + strength + "; the log odds against chance)"}}
 	others := slices.DeleteFunc(slices.Clone(r.Counts), func(c model.PairCount) bool { return c.Pairs == CountOf(r) })
 	if len(others) > 0 {
 		next := slices.MaxFunc(others, byRank)
 		rows = append(rows, []string{"Count", fmt.Sprintf("%d is an estimate, and not proven; "+
-			"the next best is %d, with %.4g", CountOf(r), next.Pairs, next.Evidence)})
+			"the next best is %d, with %s", CountOf(r), next.Pairs, evidence.Spell(next.Evidence))})
 	}
 	return rows
 }

@@ -33,19 +33,20 @@ func (f *facet) Weigh(best *pairing.Candidate, result *model.Result) {
 func (f *facet) isAuto() bool { return f.Problem.Pairs == model.AutoPairs }
 
 func (f *facet) noEvidence(own model.PairCount, result *model.Result) model.Warning {
-	level := fmt.Sprintf("the evidence is %.4g, and it takes %v to count", own.Evidence, evidence.Slight)
-	message := fmt.Sprintf("chance can explain %d pairs that are this close: %s. If rows are missing on both sides, "+
-		"give --pairs auto. Noise that is as large as the gaps between responses also hides the evidence",
-		own.Pairs, level)
+	const ofNoise = "Noise that is as large as the gaps between responses also hides the evidence"
+	finding := fmt.Sprintf("chance can explain %d pairs that are this close", own.Pairs)
+	advice := "If rows are missing on both sides, give --pairs auto. " + ofNoise
 	if f.isAuto() {
-		message = fmt.Sprintf("no number of pairs was found to fit better than chance, "+
-			"so do not rely on these %d: %s. "+
-			"Limits (--within) or blocks may help, and --set search.counting=%d looks ten times as long. "+
-			"Noise that is as large as the gaps between responses hides the evidence: "+
-			"then give the number, or --pairs all",
-			own.Pairs, level, 10*max(result.Config.Search.Counting, 1))
+		finding = fmt.Sprintf("no number of pairs was found to beat chance, so do not rely on these %d", own.Pairs)
+		advice = fmt.Sprintf("Limits (--within) or blocks may help, and --set search.counting=%d looks ten times "+
+			"as long. %s: then give the number, or --pairs all", 10*max(result.Config.Search.Counting, 1), ofNoise)
 	}
-	return model.Warning{Code: model.WarnNoEvidence, Message: message}
+	if result.Status == model.StatusTimeLimit || result.Status == model.StatusInterrupted {
+		advice = "The run was stopped, and may find more with more time. " + advice
+	}
+	return model.Warning{Code: model.WarnNoEvidence, Message: fmt.Sprintf(
+		"%s: the evidence is %s, and it takes %v to count. %s",
+		finding, evidence.Spell(own.Evidence), evidence.Slight, advice)}
 }
 
 // WarnOfBetterCount warns, and reports true, if a survey has fewer pairs than a result, with far more evidence.
@@ -57,8 +58,8 @@ func WarnOfBetterCount(result *model.Result, survey *Survey, wasChosen bool) boo
 		return false
 	}
 	warning := model.Warning{Code: model.WarnFewerPairs, Message: fmt.Sprintf(
-		"%d pairs have far more evidence than these %d (%.4g against %.4g), so some of these are likely to be wrong. ",
-		best.Pairs, pairs, best.Evidence, *result.Evidence)}
+		"%d pairs have far more evidence than these %d (%s against %s), so some of these are likely to be wrong. ",
+		best.Pairs, pairs, evidence.Spell(best.Evidence), evidence.Spell(*result.Evidence))}
 	advice := "--pairs auto chooses the number"
 	if wasChosen {
 		advice = fmt.Sprintf("The number was chosen before the best fit was known: solve again with --pairs %d",

@@ -52,6 +52,8 @@ type Params struct {
 	Effort, Dim, Responses int
 	Batch                  int   // boxes that are split at a time
 	TaskNodes              int64 // the most nodes in a task
+	// Dense says that a pairing takes a matrix of costs.
+	Dense bool
 	// Budget, unless it is 0, ends the run once it has Spent so much.
 	Budget int64
 }

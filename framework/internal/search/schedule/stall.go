@@ -74,6 +74,10 @@ func (s *Schedule) roundUnlessStalled() (Order, bool) {
 
 // inStallUnits converts a number of sorts. A shorter sort is hardly quicker, for all that goes with it.
 func (s *Schedule) inStallUnits(sorts float64) float64 {
+	if s.params.Dense { // an entry of a matrix takes far longer than a row of a sort, and a call has its own cost
+		const perEntry, least = 10, 40
+		return sorts * max(perEntry*float64(s.params.Effort)/stallRows, least)
+	}
 	return sorts * float64(max(s.params.Effort, stallRows)) / stallRows
 }
 
@@ -82,10 +86,6 @@ func (s *Schedule) Spent() float64 {
 	sorts := fullNodeWork * float64(s.Nodes)
 	for _, account := range s.rounds {
 		sorts += float64(account.work)
-	}
-	if s.params.Responses > 1 { // even a small assignment problem takes as long as so many sorts
-		const leastSorts = 40
-		return max(s.inStallUnits(sorts), leastSorts*sorts)
 	}
 	return s.inStallUnits(sorts)
 }

@@ -59,6 +59,7 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 		return nil, errors.New("a tree needs a root that is proven")
 	}
 	p.Effort, p.Dim, p.Responses = reduction.Effort(), reduction.Dim(), reduction.Responses
+	p.Dense = p.Responses > 1 && p.NeedsAssigner()
 	if !p.NeedsAssigner() {
 		p.Effort = effortByNeighbours(reduction.Instance)
 	}

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -21,6 +22,7 @@ import (
 type background struct {
 	width     int       // the directions in which the responses vary
 	logVolume []float64 // by the problem's rows: the logarithm of one over the density at each response
+	valueOf   []int32   // likewise: a number that only equal responses share
 	// leastVariance is the floor for the noise. Chance alone makes some exact fits to rounded values.
 	leastVariance float64
 	// seenShare is the share of the RSS that lies in those directions.
@@ -45,7 +47,8 @@ func newBackground(problem *model.Problem, blocks []presolve.Block) background {
 	for _, block := range blocks {
 		all = append(all, block.Responses...)
 	}
-	b := background{logVolume: make([]float64, len(problem.Responses[0].Values))}
+	count := len(problem.Responses[0].Values)
+	b := background{logVolume: make([]float64, count), valueOf: make([]int32, count)}
 	columns := mixed(problem.Responses)
 	b.seenShare = float64(len(columns)) / float64(len(problem.Responses))
 	cloud := near.Whiten(pointsOf(columns, all), len(columns))
@@ -150,6 +153,7 @@ func (b *background) narrow(cloud near.Cloud, responses []int32, logCell float64
 		}
 		for _, i := range order[:equal] {
 			b.logVolume[responses[i]] = min(b.logVolume[responses[i]], local+allowance(count))
+			b.valueOf[responses[i]] = cmp.Or(b.valueOf[responses[i]], 1+responses[order[0]])
 		}
 		order = order[equal:]
 	}
@@ -163,6 +167,9 @@ func resolution(values []float64) float64 {
 		gaps[i] = values[i+1] - values[i]
 	}
 	smallest := slices.Min(gaps)
+	if len(gaps) == 1 {
+		return smallest
+	}
 	at := slices.Index(gaps, smallest)
 	errorOf := func(i int) float64 { return 4 * numeric.Unit * max(math.Abs(values[i]), math.Abs(values[i+1])) }
 	isGrid := func(step float64) bool {

@@ -9,7 +9,9 @@
 package evidence
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/model"
@@ -58,6 +60,7 @@ type Tally struct {
 	coefficients, pairs int
 	inBlock             []int
 	logVolumes          float64
+	values              []int32 // the first different ones, up to one more than there are coefficients
 	// Either side's rows may be chosen first, and then a partner for each in its block. These are the logarithms
 	// of the ways to do that. Both count every pairing, and without blocks they are equal.
 	rowsFirst, responsesFirst float64
@@ -78,6 +81,9 @@ func (t *Tally) Add(response int) {
 	t.rowsFirst += ways(t.rows, len(t.blocks[b].Responses))
 	t.responsesFirst += ways(t.responses, len(t.blocks[b].Design))
 	t.logVolumes += t.logVolume[response]
+	if len(t.values) <= t.coefficients && !slices.Contains(t.values, t.valueOf[response]) {
+		t.values = append(t.values, t.valueOf[response])
+	}
 	t.inBlock[b]++
 	t.pairs++
 }
@@ -87,7 +93,7 @@ func (t *Tally) Evidence(rss float64) float64 {
 	ways := min(t.rowsFirst, t.responsesFirst)
 	pairs, spare := float64(t.pairs), float64(t.pairs-t.coefficients)
 	q := float64(t.width) * spare
-	if q <= 0 { // any such pairs fit
+	if q <= 0 || len(t.values) <= t.coefficients { // so few different responses fit anyway
 		return -ways
 	}
 	rss *= t.seenShare
@@ -100,4 +106,12 @@ func (t *Tally) Evidence(rss float64) float64 {
 	}
 	evidence := likelihood + spare/pairs*t.logVolumes - ways - float64(t.width*t.coefficients)/2*math.Log(pairs)
 	return max(evidence, -math.MaxFloat64) // JSON has no infinity
+}
+
+// Spell returns some evidence as text.
+func Spell(evidence float64) string {
+	if math.Abs(evidence) < 1e6 {
+		return fmt.Sprintf("%.1f", evidence)
+	}
+	return fmt.Sprintf("%.3g", evidence)
 }

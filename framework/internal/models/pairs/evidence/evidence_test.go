@@ -67,6 +67,11 @@ func TestWhatChanceMakesEasyIsNoEvidence(t *testing.T) {
 	if got := evidenceOf(even(), pairing.Identity(20), 1e-6, 0); got < Strong {
 		t.Errorf("among even responses it is only %v", got)
 	}
+	few := even()
+	clear(few[:7])
+	if got := evidenceOf(few, pairing.Identity(7), 0, 0); got > 0 {
+		t.Errorf("a constant fit to seven equal responses has %v", got)
+	}
 	for name, y := range map[string][]float64{"crowded": crowded, "tied": tied, "whole": whole} {
 		if got := evidenceOf(y, pairing.Identity(20), 1e-6, 0); got > 0 {
 			t.Errorf("among %s responses it is %v", name, got)
