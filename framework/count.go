@@ -23,7 +23,7 @@ func newChooser(problem *Problem, options search.Options) *chooser {
 	return &chooser{scout: counting.NewScout(problem, options), problem: problem, options: options, settled: true}
 }
 
-// choose takes most of a time limit at most, so that there is some left to presolve the count that it chose.
+// choose leaves a fifth of any time limit for the search at the count that it chose.
 func (c *chooser) choose(ctx context.Context, limit time.Duration) (err error) {
 	ctx, cancel := withTimeLimit(ctx, c.options.Began, limit-limit/5)
 	defer cancel()
@@ -84,6 +84,6 @@ func (c *chooser) changesMind(result *Result, reports []verdict.Report) bool {
 	}
 	c.scout.Work = verdict.History{} // the search has counted it as its own
 	c.scout.Take(reports)
-	c.options.From = nil
+	c.options.From, c.settled = nil, true
 	return c.scout.Best().Pairs != own || wasGivenUp
 }

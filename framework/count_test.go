@@ -247,3 +247,18 @@ func TestWhatCannotGoWithAChosenCountIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAPluginThatFailsWhileCountsAreTriedLeavesAResult(t *testing.T) {
+	broken := framework.Plugin{Name: "broken", Models: []framework.Model{framework.ModelPairs}}
+	broken.New = framework.NewHeuristic(func(*framework.Setup) (framework.Heuristic, error) {
+		return framework.HeuristicFunc(func([]float64, uint64) []float64 { panic("broken") }), nil
+	})
+	problem, _ := clock(15, 1)
+	r, err := framework.Solve(t.Context(), problem, adding(t, []framework.Plugin{broken}, `heuristic=[{use="broken"}]`))
+	if err == nil || r == nil || r.Status != framework.StatusFailed {
+		t.Errorf("%v, %v", r, err)
+	}
+	if _, err := framework.Solve(t.Context(), problem, settings(t, "default", `heuristic=[{use="newton"}]`)); !isInputError(err) {
+		t.Errorf("a heuristic that does not serve the problem: %v", err)
+	}
+}

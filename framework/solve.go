@@ -30,7 +30,7 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (*Result, er
 	if problem.Pairs == AutoPairs {
 		c := newChooser(&problem, options)
 		if err := c.choose(ctx, limit); err != nil {
-			return nil, err
+			return c.scout.Failed, err
 		}
 		return c.solve(ctx, settings)
 	}

@@ -3,9 +3,9 @@
 package counting
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/diagnosis"
 	"github.com/ccvmin/ccvmin/framework/internal/models"
 	"github.com/ccvmin/ccvmin/framework/internal/models/pairs"
 	"github.com/ccvmin/ccvmin/framework/internal/models/pairs/evidence"
@@ -27,6 +28,8 @@ type Scout struct {
 	pairs.Survey
 	// Work is that of all its searches.
 	Work verdict.History
+	// Failed is the result of the search in which a plugin failed, if one did.
+	Failed *model.Result
 
 	problem  *model.Problem
 	options  search.Options
@@ -68,17 +71,22 @@ func (s *Scout) Doubt(ctx context.Context, result *model.Result) error {
 	if _, refused := errors.AsType[*contract.InputError](err); refused { // the problem as given was not
 		return nil
 	}
+	if err != nil {
+		result.Status, result.Certified, result.LowerBound = model.StatusFailed, false, 0
+	}
 	return err
 }
 
 // explore makes so many passes, over the counts below an end unless that is 0.
-// A count may be refused, as for its size. That is an error only if all are.
-func (s *Scout) explore(ctx context.Context, most, end int) (refusal error) {
+func (s *Scout) explore(ctx context.Context, most, end int) error {
 	cases, err := s.presolve(ctx, presolve.Choice{}, false)
 	if err != nil || cases[0].Partial {
 		return err
 	}
 	capacity, config := cases[0].PairsMade(), s.options.Config
+	if made := madeBy(s.options.Start); made > capacity {
+		return &contract.InputError{Err: fmt.Errorf("start: it makes %d pairs, but the rows allow %d", made, capacity)}
+	}
 	counts := ladder(cases[0].FreeCoefficients(), capacity, madeBy(s.options.Start))
 	counts = slices.DeleteFunc(counts, func(count int) bool { return end > 0 && count >= end })
 	budget := budgetFor(config, cases[0])
@@ -101,17 +109,12 @@ func (s *Scout) explore(ctx context.Context, most, end int) (refusal error) {
 			}
 			// If a single round takes more than a count's share, a few longer searches try more than many alike.
 			work := max(share*budget/float64(len(counts)), 2*s.overrun, 1)
-			err := s.try(ctx, count, int64(work), withTree)
-			if _, refused := errors.AsType[*contract.InputError](err); err != nil && !refused {
+			if err := s.try(ctx, count, int64(work), withTree); err != nil {
 				return err
 			}
-			refusal = cmp.Or(refusal, err)
 		}
 	}
-	if s.Best().Pairs > 0 {
-		return nil
-	}
-	return refusal
+	return nil
 }
 
 // budgetFor returns search.counting, or more if a case's fit is harder to find than a curve or a map.
@@ -130,7 +133,7 @@ func ladder(coefficients, capacity, ofStart int) (counts []int) {
 			counts = append(counts, count)
 		}
 	}
-	if 0 < ofStart && ofStart <= capacity {
+	if ofStart > 0 {
 		add(ofStart)
 	}
 	for _, percent := range []int{45, 80, 90, 100, 70, 60, 25} {
@@ -183,16 +186,18 @@ func (s *Scout) try(ctx context.Context, count int, work int64, withTree bool) e
 	}
 	cases, err := s.presolve(ctx, presolve.Choice{Pairs: count}, withTree)
 	if err != nil || cases[0].Partial {
-		return err
+		return nil //nolint:nilerr // the most pairs have passed presolve, so only this count is too few for float64
 	}
 	relay, err := search.New(ctx, cases, options)
 	if err != nil {
 		return err
 	}
-	if err = relay.Begin(ctx); err == nil {
-		relay.Run(ctx)
+	if err := relay.Begin(ctx); err != nil {
+		return errors.Join(err, relay.Close())
 	}
-	if err := errors.Join(err, relay.Err(), relay.Close()); err != nil {
+	relay.Run(ctx)
+	if err := errors.Join(relay.Err(), relay.Close()); err != nil {
+		s.Failed = diagnosis.Result(relay.Reports())
 		return err
 	}
 	s.spent += relay.Spent()

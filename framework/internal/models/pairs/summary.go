@@ -56,12 +56,13 @@ func evidenceCurves(r *model.Result) []summary.Curve {
 		return nil
 	}
 	curve := summary.Curve{
-		Title: "Evidence for each number of pairs", XLabel: "pairs", YLabel: "evidence (log odds against chance)",
-		Caption: "A count that was not proven may have a better fit, and with it more evidence.",
+		Title: "Evidence for each number of pairs", XLabel: "pairs", YLabel: "evidence",
+		Caption: "It is the log odds against chance, and is cut off far below zero. " +
+			"A count that was not proven may have a better fit, and with it more evidence.",
 	}
-	lowest := -max(math.Abs(*r.Evidence), evidence.Strong) // or one hopeless count would flatten the rest
+	lowest := -3 * max(math.Abs(*r.Evidence), evidence.Strong) // or one hopeless count would flatten the rest
 	for _, count := range r.Counts {
-		curve.X, curve.Y = append(curve.X, float64(count.Pairs)), append(curve.Y, max(count.Evidence, 3*lowest))
+		curve.X, curve.Y = append(curve.X, float64(count.Pairs)), append(curve.Y, max(count.Evidence, lowest))
 	}
 	return []summary.Curve{curve}
 }
