@@ -77,6 +77,7 @@ type Plugin struct {
 	Coarse bool
 	// Idle, if set, says which of its keys have no effect on an instance, and why. A user who
 	// has changed one is warned. The reason under EveryKey holds for all that are not listed.
+	// A heuristic that gives such a reason gets no rounds.
 	Idle func(in *Instance, options Options) (reasons map[string]string) `json:"-"`
 	// Successors are heuristics for models that this one once served. A configuration that
 	// still counts on that gets the first which serves its problem, and a warning.

@@ -28,13 +28,14 @@ func (s *Schedule) openingRound() (Order, bool) {
 	if isExact := s.params.HasBounds && s.standing.Cutoff() <= 0; isExact {
 		return Order{}, false
 	}
-	// Where a pairing is costly, the first round runs alone, since it may be conclusive.
-	const costly = 100_000
-	if s.merged == 0 && s.openingRounds > 0 && s.params.Effort >= costly {
-		return Order{}, false
-	}
 	for _, h := range s.openingOrder {
-		if account := s.rounds[h]; account.made < s.params.Heuristics[h].Rounds && !account.exhausted {
+		account, heuristic := s.rounds[h], s.params.Heuristics[h]
+		// Where a pairing is costly, the others wait for a single quick try, since that may be conclusive.
+		const costly = 100_000
+		if heuristic.Rounds == 1 && heuristic.Share == 0 && account.merged < account.made && s.params.Effort >= costly {
+			return Order{}, false
+		}
+		if account.made < heuristic.Rounds && !account.exhausted {
 			s.openingRounds++
 			return s.round(h), true
 		}

@@ -62,6 +62,8 @@ type Params struct {
 type Heuristic struct {
 	contract.Schedule
 	Name string
+	// Idle says that it gets no rounds, since they would do nothing.
+	Idle bool
 }
 
 // Standing is how far a search has come.
@@ -105,10 +107,11 @@ type Schedule struct {
 
 // New returns the schedule of a search that has not begun.
 func New(params Params, standing Standing) Schedule {
-	return Schedule{
-		params: params, standing: standing,
-		rounds: make([]roundAccount, len(params.Heuristics)), openingOrder: inOpeningOrder(params.Heuristics),
+	s := Schedule{params: params, standing: standing, openingOrder: inOpeningOrder(params.Heuristics)}
+	for _, heuristic := range params.Heuristics {
+		s.rounds = append(s.rounds, roundAccount{exhausted: heuristic.Idle})
 	}
+	return s
 }
 
 // Allow begins a turn of so many more tasks and nodes.

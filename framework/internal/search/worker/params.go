@@ -74,11 +74,23 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 				Share:  keys["share"].Float(),
 				Every:  keys["every"].Int(),
 			}
-			p.Heuristics = append(p.Heuristics, schedule.Heuristic{Schedule: when, Name: slot.Plugin.FullName()})
+			p.Heuristics = append(p.Heuristics, schedule.Heuristic{
+				Schedule: when, Name: slot.Plugin.FullName(), Idle: isIdle(slot, reduction.Instance),
+			})
 		}
 	}
 	p.Batch, p.TaskNodes = p.chooseSizes()
 	return p, nil
+}
+
+// isIdle reports whether a heuristic says that its rounds would do nothing.
+func isIdle(slot model.Slot, in *contract.Instance) bool {
+	if slot.Plugin.Idle == nil {
+		return false
+	}
+	reasons := slot.Plugin.Idle(in, slot.Options)
+	_, isListed := reasons["rounds"]
+	return !isListed && reasons[contract.EveryKey] != ""
 }
 
 // effortByNeighbours is as measured, for a unit of the work that the heuristics count.
