@@ -19,8 +19,8 @@ func pairsIn(assignment []int) int {
 	return len(slices.DeleteFunc(slices.Clone(assignment), func(j int) bool { return j == framework.Unpaired }))
 }
 
-func clock(pulses int, seed uint64) (framework.Problem, synthetic.Truth) {
-	return synthetic.Field{Points: pulses, Width: 1, Unmatched: 0.2, Noise: 0.003 / float64(pulses)}.Generate(seed)
+func clock(seed uint64) (framework.Problem, synthetic.Truth) {
+	return synthetic.Field{Points: 15, Width: 1, Unmatched: 0.2, Noise: 2e-4}.Generate(seed)
 }
 
 func withOutliers(change func(*synthetic.Spec)) (framework.Problem, synthetic.Truth) {
@@ -37,7 +37,7 @@ func TestAChosenCountIsTheTrueOneAndIsProvenAsIfGiven(t *testing.T) {
 	}
 	of := func(p framework.Problem, truth synthetic.Truth) planted { return planted{p, truth} }
 	cases := map[string]planted{
-		"a clock":       of(clock(15, 1)),
+		"a clock":       of(clock(1)),
 		"outliers":      of(withOutliers(func(*synthetic.Spec) {})),
 		"none":          of(withOutliers(func(s *synthetic.Spec) { s.Outliers = 0 })),
 		"empty cells":   of(withOutliers(func(s *synthetic.Spec) { s.Observed = 34 })),
@@ -76,7 +76,7 @@ func TestAChosenCountIsTheTrueOneAndIsProvenAsIfGiven(t *testing.T) {
 }
 
 func TestTheTreeAloneChoosesTheCount(t *testing.T) {
-	problem, truth := clock(15, 2)
+	problem, truth := clock(2)
 	if r := solve(t, problem, settings(t, "default", "heuristic=[]")); !r.Certified || !slices.Equal(r.Assignment, truth.Assignment) {
 		t.Errorf("%s with %v, want %v", r.Status, r.Assignment, truth.Assignment)
 	}
@@ -134,7 +134,7 @@ func TestASearchThatRunsOutOfWorkProvesNothing(t *testing.T) {
 
 func TestTooManyPairsDrawAWarning(t *testing.T) {
 	for seed := range uint64(10) {
-		problem, truth := clock(15, seed)
+		problem, truth := clock(seed)
 		problem.Pairs = framework.AllPairs
 		if r := solve(t, problem, settings(t, "default")); !strings.HasPrefix(warning(r, framework.WarnFewerPairs), "12 pairs") {
 			t.Errorf("seed %d, all pairs: %v", seed, r.Warnings)
@@ -218,7 +218,7 @@ func TestAChosenCountIsStoredSplitAndMerged(t *testing.T) {
 }
 
 func TestAChoiceThatWasCutShortIsMadeAgain(t *testing.T) {
-	problem, truth := clock(15, 4)
+	problem, truth := clock(4)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var last *framework.Checkpoint
@@ -233,7 +233,7 @@ func TestAChoiceThatWasCutShortIsMadeAgain(t *testing.T) {
 }
 
 func TestWhatCannotGoWithAChosenCountIsRefused(t *testing.T) {
-	problem, _ := clock(15, 1)
+	problem, _ := clock(1)
 	if _, err := framework.FindRanges(t.Context(), problem, settings(t, "default"), framework.RangeQuery{MaxRSS: 1}); !isInputError(err) {
 		t.Errorf("ranges: %v", err)
 	}
@@ -253,7 +253,7 @@ func TestAPluginThatFailsWhileCountsAreTriedLeavesAResult(t *testing.T) {
 	broken.New = framework.NewHeuristic(func(*framework.Setup) (framework.Heuristic, error) {
 		return framework.HeuristicFunc(func([]float64, uint64) []float64 { panic("broken") }), nil
 	})
-	problem, _ := clock(15, 1)
+	problem, _ := clock(1)
 	r, err := framework.Solve(t.Context(), problem, adding(t, []framework.Plugin{broken}, `heuristic=[{use="broken"}]`))
 	if err == nil || r == nil || r.Status != framework.StatusFailed {
 		t.Errorf("%v, %v", r, err)

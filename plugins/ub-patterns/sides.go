@@ -99,7 +99,8 @@ func (s *sides) isRough(column []float64) bool {
 	change, found := 0.0, make([]near.Entry, 2)
 	for i, value := range column {
 		for _, neighbour := range s.design.tree.Nearest(s.design.Point(i), found) { // one is the row itself
-			change += math.Pow(value-column[neighbour.Index], 2)
+			step := value - column[neighbour.Index]
+			change += step * step
 		}
 	}
 	return change > mostChange

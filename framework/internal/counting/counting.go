@@ -59,7 +59,7 @@ func (s *Scout) Choose(ctx context.Context) (settled bool, err error) {
 // Doubt looks briefly for a count below that of a result, unless its own evidence is strong. It warns if it finds one.
 func (s *Scout) Doubt(ctx context.Context, result *model.Result) error {
 	if *result.Evidence >= evidence.Strong || result.Config.Search.SkipRivals || ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // a run that is stopped keeps its result
 	}
 	began := time.Now()
 	s.options.Start = model.Start{}
@@ -105,7 +105,7 @@ func (s *Scout) explore(ctx context.Context, most, end int) error {
 			// A few pairs may be the part of a wrong fit that happens to be right, so they get a longer look.
 			isSettled := best.Evidence >= evidence.Strong && (3*best.Pairs >= capacity || pass == len(passes)-1)
 			if ctx.Err() != nil || isSettled || s.spent > mostSpent && best.Pairs > 0 {
-				return nil
+				return nil //nolint:nilerr // a run that is stopped takes the best count so far
 			}
 			// If a single round takes more than a count's share, a few longer searches try more than many alike.
 			work := max(share*budget/float64(len(counts)), 2*s.overrun, 1)

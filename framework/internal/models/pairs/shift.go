@@ -84,7 +84,9 @@ func (p *profiler) likelyShifts(best *pairing.Candidate) (shifts [][]float64) {
 		from := response(some[len(some)/2])
 		for _, neighbour := range tree.Nearest(from, make([]near.Entry, 1+2*min(in.Responses, 3))) {
 			s := step{shift: floats.SubTo(make([]float64, in.Responses), response(neighbour.Index), from)}
-			isKnown := func(other step) bool { return floats.Distance(other.shift, s.shift, 2) <= math.Sqrt(closeEnough) }
+			isKnown := func(other step) bool {
+				return floats.Distance(other.shift, s.shift, 2) <= math.Sqrt(closeEnough)
+			}
 			if neighbour.Distance <= closeEnough || slices.ContainsFunc(steps, isKnown) {
 				continue
 			}
