@@ -21,13 +21,13 @@ import (
 
 // warnOfShift puts such a rival first among a result's, if it has most of the evidence.
 func (p *profiler) warnOfShift(best *pairing.Candidate, own model.PairCount, result *model.Result) {
-	const shareLost = 0.2
+	const shareLost, odds = 0.2, 20
 	if p.affordableSteps() == 0 {
 		return
 	}
 	point := p.loose.Widened(best.Point)
 	rival, distance := Entry{}, 0.0
-	rival.Evidence = own.Evidence - max(evidence.Slight, shareLost*own.Evidence)
+	rival.Evidence = own.Evidence - max(math.Log(odds), shareLost*own.Evidence)
 	for _, shift := range p.likelyShifts(best) {
 		counts := p.profile(p.shifted(point, shift))
 		counts = slices.DeleteFunc(counts, func(c model.PairCount) bool { return 2*c.Pairs < own.Pairs })
