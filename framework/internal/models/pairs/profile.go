@@ -128,7 +128,9 @@ func (p *profiler) settle(s *Survey, fit *pairing.Candidate) {
 				point, reached = next, e.PairCount
 			}
 		}
-		if math.Abs(reached.Evidence-before.Evidence) < leastGain {
+		// Among many rows, steps from a chance fit are slow, and lead nowhere.
+		isHopeless := reached.Evidence < 0 && p.capacity > fewPairs
+		if isHopeless || math.Abs(reached.Evidence-before.Evidence) < leastGain {
 			return
 		}
 	}
