@@ -6,7 +6,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
-// The five kinds of plugin, and what they exchange with the search. Package
+// The six kinds of plugin, and what they exchange with the search. Package
 // [contract] documents their fields and methods.
 type (
 	// An Assigner solves assignment problems.
@@ -19,6 +19,8 @@ type (
 	Bound = contract.Bound
 	// A Heuristic proposes points.
 	Heuristic = contract.Heuristic
+	// A Sieve proves by branching on pairs.
+	Sieve = contract.Sieve
 
 	// A Resetter is a plugin that carries state from call to call.
 	Resetter = contract.Resetter
@@ -63,6 +65,14 @@ type (
 	Request = contract.Request
 	// Proposals is a Heuristic's answer.
 	Proposals = contract.Proposals
+	// A Sifting is one call's work for a Sieve.
+	Sifting = contract.Sifting
+	// A List stands for the pairings that agree with its picks.
+	List = contract.List
+	// A Pick gives a design row one of a run of responses.
+	Pick = contract.Pick
+	// Homes are the places that a Sieve leaves to the tree.
+	Homes = contract.Homes
 )
 
 // The fates, as package [contract] explains them.
@@ -75,6 +85,7 @@ const (
 	FateCutoff     = contract.FateCutoff
 	FateLeaf       = contract.FateLeaf
 	FateDepthLimit = contract.FateDepthLimit
+	FateAbandoned  = contract.FateAbandoned
 )
 
 // The adapters, which make a plugin from a function.
@@ -101,7 +112,7 @@ func NewStack() Selector { return contract.NewStack() }
 type (
 	// A Plugin is a name, options and a constructor.
 	Plugin = contract.Plugin
-	// A Kind is one of the five roles of a plugin.
+	// A Kind is one of the six roles of a plugin.
 	Kind = contract.Kind
 	// A Model is a way in which a problem goes beyond the full shuffle.
 	Model = contract.Model
@@ -111,7 +122,7 @@ type (
 	Schedule = contract.Schedule
 	// A Counter describes something that a plugin counts.
 	Counter = contract.Counter
-	// A Constructor is one of the five below. Its type gives the plugin its kind.
+	// A Constructor is one of the six below. Its type gives the plugin its kind.
 	Constructor = contract.Constructor
 
 	NewAssigner  = contract.NewAssigner
@@ -119,6 +130,7 @@ type (
 	NewSelector  = contract.NewSelector
 	NewBound     = contract.NewBound
 	NewHeuristic = contract.NewHeuristic
+	NewSieve     = contract.NewSieve
 )
 
 // The kinds of plugin.
@@ -128,6 +140,7 @@ const (
 	KindSelect    = contract.KindSelect
 	KindBound     = contract.KindBound
 	KindHeuristic = contract.KindHeuristic
+	KindSieve     = contract.KindSieve
 )
 
 // The models, as package [contract] explains them.
@@ -149,7 +162,7 @@ const (
 // Unpaired stands in a pairing or an assignment for a design row without a response.
 const Unpaired = contract.Unpaired
 
-// Kinds lists the five kinds.
+// Kinds lists the six kinds.
 func Kinds() []Kind { return contract.Kinds() }
 
 // The options of plugins and of the search.

@@ -217,7 +217,7 @@ func checkExactly(t *testing.T, name string, problem framework.Problem, results 
 
 func TestHardFamiliesMatchEnumerationInHighPrecision(t *testing.T) {
 	// Without heuristics and the hunt for rivals, the tree itself must find the optimum.
-	all := []framework.Settings{settings(t, "default"), treeOnly(t), treeOnly(t, "search.gap=0", "lap.use=auction")}
+	all := []framework.Settings{settings(t, "default"), treeOnly(t), treeOnly(t, "search.gap=0", "lap.use=auction"), treeOnly(t, alwaysSift)}
 	for _, family := range slices.Sorted(maps.Keys(hardFamilies)) {
 		t.Run(family, func(t *testing.T) {
 			t.Parallel()

@@ -18,6 +18,8 @@ import (
 	"github.com/ccvmin/ccvmin/plugins"
 )
 
+const noSieve, alwaysSift = "sieve.use=none", "sieve.when=always"
+
 func settings(t testing.TB, preset string, overrides ...string) framework.Settings {
 	t.Helper()
 	return settingsWith(t, plugins.Registry(), preset, overrides...)

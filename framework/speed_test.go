@@ -42,7 +42,7 @@ func TestEachMethodSavesWorkAndChangesNoAnswer(t *testing.T) {
 		// Both runs start from the optimum, so that no luck in finding it counts.
 		found := solve(t, problem, settings(t, "find")).Assignment
 		run := func(overrides ...string) *framework.Result {
-			s := settings(t, "default", append(overrides, "heuristic=[]", "search.rivals=false", "search.descend=false")...)
+			s := settings(t, "default", append(overrides, "heuristic=[]", "search.rivals=false", "search.descend=false", noSieve)...)
 			s.Start.Assignment = found
 			return solve(t, problem, s)
 		}

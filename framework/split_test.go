@@ -92,7 +92,7 @@ func TestPartsAgreeWithBruteForce(t *testing.T) {
 
 func TestMergeSaysWhatIsWrong(t *testing.T) {
 	opened := func(seed int64, overrides ...string) *framework.Checkpoint {
-		_, whole := saved(t, generated(60, 5, seed), settings(t, "default", append(overrides, "search.node_limit=1")...))
+		_, whole := saved(t, generated(60, 5, seed), settings(t, "default", append(overrides, "search.node_limit=1", noSieve)...))
 		return whole
 	}
 	whole := opened(1)
@@ -148,8 +148,8 @@ func TestMergeSaysWhatIsWrong(t *testing.T) {
 func TestWhatIsLeftCanBeSplitAgain(t *testing.T) {
 	problem := generated(100, 6, 2)
 	const early = "heuristic.multistart.rounds=20" // so that both runs have the optimum from the start
-	want := solve(t, problem, settings(t, "default", early))
-	_, rest := saved(t, problem, settings(t, "default", early, "search.node_limit=1"))
+	want := solve(t, problem, settings(t, "default", early, noSieve))
+	_, rest := saved(t, problem, settings(t, "default", early, "search.node_limit=1", noSieve))
 	rounds := 0
 	for ; !rest.Finished(); rounds++ {
 		parts := split(t, rest, 3)
@@ -169,8 +169,8 @@ func TestWhatIsLeftCanBeSplitAgain(t *testing.T) {
 
 func TestPartsAreEvenAndRepeatable(t *testing.T) {
 	problem := generated(100, 7, 4)
-	want := solve(t, problem, settings(t, "default"))
-	_, whole := saved(t, problem, settings(t, "default", "search.node_limit=1", "search.threads=3"))
+	want := solve(t, problem, settings(t, "default", noSieve))
+	_, whole := saved(t, problem, settings(t, "default", "search.node_limit=1", "search.threads=3", noSieve))
 	fresh := split(t, whole, 32)
 	parts := finish(t, fresh)
 	var sum, most int64
@@ -193,7 +193,7 @@ func TestPartsAreEvenAndRepeatable(t *testing.T) {
 }
 
 func TestDroppedBoxesForfeitTheMergedProof(t *testing.T) {
-	_, whole := saved(t, generated(60, 5, 1), settings(t, "default", "search.node_limit=1"))
+	_, whole := saved(t, generated(60, 5, 1), settings(t, "default", "search.node_limit=1", noSieve))
 	fresh := split(t, whole, 2)
 	s := settingsOf(fresh[1])
 	s.Config.Search.DepthLimit, s.Save = 2, func(c *framework.Checkpoint) { fresh[1] = c }

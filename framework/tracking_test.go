@@ -245,7 +245,7 @@ func heirloom(name string, mark float64, size int) framework.Plugin {
 }
 
 func TestEachBoundInheritsItsOwnData(t *testing.T) {
-	s := adding(t, []framework.Plugin{heirloom("one", 1, 2), heirloom("two", 2, 2)}, `bound=[{use="one"},{use="two"},{use="envelope"}]`, "search.tighten=false")
+	s := adding(t, []framework.Plugin{heirloom("one", 1, 2), heirloom("two", 2, 2)}, `bound=[{use="one"},{use="two"},{use="envelope"}]`, "search.tighten=false", noSieve)
 	for _, s.Verify = range []bool{false, true} {
 		result := solve(t, generated(40, 4, 1), s)
 		for i, c := range result.Counters {

@@ -18,6 +18,7 @@ import (
 	depthfirst "github.com/ccvmin/ccvmin/plugins/select-depth-first"
 	hybrid "github.com/ccvmin/ccvmin/plugins/select-hybrid"
 	incumbent "github.com/ccvmin/ccvmin/plugins/select-incumbent"
+	extremes "github.com/ccvmin/ccvmin/plugins/sieve-extremes"
 	algebraic "github.com/ccvmin/ccvmin/plugins/ub-algebraic"
 	altmin "github.com/ccvmin/ccvmin/plugins/ub-altmin"
 	l1 "github.com/ccvmin/ccvmin/plugins/ub-l1"
@@ -42,6 +43,7 @@ func Registry() *framework.Registry {
 		envelope.Plugin, smooth.Plugin, lipschitz.Plugin,
 		altmin.Plugin, multistart.Plugin, levenberg.Plugin, starts.Plugin, sample.Plugin, robust.Plugin,
 		newton.Plugin, patterns.Plugin, ransac.Plugin, algebraic.Plugin, l1.Plugin, pseudolikelihood.Plugin,
+		extremes.Plugin,
 	)
 	if err != nil {
 		panic(err) // a built-in description is malformed, which every test would show

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"runtime"
 
@@ -20,7 +21,7 @@ func (a *app) pluginNewCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "new KIND NAME",
 		Short: short,
-		Long:  short + ".\nKIND is lap, branch, select, bound or heuristic.",
+		Long:  short + ".\nKIND is lap, branch, select, bound or heuristic. A sieve has no template.",
 		Args:  arguments(2, 2),
 		RunE:  func(_ *cobra.Command, args []string) error { return usage(a.newPlugin(args[0], args[1], &f)) },
 	}
@@ -35,6 +36,10 @@ func (a *app) newPlugin(kindName, name string, f *pluginNewFlags) error {
 	kind, err := parseKind(kindName)
 	if err != nil {
 		return err
+	}
+	if kind == framework.KindSieve {
+		return errors.New("there is no template for a sieve, which must be compiled in: " +
+			"start from plugins/sieve-extremes in the source, and see docs/plugins/contracts.md")
 	}
 	if f.language != "go" && f.language != "python" {
 		return fmt.Errorf("--lang must be go or python, not %q", f.language)

@@ -71,9 +71,9 @@ func sameProblem(a, b framework.Problem) bool {
 }
 
 // sameGapAndPlugins allows for what a later release adds to a preset: further
-// keys, and other heuristics, on which no proof rests.
+// keys, a sieve, and other heuristics. Resuming refuses a sieve that cannot take the stored lists.
 func sameGapAndPlugins(registry *framework.Registry, own, stored framework.Config) bool {
-	stored.Heuristics = own.Heuristics
+	stored.Heuristics, stored.Sieve = own.Heuristics, own.Sieve
 	stored.Lap = withKeysOf(own.Lap, stored.Lap)
 	for i := range min(len(own.Bounds), len(stored.Bounds)) {
 		stored.Bounds[i] = withKeysOf(own.Bounds[i], stored.Bounds[i])

@@ -63,6 +63,10 @@ func facts(p framework.Problem, r *framework.Result, words summary.Summary) [][]
 		}
 	}
 	search := fmt.Sprintf("%s nodes in %s", display.Count(float64(r.Nodes)), display.Duration(r.Seconds))
+	if r.Sifted > 0 {
+		search += fmt.Sprintf(": %s lists in the sieve, and %s boxes",
+			display.Count(float64(r.Sifted)), display.Count(float64(r.Nodes-r.Sifted)))
+	}
 	if r.NodesLeft > 0 {
 		search += fmt.Sprintf("; a proof needs about %s more", display.Count(r.NodesLeft))
 	}

@@ -56,6 +56,7 @@ var fateLabels = map[framework.Fate]string{
 	framework.FateCutoff:     "excluded by a better fit",
 	framework.FateLeaf:       "too small to split",
 	framework.FateDepthLimit: "dropped at the depth limit",
+	framework.FateAbandoned:  "abandoned for a cheaper way",
 }
 
 func treeFigure(census []framework.Ending) chart.Figure {

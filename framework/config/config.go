@@ -52,6 +52,12 @@ func Format(registry *framework.Registry, config framework.Config) string {
 	write("[%s]", framework.KindLap, config.Lap)
 	write("[%s]", framework.KindBranch, config.Branch)
 	write("[%s]", framework.KindSelect, config.Select)
+	if config.HasSieve() {
+		write("[%s]", framework.KindSieve, config.Sieve)
+	} else {
+		out.WriteString("\n[sieve]\n")
+		writeKey(&out, "use", framework.Text(model.NoSieve).String(), "the boxes do all of a proof")
+	}
 	write("[[%s]]", framework.KindBound, config.Bounds...)
 	write("[[%s]]", framework.KindHeuristic, config.Heuristics...)
 	return out.String()

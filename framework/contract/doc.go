@@ -1,4 +1,4 @@
-// Package contract is what a plugin sees of ccvmin: the five interfaces, the
+// Package contract is what a plugin sees of ccvmin: the six interfaces, the
 // presolved [Instance], batches of [Boxes], and the [Plugin] descriptor with its
 // typed options. The adapters [BoundFunc], [CentreBound], [BranchFunc],
 // [HeuristicFunc] and [NewQueue] make a plugin from a function.

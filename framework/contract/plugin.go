@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// A Kind is one of the five roles of a plugin. Its value is its TOML table.
+// A Kind is one of the six roles of a plugin. Its value is its TOML table.
 type Kind string
 
 // The kinds of plugin.
@@ -17,10 +17,13 @@ const (
 	KindSelect    Kind = "select"
 	KindBound     Kind = "bound"
 	KindHeuristic Kind = "heuristic"
+	KindSieve     Kind = "sieve"
 )
 
-// Kinds lists the five kinds.
-func Kinds() []Kind { return []Kind{KindLap, KindBranch, KindSelect, KindBound, KindHeuristic} }
+// Kinds lists the six kinds.
+func Kinds() []Kind {
+	return []Kind{KindLap, KindBranch, KindSelect, KindBound, KindHeuristic, KindSieve}
+}
 
 // Prefix returns the first word of the full name of a plugin of this kind.
 func (k Kind) Prefix() string {
@@ -30,8 +33,8 @@ func (k Kind) Prefix() string {
 	return string(k)
 }
 
-// A Constructor is a NewAssigner, NewBrancher, NewSelector, NewBound or
-// NewHeuristic. Its type gives the plugin its kind.
+// A Constructor is a NewAssigner, NewBrancher, NewSelector, NewBound,
+// NewHeuristic or NewSieve. Its type gives the plugin its kind.
 type Constructor interface{ kind() Kind }
 
 // The constructors of each kind. One refuses a problem by returning an error that says why.
@@ -41,6 +44,7 @@ type (
 	NewSelector  func(*Setup) (Selector, error)
 	NewBound     func(*Setup) (Bound, error)
 	NewHeuristic func(*Setup) (Heuristic, error)
+	NewSieve     func(*Setup) (Sieve, error)
 )
 
 func (NewAssigner) kind() Kind  { return KindLap }
@@ -48,6 +52,7 @@ func (NewBrancher) kind() Kind  { return KindBranch }
 func (NewSelector) kind() Kind  { return KindSelect }
 func (NewBound) kind() Kind     { return KindBound }
 func (NewHeuristic) kind() Kind { return KindHeuristic }
+func (NewSieve) kind() Kind     { return KindSieve }
 
 // A Plugin describes a component. Listing, validation and documentation all
 // come from this one value.
@@ -77,7 +82,7 @@ type Plugin struct {
 	Coarse bool
 	// Idle, if set, says which of its keys have no effect on an instance, and why. A user who
 	// has changed one is warned. The reason under EveryKey holds for all that are not listed.
-	// A heuristic that gives such a reason gets no rounds.
+	// A heuristic that gives such a reason gets no rounds, and a sieve is passed over.
 	Idle func(in *Instance, options Options) (reasons map[string]string) `json:"-"`
 	// Successors are heuristics for models that this one once served. A configuration that
 	// still counts on that gets the first which serves its problem, and a warning.
@@ -116,8 +121,14 @@ func (p Plugin) Kind() Kind { return p.New.kind() }
 func (p Plugin) FullName() string { return p.Kind().Prefix() + "-" + p.Name }
 
 // Keys returns every option of the plugin's table: its own and, for a
-// heuristic, its schedule.
+// heuristic or a sieve, those that say when it runs.
 func (p Plugin) Keys() []Option {
+	if p.Kind() == KindSieve {
+		return append(slices.Clip(p.Options), Option{
+			Name: "when", Default: Text("cheaper"), Choices: []string{"cheaper", "always"},
+			Doc: "sift where samples show that to take less work than boxes alone, or always",
+		})
+	}
 	if p.Kind() != KindHeuristic {
 		return p.Options
 	}

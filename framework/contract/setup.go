@@ -37,7 +37,7 @@ type Setup struct {
 	BuiltIn func(object any) bool
 }
 
-// BuiltIn declares a constructor of one of ccvmin's own bounds or assignment solvers, which
+// BuiltIn declares a constructor of one of ccvmin's own bounds, assignment solvers or sieves, which
 // Result.DependsOn leaves out. It vouches only for the very object that the constructor
 // returns, which must be a pointer. So a plugin that wraps one of them is still named.
 func BuiltIn[T comparable](construct func(*Setup) (T, error)) func(*Setup) (T, error) {

@@ -62,9 +62,10 @@ const (
 	FateCutoff                 // a better fit excluded it, after it was bounded
 	FateLeaf                   // it was too small to split, or could not widen the ranges
 	FateDepthLimit             // it was dropped at search.depth_limit
+	FateAbandoned              // the proof began again, with the sieve or without it
 )
 
-var fateNames = [...]string{"open", "split", "shell", "bound", "probe", "cutoff", "leaf", "depth_limit"}
+var fateNames = [...]string{"open", "split", "shell", "bound", "probe", "cutoff", "leaf", "depth_limit", "abandoned"}
 
 func (f Fate) String() string {
 	if int(f) >= len(fateNames) { // from a later host

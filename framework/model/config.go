@@ -20,7 +20,15 @@ type Config struct {
 	Bounds []Component `json:"bound"`
 	// Heuristics may be empty: the tree finds the optimum too, but late.
 	Heuristics []Component `json:"heuristic"`
+	// Sieve may take most of the proof from the boxes. There is none if its Use is NoSieve or "".
+	Sieve Component `json:"sieve,omitzero"`
 }
+
+// NoSieve is the name with which a configuration turns the sieve off.
+const NoSieve = "none"
+
+// HasSieve reports whether the configuration names a sieve.
+func (c Config) HasSieve() bool { return c.Sieve.Use != "" && c.Sieve.Use != NoSieve }
 
 // A Component is one plugin with its options.
 type Component struct {
@@ -101,7 +109,7 @@ type placed struct {
 	table string        // as in a KeyError
 }
 
-// components lists the assigner, brancher, selector, bounds and heuristics, in that order.
+// components lists the assigner, brancher, selector, bounds, heuristics and any sieve, in that order.
 func (c *Config) components() []placed {
 	list := []placed{
 		{&c.Lap, contract.KindLap, "lap"},
@@ -113,6 +121,9 @@ func (c *Config) components() []placed {
 	}
 	for i := range c.Heuristics {
 		list = append(list, placed{&c.Heuristics[i], contract.KindHeuristic, fmt.Sprint("heuristic.", i)})
+	}
+	if c.HasSieve() {
+		list = append(list, placed{&c.Sieve, contract.KindSieve, "sieve"})
 	}
 	return list
 }

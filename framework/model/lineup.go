@@ -14,7 +14,7 @@ import (
 type Lineup struct {
 	// Config has every default filled in, those of external plugins too.
 	Config Config
-	// Slots holds the assigner, brancher, selector, bounds and heuristics, in that order.
+	// Slots holds the assigner, brancher, selector, bounds, heuristics and any sieve, in that order.
 	Slots []Slot
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
-// This file says which of a configuration's bounds and heuristics run on one problem.
+// This file says which of a configuration's plugins run on one problem.
 
 // PassOver settles a configuration for a problem's models. It leaves out the components that
 // IfServed or IfModel excuse, and takes those marks off the others.
@@ -18,6 +18,28 @@ func (r *Registry) PassOver(config Config, models []contract.Model) Config {
 	config.Bounds = r.running(contract.KindBound, config.Bounds, models)
 	config.Heuristics = r.running(contract.KindHeuristic, config.Heuristics, models)
 	return config
+}
+
+// PassOverSieve turns the sieve off where it cannot serve.
+func (r *Registry) PassOverSieve(config Config, in *contract.Instance) Config {
+	plugin, err := r.Find(contract.KindSieve, config.Sieve.Use)
+	if err == nil && whyNoSieve(config, plugin, []*contract.Instance{in}) != "" {
+		config.Sieve = Component{Use: NoSieve}
+	}
+	return config
+}
+
+// whyNoSieve says why a configuration's sieve is passed over for the cases of a problem, or returns "".
+func whyNoSieve(config Config, plugin contract.Plugin, cases []*contract.Instance) string {
+	switch {
+	case len(config.Bounds) == 0:
+		return noTree
+	case config.Search.DepthLimit > 0:
+		return "search.depth_limit is for a tree of boxes alone"
+	case len(cases) > 0 && (!cases[0].Has(contract.OnSphere) || cases[0].Responses > 1):
+		return "a sieve serves only one response under the full shuffle"
+	}
+	return whyIdle(plugin, config.Sieve.Options, contract.EveryKey, cases)
 }
 
 // running is PassOver for one list.

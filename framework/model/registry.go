@@ -2,7 +2,9 @@ package model
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -28,7 +30,7 @@ func (r *Registry) Add(plugins ...contract.Plugin) error {
 			return err
 		}
 		isNamesake := func(other contract.Plugin) bool { return other.FullName() == p.FullName() }
-		if slices.ContainsFunc(r.plugins, isNamesake) {
+		if slices.ContainsFunc(r.plugins, isNamesake) || p.FullName() == "sieve-"+NoSieve {
 			return fmt.Errorf("plugin %s is already registered", p.FullName())
 		}
 		r.plugins = append(r.plugins, p)
@@ -56,6 +58,9 @@ func (r *Registry) Find(kind contract.Kind, name string) (contract.Plugin, error
 		}
 		valid = append(valid, p.Name)
 	}
+	if kind == contract.KindSieve {
+		valid = append(valid, NoSieve)
+	}
 	return contract.Plugin{}, fmt.Errorf("unknown %s plugin %q%s", kind, name, suggest.Hint(name, valid))
 }
 
@@ -82,6 +87,9 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 		return config, err
 	}
 	config.Search = search
+	if config.Sieve, err = r.resolveSieve(config); err != nil {
+		return config, err
+	}
 	for _, c := range config.components() {
 		if c.IfModel != "" && c.IfModel.Describe() == "" {
 			return config, keyError(c.table, IfModelKey, fmt.Errorf("there is no model %q", c.IfModel))
@@ -102,6 +110,22 @@ func (r *Registry) Resolve(config Config) (Config, error) {
 		}
 	}
 	return config, nil
+}
+
+// resolveSieve checks what is special to a sieve. One that is built in and not
+// registered is turned off, so that a registry that lists its plugins still loads the presets.
+func (r *Registry) resolveSieve(config Config) (Component, error) {
+	c := config.Sieve
+	if len(c.Command) > 0 {
+		return c, keyError("sieve", "command", errors.New("a sieve must be compiled in"))
+	}
+	if keys := slices.Sorted(maps.Keys(c.Options)); !config.HasSieve() && len(keys) > 0 {
+		return c, keyError("sieve", keys[0], errors.New(`there is no sieve: name one, as with sieve.use = "extremes"`))
+	}
+	if _, err := r.Find(contract.KindSieve, c.Use); err != nil && build.Ships("sieve-"+c.Use) {
+		return Component{Use: NoSieve}, nil
+	}
+	return c, nil
 }
 
 // lacksOptional reports whether a heuristic is built in, optional and not registered.

@@ -183,8 +183,9 @@ type Result struct {
 	// Unpolished is set when heuristics ran without a bound or Search.Stall. It is their
 	// best proposal as they made it, before the least-squares refit behind Fits.
 	Unpolished *Solution `json:"unpolished,omitempty"`
-	// Nodes counts the boxes that were bounded.
-	Nodes int64 `json:"nodes"`
+	// Nodes counts the boxes that were bounded and the lists that a sieve examined, and Sifted those lists alone.
+	Nodes  int64 `json:"nodes"`
+	Sifted int64 `json:"sifted,omitempty"`
 	// NodesLeft estimates how many more a proof would take; 0 if unknown or none.
 	NodesLeft float64 `json:"nodes_left"`
 	// Seconds leaves out StartupSeconds, the time in which processes of external plugins were starting.

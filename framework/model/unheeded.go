@@ -57,6 +57,9 @@ func (r *Registry) unheededIn(config Config, kind contract.Kind, c Component, ca
 	d := r.decide(kind, c, models)
 	values := changed(plugin.Keys(), c.Options)
 	whyNotRun := d.whyLeftOut
+	if kind == contract.KindSieve {
+		whyNotRun = whyNoSieve(config, plugin, cases)
+	}
 
 	isReplaced := d.whyLeftOut == "" // and not just left out beside its successor's own entry
 	if d.successor != nil && (isReplaced || config.Uses(*d.successor)) {

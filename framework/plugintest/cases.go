@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/ccvmin/ccvmin/framework"
-	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 	"github.com/ccvmin/ccvmin/internal/reference/brute"
 )
@@ -75,12 +74,6 @@ func (c *testCase) boxesAround(point []float64, count int) *framework.Boxes {
 	}
 	c.identify(boxes, nil)
 	return boxes
-}
-
-func clone(b *framework.Boxes) *framework.Boxes {
-	twin := &framework.Boxes{Dim: b.Dim}
-	boxlist.AppendAll(twin, b)
-	return twin
 }
 
 // A reference is the exact Assigner that plugins are compared with, and given.

@@ -103,7 +103,7 @@ func (c *testCase) boundOnce(bound framework.Bound, boxes *framework.Boxes, cuto
 	if boxes.Len() == 0 {
 		return nil
 	}
-	before := clone(boxes)
+	before := boxlist.Clone(boxes)
 	if err := bound.Bound(c.ctx, boxes, cutoff); err != nil {
 		return err
 	}
@@ -182,7 +182,7 @@ func (c *testCase) checkBrancher(brancher framework.Brancher) error {
 // branchOnce returns the children as a Listener hears of them.
 func (c *testCase) branchOnce(brancher framework.Brancher, parents *framework.Boxes) (*framework.Outcomes, error) {
 	children := &framework.Children{Boxes: framework.Boxes{Dim: c.Dim()}}
-	before := clone(parents)
+	before := boxlist.Clone(parents)
 	c.parents = before
 	err := brancher.Branch(c.ctx, parents, children)
 	c.parents = nil

@@ -51,7 +51,7 @@ func Check(ctx context.Context, plugin framework.Plugin, options framework.Optio
 	}
 	var refusal error
 	accepted, kernels := 0, kernel.Available()
-	for i, problem := range problems() {
+	for i, problem := range problemsFor(plugin) {
 		if !declares(plugin, problem) {
 			continue
 		}
@@ -112,6 +112,8 @@ func (c *testCase) run() (err error) {
 		return with(c, constructor, c.checkBound)
 	case framework.NewHeuristic:
 		return with(c, constructor, c.checkHeuristic)
+	case framework.NewSieve:
+		return with(c, constructor, c.checkSieve)
 	}
 	return errors.New("unknown kind of constructor")
 }

@@ -53,7 +53,7 @@ func (c *testCase) Probe(_ context.Context, candidates *framework.Children) (*fr
 // quick. That is no true bound, but is all that a branching rule needs to see.
 func (c *testCase) outcomesOf(parents *framework.Boxes, children *framework.Children) *framework.Outcomes {
 	outcomes := &framework.Outcomes{
-		Children: framework.Children{Boxes: *clone(&children.Boxes), Parent: slices.Clone(children.Parent)},
+		Children: framework.Children{Boxes: *boxlist.Clone(&children.Boxes), Parent: slices.Clone(children.Parent)},
 		Fates:    make([]framework.Fate, children.Len()),
 	}
 	c.identify(&outcomes.Boxes, func(i int) framework.Node { return parents.Nodes[children.Parent[i]] })

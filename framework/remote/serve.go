@@ -34,6 +34,9 @@ func Serve(plugin framework.Plugin) error {
 	if err := plugin.Validate(); err != nil {
 		return err
 	}
+	if plugin.Kind() == framework.KindSieve {
+		return &framework.InputError{Err: errors.New("a sieve must be compiled in, and cannot be served")}
+	}
 	if os.Getenv(handshake.MagicCookieKey) != handshake.MagicCookieValue {
 		return &framework.InputError{Err: errors.New(
 			"a plugin is started by ccvmin: name this command in a configuration, as command = [...]")}

@@ -129,6 +129,9 @@ func TestPairsAndLimitsArriveWhole(t *testing.T) {
 
 func TestADescriptionArrivesWhole(t *testing.T) {
 	for _, want := range plugins.Registry().Plugins() {
+		if want.Kind() == framework.KindSieve { // which is never served
+			continue
+		}
 		got, err := new(program).unpackDescription(sent(t, packDescription(want)))
 		if err != nil || got.FullName() != want.FullName() || got.Doc != want.Doc || !slices.Equal(got.Models, want.Models) {
 			t.Fatalf("%s came as %+v, %v", want.FullName(), got, err)

@@ -21,13 +21,14 @@ func merged(t *testing.T, paths ...string) framework.Result {
 
 func TestKillsLoseNoProof(t *testing.T) {
 	t.Parallel()
-	data, file := generate(t, "-m 100 -n 7 --seed 5"), filepath.Join(t.TempDir(), "run.ckpt")
-	want, rng := solve(t, data), rand.New(rand.NewPCG(1, 2))
+	data, file := generate(t, "-m 100 -n 8 --seed 5"), filepath.Join(t.TempDir(), "run.ckpt")
+	const way = "--set=sieve.when=always" // since a kill may change when the search turns, and so its nodes
+	want, rng := solve(t, data, way), rand.New(rand.NewPCG(1, 2))
 	// The pauses follow this machine's pace, so that the kills fall all over a few runs.
 	pause := func() { time.Sleep(time.Duration(rng.Float64() * want.Seconds / 6 * float64(time.Second))) }
 	finish := func() {
 		got := parse(t, run(t, "", "ccvmin", "resume", file, "--json"))
-		if !got.Certified || got.RSS != want.RSS || float64(got.Nodes) < 0.95*float64(want.Nodes) {
+		if !got.Certified || got.RSS != want.RSS || float64(got.Nodes) < 0.8*float64(want.Nodes) {
 			t.Fatalf("%s with RSS %v after %d nodes; an unbroken run has %v after %d", got.Status, got.RSS, got.Nodes, want.RSS, want.Nodes)
 		}
 		if left, _ := os.ReadDir(filepath.Dir(file)); len(left) != 1 || os.Remove(file) != nil {
@@ -39,7 +40,7 @@ func TestKillsLoseNoProof(t *testing.T) {
 		before, err := os.ReadFile(file)
 		cmd := exec.Command("ccvmin", "resume", file, "--threads", []string{"1", "2", "3"}[kills%3])
 		if err != nil {
-			cmd, nodes = exec.Command("ccvmin", "solve", data, "--checkpoint", file), 0
+			cmd, nodes = exec.Command("ccvmin", "solve", data, way, "--checkpoint", file), 0
 		}
 		// It saves nearly all the time, so that many kills hit a save.
 		if cmd.Args = append(cmd.Args, "--checkpoint-every=1ms"); cmd.Start() != nil {

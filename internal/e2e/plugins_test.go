@@ -99,6 +99,9 @@ func TestNewPluginsWorkAsTheirReadmeSays(t *testing.T) {
 	testenv.NeedUnix(t)
 	for _, language := range []string{"go", "python"} {
 		for _, kind := range framework.Kinds() {
+			if kind == framework.KindSieve { // which has no template
+				continue
+			}
 			t.Run(language+"-"+string(kind), func(t *testing.T) {
 				if kind != framework.KindBound { // each in Go is linked twice
 					testenv.NeedFull(t)

@@ -89,6 +89,7 @@ class Result(Pairing):
     plugins: list[Record]
     counters: list[Record]
     config: Record
+    sifted: int | None = None
     objective: float | None = None
     moved: int | None = None
     move_penalty: float | None = None

@@ -78,6 +78,10 @@ type vectorMachine interface {
 	// order returns the lesser and the greater of two vectors, and may overwrite them.
 	order(a, b vector) (low, high vector)
 	newVector() vector
+	// storeGreatest stores the greatest of a vector's lanes, which it may overwrite.
+	storeGreatest(to memory, v vector)
+	// storeSigns stores the 16 sign bits of a row, whose parts it may overwrite.
+	storeSigns(to memory, parts []vector)
 
 	// narrow stores a float64 as a float32. widen sets a float64 to its minimum or
 	// maximum with a float32. Both get a register that nothing writes.

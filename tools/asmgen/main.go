@@ -38,6 +38,7 @@ var packages = map[string][]kernel{
 	"dense":     auctionKernels,
 	"smooth":    smoothKernels,
 	"levenberg": levenbergKernels,
+	"extremes":  sieveKernels,
 }
 
 // A target is an instruction set, under the name that framework/kernel gives it.

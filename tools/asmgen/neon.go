@@ -51,6 +51,7 @@ var (
 	neonMinusProduct = encoding{"fmls", 0x4ea0cc00, fourLanes}
 	neonNegate       = encoding{"fneg", 0x6ea0f800, fourLanes}
 	neonZero         = encoding{"eor", 0x6e201c00, bytewise}
+	neonGreatest     = encoding{"fmaxv", 0x6e30f800, [3]string{"s[0]", "4s"}}
 	neonDuplicate    = encoding{"dup", 0x4e040400, [3]string{"4s", "s[0]"}}
 )
 
@@ -139,6 +140,37 @@ func (m *neon) order(a, b vector) (low, high vector) {
 	m.binary(minimum, low, a, b)
 	m.binary(maximum, a, a, b)
 	return low, a
+}
+
+func (m *neon) storeGreatest(to memory, v vector) {
+	m.encode(neonGreatest, v, v)
+	m.emit("FMOVS", v.text(), to.text())
+}
+
+// shaped spells a register for one of the vector instructions that Go's assembler has.
+func shaped(v vector, shape string) text {
+	return text{[]*register{v.register}, func() string { return fmt.Sprintf("V%d.%s", v.number, shape) }}
+}
+
+func (m *neon) storeSigns(to memory, parts []vector) {
+	// A product with this brings the lowest bit of each byte into the highest byte.
+	const gatherBits = 0x0102040810204080
+	for _, part := range parts {
+		m.emit("VUSHR", immediate(31), shaped(part, "S4"), shaped(part, "S4"))
+	}
+	pack := func(low, high vector, shape string) {
+		m.emit("VUZP1", shaped(high, shape), shaped(low, shape), shaped(low, shape))
+	}
+	pack(parts[0], parts[1], "H8")
+	pack(parts[2], parts[3], "H8")
+	pack(parts[0], parts[2], "B16")
+	factor := m.copyOf(immediate(gatherBits))
+	for half := range 2 {
+		bits := m.readInteger("VMOV", shaped(parts[0], fmt.Sprintf("D[%d]", half)))
+		m.emit("MUL", factor.text(), bits.text())
+		m.emit("LSR", immediate(56), bits.text())
+		m.emit("MOVB", bits.text(), memory{to.base, to.offset + half}.text())
+	}
 }
 
 func (m *neon) narrow(to, from memory, _ vector) {

@@ -122,6 +122,36 @@ func lowest(v vector) text {
 	return text{[]*register{v.register}, func() string { return fmt.Sprint("X", v.number) }}
 }
 
+func (m *x86) storeGreatest(to memory, v vector) {
+	// A shuffle with one of these exchanges the halves of its four items, or the neighbours among them.
+	const halves, neighbours = 0x4e, 0xb1
+	fold := func(mnemonic string, operands ...text) {
+		other := m.newVector()
+		m.emit(mnemonic, append(operands, other.text())...)
+		m.binary(maximum, v, v, other)
+	}
+	if m.wide {
+		fold("VSHUFF32X4", immediate(halves), v.text(), v.text())
+		fold("VSHUFF32X4", immediate(neighbours), v.text(), v.text())
+	} else {
+		fold("VPERM2F128", immediate(1), v.text(), v.text())
+	}
+	fold("VPERMILPS", immediate(halves), v.text())
+	fold("VPERMILPS", immediate(neighbours), v.text())
+	m.emit("VMOVSS", lowest(v), to.text())
+}
+
+func (m *x86) storeSigns(to memory, parts []vector) {
+	if m.wide {
+		m.emit("VPMOVD2M", parts[0].text(), literal("K1"))
+		m.emit("KMOVW", literal("K1"), to.text())
+		return
+	}
+	for i, part := range parts {
+		m.emit("MOVB", m.readInteger("VMOVMSKPS", part.text()).text(), memory{to.base, to.offset + i}.text())
+	}
+}
+
 // The conversions keep the rest of a register, and would wait for whatever wrote that last.
 func (m *x86) narrow(to, from memory, blank vector) {
 	v := lowest(m.newVector())

@@ -35,6 +35,13 @@ func AppendAll(to, from *contract.Boxes) {
 	to.Nodes = append(to.Nodes, from.Nodes...)
 }
 
+// Clone returns a copy of every box.
+func Clone(b *contract.Boxes) *contract.Boxes {
+	twin := &contract.Boxes{Dim: b.Dim}
+	AppendAll(twin, b)
+	return twin
+}
+
 // Set overwrites box i with a copy of box j.
 func Set(to *contract.Boxes, i int, from *contract.Boxes, j int) {
 	copy(Ends(to, i), Ends(from, j))

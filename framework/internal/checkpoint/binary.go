@@ -9,6 +9,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
+	"github.com/ccvmin/ccvmin/framework/internal/sifting"
 )
 
 var byteOrder = binary.LittleEndian
@@ -79,4 +80,29 @@ func readBoxes(in []byte, dim int, reach float64) (contract.Boxes, error) {
 		}
 	}
 	return boxes, nil
+}
+
+// appendLists writes each list as its length, and then each pick's row and ranks.
+func appendLists(out []byte, lists []contract.List) []byte {
+	for _, list := range lists {
+		out = byteOrder.AppendUint32(out, uint32(len(list)))
+		out, _ = binary.Append(out, byteOrder, list) // its picks have a fixed size
+	}
+	return out
+}
+
+func readLists(in []byte, rows int) (lists []contract.List, err error) {
+	cutOff := errors.New("its lists do not fit its data")
+	for len(in) > 0 {
+		if len(in) < int32Size || int64(byteOrder.Uint32(in)) > int64(rows) {
+			return nil, cutOff
+		}
+		list := make(contract.List, byteOrder.Uint32(in))
+		size, err := binary.Decode(in[int32Size:], byteOrder, list)
+		if err != nil {
+			return nil, cutOff
+		}
+		lists, in = append(lists, list), in[int32Size+size:]
+	}
+	return lists, sifting.Check(lists, rows)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
+	"github.com/ccvmin/ccvmin/framework/internal/sifting"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
@@ -18,8 +19,22 @@ import (
 type Checkpoint struct {
 	Problem *StoredProblem
 	State   State
-	// Open holds the boxes that are still to be searched.
-	Open contract.Boxes
+	// Open holds the boxes that are still to be searched, and Lists those of the sieve.
+	Open  contract.Boxes
+	Lists []contract.List
+}
+
+// lowest bounds the residuals in all that is open. It is +Inf if nothing is.
+func (c *Checkpoint) lowest() float64 { return min(boxlist.Lowest(&c.Open), sifting.Lowest(c.Lists)) }
+
+func (c *Checkpoint) countOpen() int { return c.Open.Len() + len(c.Lists) }
+
+// Exclude removes what holds no residual below the cutoff, from a checkpoint that is not handed out yet.
+func (c *Checkpoint) Exclude(cutoff float64) {
+	boxlist.Exclude(&c.Open, cutoff)
+	if sifting.Lowest(c.Lists) >= cutoff {
+		c.Lists = nil
+	}
 }
 
 // Criterion returns what counts as optimal in this search.
@@ -39,8 +54,8 @@ func (c *Checkpoint) Config() model.Config {
 	return config
 }
 
-// Finished reports whether no box is left to search. A void search never is.
-func (c *Checkpoint) Finished() bool { return c.Open.Len() == 0 && c.State.Void == "" }
+// Finished reports whether no box or list is left to search. A void search never is.
+func (c *Checkpoint) Finished() bool { return c.countOpen() == 0 && c.State.Void == "" }
 
 // Proven bounds the residual of every pairing.
 func (c *Checkpoint) Proven() float64 { return c.Criterion().Proven(c.evidence()) }
@@ -51,14 +66,14 @@ func (c *Checkpoint) evidence() verdict.Evidence {
 	switch {
 	case s.Void != "":
 		stop = verdict.Failed
-	case c.Open.Len() > 0:
+	case c.countOpen() > 0:
 		stop = verdict.Incomplete
 	}
 	return verdict.Evidence{
 		Stop:       stop,
 		Best:       s.Best.Residual,
 		PairedTSS:  c.Problem.Reduction.PairedTSS(s.Best.Pairing),
-		Open:       boxlist.Lowest(&c.Open),
+		Open:       c.lowest(),
 		Unresolved: s.Unresolved,
 		Part:       len(s.Lineage) > 0,
 		Elsewhere:  s.Lineage.Floor(),
@@ -90,6 +105,8 @@ func (c *Checkpoint) Allows(config model.Config) error {
 		return &contract.InputError{Err: &contract.KeyError{Table: "search", Key: "gap", Err: cause}}
 	case wanted.HasBounds != stored.HasBounds:
 		return refusal("a search with a bound cannot go on without one, nor the reverse")
+	case len(c.Lists) > 0 && config.Sieve.Use != c.State.Config.Sieve.Use:
+		return refusal("the sieve %q has begun this search, so sieve.use cannot change", c.State.Config.Sieve.Use)
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
+	"github.com/ccvmin/ccvmin/framework/internal/sifting"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 	"github.com/ccvmin/ccvmin/framework/model"
 )
@@ -31,7 +32,7 @@ func Bulk(lo, hi []float64, info contract.Info, cutoff float64) float64 {
 	return math.Sqrt(square*math.Sqrt(square)) / excess
 }
 
-// Deal divides the open boxes into parts. It hands them out to and fro, the
+// Deal divides the open boxes and lists into parts. It hands them out to and fro, the
 // bulkiest first, so that every part gets an equal number of each size. Part k
 // starts with the pace that paceOf gives it.
 func (c *Checkpoint) Deal(count int, paceOf func(whole Pace, k int) Pace) []*Checkpoint {
@@ -40,16 +41,27 @@ func (c *Checkpoint) Deal(count int, paceOf func(whole Pace, k int) Pace) []*Che
 		parts[k] = &Checkpoint{Problem: c.Problem, State: c.State.withoutWork(), Open: contract.Boxes{Dim: c.Open.Dim}}
 		parts[k].State.Pace = paceOf(c.State.Pace, k)
 	}
-	for turn, i := range c.bulkiestFirst() {
-		k := turn % (2 * count)
+	turns := 0
+	next := func() *Checkpoint {
+		k := turns % (2 * count)
+		turns++
 		part := parts[min(k, 2*count-1-k)]
-		boxlist.Append(&part.Open, &c.Open, int(i))
-		part.State.Pace.NodesLeft = c.State.Pace.NodesLeft / float64(min(count, c.Open.Len()))
+		part.State.Pace.NodesLeft = c.State.Pace.NodesLeft / float64(min(count, c.countOpen()))
+		return part
+	}
+	for _, i := range c.bulkiestFirst() {
+		boxlist.Append(&next().Open, &c.Open, int(i))
+	}
+	lists := slices.Clone(c.Lists)
+	sifting.SortByLength(lists)
+	for _, list := range lists {
+		part := next()
+		part.Lists = append(part.Lists, list)
 	}
 	step := Descent{
 		Split:  c.splitDigest(parts),
 		Parts:  count,
-		Floor:  ClampForJSON(boxlist.Lowest(&c.Open)),
+		Floor:  ClampForJSON(c.lowest()),
 		Before: c.State.History,
 	}
 	for k, part := range parts {
@@ -76,6 +88,7 @@ func (c *Checkpoint) splitDigest(parts []*Checkpoint) string {
 	_, _ = fmt.Fprintln(sum, c.Problem.Digest, c.cutoff(), c.State.History.Nodes, len(parts))
 	for _, part := range parts {
 		_ = writeBoxes(sum, &part.Open)
+		sum.Write(appendLists(nil, part.Lists))
 	}
 	return digest(sum)
 }
@@ -98,12 +111,14 @@ func rejoin(r *presolve.Reduction, parts []State, before verdict.History) State 
 	s.History = before
 	s.Pace.NodesLeft = 0
 	s.Pace.TreeTime = 0
+	s.Pace.SiftWork = 0
 	unresolved := verdict.AllResolved()
 	for _, part := range parts {
 		s.History = s.History.Plus(part.History)
 		unresolved = unresolved.Plus(part.Unresolved)
 		s.Pace.NodesLeft = ClampForJSON(s.Pace.NodesLeft + part.Pace.NodesLeft)
 		s.Pace.TreeTime += part.Pace.TreeTime
+		s.Pace.SiftWork += part.Pace.SiftWork
 		for _, fit := range part.Pool {
 			s.Pool = s.Pool.With(r, *fit)
 		}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -17,13 +18,14 @@ import (
 // numbers are little-endian.
 //
 // Version 2 adds rows without a partner and limits to the outline, version 3 the
-// penalty, version 4 cases and dropped rows, and version 5 a chosen number of
-// pairs. An earlier reader would pass over those and prove something else.
-// Each problem is written in the first version that holds it.
+// penalty, version 4 cases and dropped rows, version 5 a chosen number of pairs, and
+// version 6 a fifth section with the sieve's lists. An earlier reader would pass over
+// those and prove something else. Each search is written in the first version that holds it.
 const (
 	formatMark    = "ccvmin checkpoint "
 	casesVersion  = 4
-	formatVersion = 5
+	listsVersion  = 6
+	formatVersion = 6
 	lengthSize    = 8
 )
 
@@ -33,6 +35,7 @@ const (
 	numbersSection
 	stateSection
 	boxesSection
+	listsSection
 	sectionCount
 )
 
@@ -44,7 +47,7 @@ func (cases Cases) Write(w io.Writer) error {
 	out := bufio.NewWriter(io.MultiWriter(w, sum)) // it keeps the first error for Flush
 	_, _ = fmt.Fprintf(out, "%s%d\n", formatMark, cases.version())
 	for _, c := range cases {
-		if err := c.writeSections(out); err != nil {
+		if err := c.writeSections(out, cases.version()); err != nil {
 			return err
 		}
 	}
@@ -55,7 +58,7 @@ func (cases Cases) Write(w io.Writer) error {
 	return err
 }
 
-func (c *Checkpoint) writeSections(out *bufio.Writer) error {
+func (c *Checkpoint) writeSections(out *bufio.Writer, version int) error {
 	state, err := json.Marshal(c.State)
 	if err != nil {
 		return err
@@ -66,11 +69,20 @@ func (c *Checkpoint) writeSections(out *bufio.Writer) error {
 		_, _ = out.Write(section)
 	}
 	writeLength(c.Open.Len() * RecordSize(c.Open.Dim))
-	return writeBoxes(out, &c.Open)
+	if err := writeBoxes(out, &c.Open); err != nil || version < listsVersion {
+		return err
+	}
+	lists := appendLists(nil, c.Lists)
+	writeLength(len(lists))
+	_, err = out.Write(lists)
+	return err
 }
 
 func (cases Cases) version() int {
 	reduction := cases[0].Problem.Reduction
+	if slices.ContainsFunc(cases, func(c *Checkpoint) bool { return len(c.Lists) > 0 }) {
+		return listsVersion
+	}
 	if len(cases) > 1 || reduction.Incomplete || reduction.Problem.Dropped != nil {
 		return max(casesVersion, reduction.Version())
 	}
@@ -85,14 +97,14 @@ func Read(r io.Reader) (Cases, error) {
 	if _, err := file.ReadFrom(io.LimitReader(r, longestFirstLine)); err != nil {
 		return nil, err
 	}
-	start, err := readFirstLine(file.String())
+	version, start, err := readFirstLine(file.String())
 	if err != nil {
 		return nil, err
 	}
 	if _, err := file.ReadFrom(r); err != nil {
 		return nil, err
 	}
-	parts, err := cutSections(file.Bytes(), start)
+	parts, err := cutSections(file.Bytes(), start, version)
 	if err != nil {
 		return nil, damaged(err)
 	}
@@ -107,32 +119,36 @@ func Read(r io.Reader) (Cases, error) {
 	return cases, nil
 }
 
-// readFirstLine checks the format and its version, and returns where the sections start.
-func readFirstLine(head string) (start int, err error) {
+// readFirstLine checks the format, and returns its version and where the sections start.
+func readFirstLine(head string) (version, start int, err error) {
 	line, _, whole := strings.Cut(head, "\n")
 	number, marked := strings.CutPrefix(line, formatMark)
-	version, err := strconv.Atoi(number)
+	version, err = strconv.Atoi(number)
 	switch {
 	case !marked:
-		return 0, refusal("it is not a ccvmin checkpoint, or its start is damaged")
+		return 0, 0, refusal("it is not a ccvmin checkpoint, or its start is damaged")
 	case !whole || err != nil || version < 1:
-		return 0, damaged(errors.New("its first line gives no version"))
+		return 0, 0, damaged(errors.New("its first line gives no version"))
 	case version > formatVersion:
-		return 0, refusal("it has format %d, from a later ccvmin; this one reads up to %d", version, formatVersion)
+		return 0, 0, refusal("it has format %d, from a later ccvmin; this one reads up to %d", version, formatVersion)
 	}
-	return len(line) + 1, nil
+	return version, len(line) + 1, nil
 }
 
 func damaged(cause error) error { return refusal("the checkpoint is damaged: %w", cause) }
 
 // cutSections returns the sections of each case.
-func cutSections(file []byte, start int) (cases []sections, err error) {
+func cutSections(file []byte, start, version int) (cases []sections, err error) {
+	count := sectionCount
+	if version < listsVersion {
+		count = listsSection
+	}
 	rest := file[start:]
 	for len(cases) == 0 || len(rest) > sha256.Size {
 		var parts sections
-		for i := range parts {
+		for i := range count {
 			if len(rest) < lengthSize || byteOrder.Uint64(rest) > uint64(len(rest)-lengthSize) {
-				return nil, fmt.Errorf("it ends after %d bytes, within section %d of %d", len(file), i+1, sectionCount)
+				return nil, fmt.Errorf("it ends after %d bytes, within section %d of %d", len(file), i+1, count)
 			}
 			end := lengthSize + byteOrder.Uint64(rest)
 			parts[i] = rest[lengthSize:end]
@@ -164,6 +180,9 @@ func (s sections) decode() (*Checkpoint, error) {
 	}
 	c.Open, err = readBoxes(s[boxesSection], problem.Reduction.Dim(), problem.Reduction.Reach())
 	if err != nil {
+		return nil, err
+	}
+	if c.Lists, err = readLists(s[listsSection], problem.Reduction.Rows); err != nil {
 		return nil, err
 	}
 	if problem.Reduction.Legacy {

@@ -43,7 +43,7 @@ func (m *Merger) Add(name string, part Cases) error {
 	for i, c := range part {
 		merger := &m.cases[i]
 		// One copy of the data serves all parts.
-		c = &Checkpoint{Problem: merger.first.Problem, State: c.State, Open: c.Open}
+		c = &Checkpoint{Problem: merger.first.Problem, State: c.State, Open: c.Open, Lists: c.Lists}
 		if c.Criterion() != merger.first.Criterion() {
 			return refusal("%s and %s belong to different searches: their gaps or bounds differ", name, m.firstName)
 		}
@@ -124,17 +124,23 @@ func (m *caseMerger) join(chosen covering) *Checkpoint {
 	c := &Checkpoint{Problem: m.first.Problem, State: chosen.state, Open: contract.Boxes{Dim: m.first.Open.Dim}}
 	c.State.Void = m.void
 	count := 0
-	for _, boxes := range chosen.open {
-		count += boxes.Len()
+	for _, part := range chosen.open {
+		count += part.Open.Len()
 	}
 	boxlist.Grow(&c.Open, count)
-	for _, boxes := range chosen.open {
-		boxlist.AppendAll(&c.Open, boxes)
+	for _, part := range chosen.open {
+		boxlist.AppendAll(&c.Open, &part.Open)
+		if len(part.Lists) > 0 {
+			c.Lists = append(c.Lists, part.Lists...)
+			// The part with the best fit may have gone on without a sieve, once its own lists were done.
+			c.State.Config.Sieve = part.State.Config.Sieve
+			c.State.Config.Search.DepthLimit = 0
+		}
 	}
 	if m.best.Residual < c.State.Best.Residual {
 		c.adopt(m.best, chosen.evidence(c))
 	}
-	boxlist.Exclude(&c.Open, m.cutoff())
+	c.Exclude(m.cutoff())
 	return c
 }
 

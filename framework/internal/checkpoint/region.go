@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ccvmin/ccvmin/framework/contract"
-	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/verdict"
 )
@@ -56,8 +54,8 @@ func (r *region) narrowest() *region {
 // A covering is the checkpoints chosen to stand for a region.
 type covering struct {
 	state State
-	open  []*contract.Boxes
-	floor float64 // bounds the residuals in what is missing
+	open  []*Checkpoint // for their boxes and lists
+	floor float64       // bounds the residuals in what is missing
 
 	// The names of the checkpoints that were chosen, of those among them with
 	// boxes left, of those that were not chosen, and of the parts that nothing covers.
@@ -79,14 +77,13 @@ func (c covering) evidence(joined *Checkpoint) verdict.Evidence {
 func (r *region) cover(reduction *presolve.Reduction, cutoff float64, label string) covering {
 	var choices []covering
 	for _, c := range r.copies {
-		open := &c.checkpoint.Open
 		choice := covering{
 			state: c.checkpoint.State,
-			open:  []*contract.Boxes{open},
+			open:  []*Checkpoint{c.checkpoint},
 			floor: math.Inf(1),
 			used:  []string{c.name},
 		}
-		if max(boxlist.Lowest(open), 0) < cutoff {
+		if max(c.checkpoint.lowest(), 0) < cutoff {
 			choice.unfinished = choice.used
 		}
 		choices = append(choices, choice)

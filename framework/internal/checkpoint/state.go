@@ -38,6 +38,12 @@ type Pace struct {
 	// Sampled counts the nodes that went into forecasts.
 	Sampled int64          `json:"nodes_sampled"`
 	Rounds  []RoundsPlayed `json:"rounds"`
+
+	// BySieve says that the proof began with the sieve. SiftWork is what its lists
+	// took, and NodeWork what each of the NodesLeft will take if some are lists, in sorts.
+	BySieve  bool    `json:"by_sieve,omitempty"`
+	SiftWork float64 `json:"sift_work,omitempty"`
+	NodeWork float64 `json:"node_work,omitempty"`
 }
 
 // RoundsPlayed is how far a heuristic has come.
@@ -77,7 +83,8 @@ func (s *State) check(reduction *presolve.Reduction) error {
 		return errEmptyTrace
 	}
 	negative := func(played RoundsPlayed) bool { return played.Count < 0 }
-	if s.History.Nodes < 0 || s.Pace.Merged < 0 || slices.ContainsFunc(s.Pace.Rounds, negative) {
+	leastCount := min(s.History.Nodes, s.History.Sifted, int64(s.Pace.Merged))
+	if leastCount < 0 || slices.ContainsFunc(s.Pace.Rounds, negative) {
 		return errors.New("a count is negative")
 	}
 	return nil

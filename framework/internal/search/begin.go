@@ -151,15 +151,35 @@ func (e *engine) openRoot(ctx context.Context) {
 	case r.Trivial() || r.Direct() && e.params.RangeTarget == nil:
 		e.record.unresolved.Precision = e.params.Criterion.DirectBound(e.record.Best.Residual)
 	default:
+		e.preparePile(ctx, root)
 		e.keepOpen(ctx, root)
 	}
 }
 
-// reopen stores the checkpoint's boxes a few at a time, so that the memory limit is heeded.
+// reopen opens what the checkpoint has left. While that has lists, the boxes that were never split are homes.
 func (e *engine) reopen(ctx context.Context) {
-	const step = 4096
+	e.preparePile(ctx, nil)
 	open := &e.from.Open
-	for first := 0; first < open.Len(); first += step {
-		e.keepOpen(ctx, boxlist.View(open, first, min(first+step, open.Len())))
+	if len(e.from.Lists) == 0 {
+		e.keepMany(ctx, open)
+		return
+	}
+	homes, others := &contract.Boxes{Dim: open.Dim}, &contract.Boxes{Dim: open.Dim}
+	for i, info := range open.Info {
+		if info.Depth == 0 {
+			boxlist.Append(homes, open, i)
+		} else {
+			boxlist.Append(others, open, i)
+		}
+	}
+	e.keepMany(ctx, others)
+	e.keepLists(ctx, e.from.Lists, homes)
+}
+
+// keepMany stores boxes a few at a time, so that the memory limit is heeded.
+func (e *engine) keepMany(ctx context.Context, boxes *contract.Boxes) {
+	const step = 4096
+	for first := 0; first < boxes.Len(); first += step {
+		e.keepOpen(ctx, boxlist.View(boxes, first, min(first+step, boxes.Len())))
 	}
 }

@@ -5,9 +5,9 @@
 // cases of a problem, and each case has an engine, whose parts own their data:
 //
 //   - The record is what has been found and proven.
-//   - The frontier holds the open boxes.
-//   - The schedule orders tasks: some boxes to explore, a round of a heuristic,
-//     or a sample for a forecast. The queue holds them until they are merged.
+//   - The frontier holds the open boxes, and the pile the sieve's lists and homes.
+//   - The schedule orders tasks: some boxes to explore, some lists to sift, a round of a
+//     heuristic, or a sample for a forecast. The queue holds them until they are merged.
 //   - The crew has a worker for each thread, which carries out a task on its own.
 //   - The tree, if there is one, is told the fate of each box.
 //

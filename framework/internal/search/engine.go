@@ -74,7 +74,8 @@ type engine struct {
 
 	record   record
 	open     frontier.Open // without the boxes that tasks hold
-	mostData int           // the most values that bounds have left with one box
+	pile     pile
+	mostData int // the most values that bounds have left with one box
 	schedule schedule.Schedule
 	tasks    queue
 	crew     crew
@@ -85,17 +86,27 @@ type engine struct {
 func newEngine(
 	ctx context.Context, reduction *presolve.Reduction, from *checkpoint.Checkpoint, options Options, shared *sharing,
 ) (*engine, error) {
+	options.Config = options.Registry.PassOverSieve(options.Config, reduction.Instance)
 	lineup, err := options.Registry.Open(shared.starting.Attach(ctx), options.Config)
 	if err != nil {
 		return nil, err
 	}
 	p, err := worker.NewParams(reduction, lineup)
+	if err == nil && from != nil && len(from.Lists) > 0 && !p.HasSieve() {
+		err = &contract.InputError{Err: errors.New("a sieve has begun this search, and none would run now: " +
+			"it must be in the registry, and there must be no search.depth_limit")}
+	}
 	if err != nil {
 		return nil, errors.Join(err, lineup.Close())
 	}
 	p.Starting = shared.starting
 	p.Budget = options.Work
 	p.Verify = options.Verify || from != nil && from.State.Verify
+	// A tree file is to show one whole tree of boxes.
+	isPart := from != nil && len(from.State.Lineage) > 0
+	if isPart || options.Tree != nil && p.Policy == schedule.IfCheaper {
+		p.Policy = schedule.KeepWay
+	}
 	if options.Selector != nil {
 		p.Slots[roster.Select].Plugin.New = options.Selector
 	}
@@ -151,6 +162,9 @@ func (e *engine) countOpen() int {
 // evidence takes a look at every open box.
 func (e *engine) evidence() verdict.Evidence {
 	lowest := math.Inf(1)
+	if e.countLists() > 0 {
+		lowest = 0
+	}
 	e.eachOpen(func(boxes *contract.Boxes, i int) { lowest = min(lowest, boxes.Info[i].Lower) })
 	return e.record.evidence(lowest, e.schedule.Finished)
 }
@@ -210,6 +224,7 @@ func (e *engine) history() verdict.History {
 		StartupSeconds: e.shared.starting.Total().Seconds(),
 		DependsOn:      e.crew.foreign,
 	}).Plus(e.options.Earlier)
-	h.Nodes, h.Seconds, h.Trace = e.schedule.Nodes, e.record.seconds(), slices.Clone(e.record.trace)
+	h.Nodes, h.Sifted = e.schedule.Nodes, e.schedule.Sifted
+	h.Seconds, h.Trace = e.record.seconds(), slices.Clone(e.record.trace)
 	return h
 }

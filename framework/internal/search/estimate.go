@@ -43,10 +43,16 @@ func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 	defer cancel()
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	var rest Rest
-	var spent schedule.Outcome
-	weight := 0.0
 	size := firstSampleSize(e.params)
+	e.schedule.Paused = true
+	if e.params.Policy != schedule.KeepWay { // the search would soon take the cheaper way
+		e.makeTask(ctx, e.schedule.Forecast(size))
+		e.runTasks(ctx)
+	}
+
+	var sum schedule.Size
+	var spent samplingCost
+	weight, isPartial := 0.0, false
 	for e.record.err == nil {
 		began := time.Now()
 		estimate := e.sampleOnce(ctx, size, &spent)
@@ -56,9 +62,7 @@ func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 		}
 		// Weighting by the square of the size lets the largest sample decide.
 		share := float64(size * size)
-		rest.Nodes += share * estimate
-		rest.Partial = cutShort
-		weight += share
+		sum, weight, isPartial = sum.Plus(share, estimate), weight+share, cutShort
 
 		affordable := usedTime * float64(size) * time.Until(deadline).Seconds() / time.Since(began).Seconds()
 		next := min(affordable, float64(mostGrowth*size), largestSample)
@@ -67,15 +71,18 @@ func (e *engine) sampleRest(ctx context.Context, deadline time.Time) Rest {
 		}
 		size = int(next)
 	}
-	rest.Nodes /= weight
+
 	// The pace is that of the tree or, if too little of it was seen, that of the samples.
-	threads := e.crew.parallelism()
-	rest.Seconds = e.schedule.SecondsFor(rest.Nodes, threads)
-	if e.schedule.Nodes < spent.Nodes/4 {
-		rest.Seconds = rest.Nodes * spent.Elapsed.Seconds() / float64(spent.Nodes) / float64(threads)
+	threads, work := e.crew.parallelism(), sum.Work(e.schedule.NodeWork())/weight
+	rest := Rest{Nodes: sum.Nodes() / weight, Seconds: e.schedule.SecondsFor(work, threads), Partial: isPartial}
+	if e.schedule.TreeWork() < spent.work/4 {
+		rest.Seconds = work * spent.seconds / spent.work / float64(threads)
 	}
 	return rest
 }
+
+// A samplingCost is what some samples took, in sorts and over all threads.
+type samplingCost struct{ work, seconds float64 }
 
 // firstSampleSize is a batch of boxes on each level, or two where boxes cost so
 // much that a batch would be unlikely to reach the bottom in time.
@@ -89,17 +96,16 @@ func firstSampleSize(p *worker.Params) int {
 
 // sampleOnce has each thread sample the tree with so many boxes on each level.
 // It returns their mean estimate of its size, and adds what they cost to spent.
-func (e *engine) sampleOnce(ctx context.Context, size int, spent *schedule.Outcome) (estimate float64) {
+func (e *engine) sampleOnce(ctx context.Context, size int, spent *samplingCost) (estimate schedule.Size) {
 	var tasks []*worker.Task
-	e.schedule.Paused = true
 	for range e.crew.parallelism() {
-		tasks = append(tasks, e.makeTask(ctx, schedule.Order{Kind: schedule.Sample, SampleSize: size}))
+		tasks = append(tasks, e.makeTask(ctx, e.schedule.Sample(size)))
 	}
 	e.runTasks(ctx)
 	for _, t := range tasks {
-		estimate += t.TreeSize / float64(len(tasks))
-		spent.Nodes += t.Nodes
-		spent.Elapsed += t.Elapsed
+		estimate = estimate.Plus(1/float64(len(tasks)), t.Rest)
+		spent.work += t.NodeWork*float64(t.Nodes-t.Sifted) + t.SiftWork
+		spent.seconds += t.Elapsed.Seconds()
 	}
 	return estimate
 }

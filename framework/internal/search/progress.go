@@ -37,11 +37,11 @@ func (e *engine) progress() model.Progress {
 	progress := model.Progress{
 		Seconds:   e.record.seconds(),
 		Nodes:     e.schedule.Nodes,
-		Open:      e.countOpen(),
+		Open:      e.countOpen() + e.countLists(),
 		RSS:       p.Reduction.RSS(e.record.Best.Residual),
 		NodesLeft: e.schedule.NodesLeft(),
 	}
-	progress.SecondsLeft = e.schedule.SecondsFor(progress.NodesLeft, e.crew.parallelism())
+	progress.SecondsLeft = e.schedule.SecondsFor(e.schedule.WorkLeft(), e.crew.parallelism())
 	for _, facet := range p.Reduction.Facets {
 		facet.Preview(&progress)
 	}

@@ -70,6 +70,15 @@ func (q *queue) heldBoxes(yield func(*contract.Boxes) bool) {
 	}
 }
 
+// heldLists is heldBoxes for the sieve's tasks.
+func (q *queue) heldLists(yield func([]contract.List) bool) {
+	for _, t := range q.window {
+		if t.Kind == schedule.Sift && !yield(t.Lists) {
+			return
+		}
+	}
+}
+
 func (q *queue) recycle(t *worker.Task) {
 	t.Left.Truncate(0)
 	q.spareLefts = append(q.spareLefts, t.Left)

@@ -34,6 +34,9 @@ func (e *engine) ranges(ctx context.Context) ([]model.Range, model.Status, error
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
 	e.eachOpen(func(boxes *contract.Boxes, i int) { e.record.extremes.Cover(boxes, i) })
+	if e.countLists() > 0 {
+		e.record.extremes.Cover(e.pile.root, 0)
+	}
 	pair := func(ctx context.Context, point []float64) *pairing.Candidate { return e.pair(ctx, point, "") }
 	list, contradiction := e.record.extremes.List(ctx, e.record.Best, pair)
 	if contradiction != nil && e.record.err == nil {

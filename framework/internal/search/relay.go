@@ -245,7 +245,7 @@ func (r *Relay) Lend(ctx context.Context, piece roster.Piece, work func(Loan) er
 	e, best := r.leader()
 	if p := e.params; !p.KeepsProposal() && !p.NeedsNoSearch() {
 		e.locked(func() {
-			treeWork := e.schedule.NodeWork() * float64(e.schedule.Nodes)
+			treeWork := e.schedule.TreeWork()
 			e.lend(ctx, piece, false, func(matcher *contract.Matcher) error {
 				return work(Loan{p.Reduction, matcher, best.Point, uint64(p.Search.Seed), treeWork, e.admit})
 			})

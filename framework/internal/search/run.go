@@ -4,7 +4,6 @@ import (
 	"context"
 	"sync"
 
-	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/search/schedule"
 	"github.com/ccvmin/ccvmin/framework/internal/search/worker"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -55,7 +54,7 @@ func (e *engine) serve(ctx context.Context) {
 		if ctx.Err() == nil && t.Err == nil {
 			w.Run(ctx, t)
 		} else {
-			boxlist.AppendAll(&t.Left, &t.Boxes)
+			t.Decline()
 		}
 		e.mutex.Lock()
 		if isNew {

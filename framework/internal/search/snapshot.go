@@ -41,18 +41,21 @@ func (e *engine) snapshot(problem *checkpoint.StoredProblem) *checkpoint.Checkpo
 		boxlist.AppendAll(&c.Open, boxes)
 	}
 	c.Open.Nodes = nil // they belong to this run
-	boxlist.Exclude(&c.Open, r.Cutoff())
+	if c.Lists = e.openLists(); len(c.Lists) > 0 {
+		boxlist.AppendAll(&c.Open, &e.pile.homes.Kept)
+	}
+	c.Exclude(r.Cutoff())
 	if c.Finished() {
 		c.State.Pace.NodesLeft = 0
 	}
 	return c
 }
 
-// restore is the inverse of snapshot, but for the open boxes.
+// restore is the inverse of snapshot, but for what is open.
 func (e *engine) restore(stored *checkpoint.State) {
 	r := &e.record
 	r.Findings, r.known, r.unresolved, r.lineage = stored.Findings, stored.Known, stored.Unresolved, stored.Lineage
 	r.earlier, r.trace = stored.History, slices.Clone(stored.History.Trace)
 	e.tasks.made = stored.Pace.Made
-	e.schedule.Restore(stored.History.Nodes, stored.Pace)
+	e.schedule.Restore(stored.History.Nodes, stored.History.Sifted, stored.Pace)
 }

@@ -1,6 +1,12 @@
 package search
 
-import "context"
+import (
+	"context"
+	"slices"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/sifting"
+)
 
 // PrepareSplit stands in for Run before a split into so many parts. It tells
 // useCutoff each case's cutoff before it cuts up that case's boxes.
@@ -11,11 +17,32 @@ func (r *Relay) PrepareSplit(ctx context.Context, parts int, useCutoff func(floa
 			e.record.hearOf(elsewhere)
 			e.runHeuristics(ctx)
 			useCutoff(e.record.Cutoff())
+			e.widen(ctx, parts)
+			open := &contract.Boxes{Dim: e.params.Dim}
+			e.open.CopyTo(open)
 			e.open.Reset(0) // to be ordered afresh
-			e.reopen(ctx)
+			e.keepMany(ctx, open)
 			e.schedule.CutUp(parts)
 			e.runTasks(ctx)
 		})
+	}
+}
+
+// widen replaces the shortest lists by their children, until each part will get many.
+func (e *engine) widen(ctx context.Context, parts int) {
+	const listsPerPart, mostLists, mostAtOnce = 1024, 1 << 17, 256
+	wanted := min(listsPerPart*parts, mostLists)
+	for left := wanted; left > 0 && e.record.err == nil && ctx.Err() == nil; {
+		lists := e.pile.lists
+		if len(lists) == 0 || len(lists) >= wanted {
+			return
+		}
+		sifting.SortByLength(lists)
+		isShortest := func(list contract.List) bool { return len(list) == len(lists[len(lists)-1]) }
+		count := min(len(lists)-slices.IndexFunc(lists, isShortest), mostAtOnce)
+		e.makeTask(ctx, e.schedule.Widen(count))
+		e.runTasks(ctx)
+		left -= count
 	}
 }
 

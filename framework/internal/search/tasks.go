@@ -18,7 +18,8 @@ import (
 // makeTasks fills the window, as far as anything is ready.
 func (e *engine) makeTasks(ctx context.Context) {
 	for ctx.Err() == nil && e.record.err == nil {
-		order, ready := e.schedule.Next(len(e.tasks.window), e.open.Len() > 0)
+		e.turnIfDue(ctx)
+		order, ready := e.schedule.Next(len(e.tasks.window), e.open.Len() > 0, len(e.pile.lists) > 0)
 		if !ready {
 			break
 		}
@@ -42,22 +43,28 @@ func (e *engine) makeTask(ctx context.Context, order schedule.Order) *worker.Tas
 	switch order.Kind {
 	case schedule.Tree:
 		e.giveBoxes(ctx, t)
+	case schedule.Sift:
+		e.giveLists(t)
 	case schedule.Sample:
-		t.DrawSample(e.openByDepth())
+		t.DrawSample(e.openByDepth(), e.listsByLength())
+		e.showHomes(t)
 	}
 	return t
 }
 
+// leastNodesEach is the least of a task's budget for each box or list that it is given.
+const leastNodesEach = 4
+
+// sharers counts those who need some of what is open: the window's free places, and the next task to be made.
+func (e *engine) sharers() int { return e.schedule.Width() - len(e.tasks.window) + 2 }
+
 func (e *engine) giveBoxes(ctx context.Context, t *worker.Task) {
 	// Each task's buffers hold a few times the boxes that it starts with.
-	const leastNodesPerBox, mostBoxes = 4, 1024
-	width := e.schedule.Width()
+	const mostBoxes = 1024
 	t.FirstID = e.shared.ids.Reserve(t.Budget)
-	t.Room = e.maxOpen() / (2 * width)
-	// Leave boxes for the window's other free places, and for the next task to be made.
-	sharers := width - len(e.tasks.window) + 2
-	most := min(int(t.Budget/leastNodesPerBox), max(mostBoxes, 4*e.params.Batch))
-	count := max(1, min(e.open.Ready()/sharers, most))
+	t.Room = e.maxOpen() / (2 * e.schedule.Width())
+	most := min(int(t.Budget/leastNodesEach), max(mostBoxes, 4*e.params.Batch))
+	count := max(1, min(e.open.Ready()/e.sharers(), most))
 	boxlist.Grow(&t.Boxes, count)
 	e.callSelector(ctx, 0, func() error { return e.open.Pop(ctx, count, e.record.Cutoff(), &t.Boxes, e.tree.Own()) })
 	e.tree.Publish(e.tree.Own())
@@ -99,6 +106,11 @@ func (e *engine) merge(ctx context.Context, t *worker.Task) {
 		e.record.unresolved = e.record.unresolved.Plus(t.Unresolved)
 		e.record.extremes.Add(t.Extremes)
 		e.keepOpen(ctx, &t.Left)
+	}
+	if t.Kind == schedule.Sift {
+		e.schedule.Nodes += t.Nodes
+		e.record.extremes.Add(t.Extremes)
+		e.keepLists(ctx, t.ListsLeft, &t.Left)
 	}
 	e.record.Proposal = pairing.Better(e.record.Proposal, t.Proposal)
 	e.improve(t.Best)

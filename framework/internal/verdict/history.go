@@ -16,6 +16,7 @@ type History struct {
 	Plugins   []model.PluginStats `json:"plugins"`
 	DependsOn []string            `json:"depends_on"`
 
+	Sifted         int64         `json:"sifted,omitempty"`
 	Stages         []model.Stage `json:"stages,omitempty"`
 	Counters       []model.Count `json:"counters,omitempty"`
 	StartupSeconds float64       `json:"startup_seconds,omitempty"`
@@ -23,7 +24,9 @@ type History struct {
 
 // Trusted reports whether a proof rests on the word of such a plugin. The
 // search itself checks what the other kinds say.
-func Trusted(kind contract.Kind) bool { return kind == contract.KindLap || kind == contract.KindBound }
+func Trusted(kind contract.Kind) bool {
+	return kind == contract.KindLap || kind == contract.KindBound || kind == contract.KindSieve
+}
 
 // Plus adds other's counts and trusted plugins, and keeps h's trace.
 func (h History) Plus(other History) History {
@@ -34,6 +37,7 @@ func (h History) Plus(other History) History {
 		Plugins:   addStats(h.Plugins, other.Plugins),
 		DependsOn: append([]string{}, h.DependsOn...),
 
+		Sifted:         h.Sifted + other.Sifted,
 		Stages:         addStages(h.Stages, other.Stages),
 		Counters:       addCounts(h.Counters, other.Counters),
 		StartupSeconds: h.StartupSeconds + other.StartupSeconds,

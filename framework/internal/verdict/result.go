@@ -39,6 +39,7 @@ func Result(cases []Report) (*model.Result, Report) {
 		Fitted:     reduction.Fitted(best.Point),
 		Assignment: reduction.Assignment(best.Pairing),
 		Nodes:      report.History.Nodes,
+		Sifted:     report.History.Sifted,
 		Seconds:    report.History.Seconds,
 		Trace:      slices.Clone(report.History.Trace),
 		Config:     report.Config,

@@ -11,6 +11,7 @@ var shipped = []string{
 	"bound-envelope", "bound-lipschitz", "bound-smooth",
 	"ub-algebraic", "ub-altmin", "ub-l1", "ub-levenberg", "ub-multistart", "ub-newton", "ub-patterns",
 	"ub-pseudolikelihood", "ub-ransac", "ub-robust", "ub-sample", "ub-starts",
+	"sieve-extremes",
 }
 
 // Ships reports whether a built-in plugin has this full name.

@@ -44,6 +44,9 @@ func tablesOf(config framework.Config) []table {
 		tableOf("branch", config.Branch),
 		tableOf("select", config.Select),
 	}
+	if config.HasSieve() {
+		tables = append(tables, tableOf("sieve", config.Sieve))
+	}
 	return slices.Concat(tables, entries("bound", config.Bounds), entries("heuristic", config.Heuristics))
 }
 

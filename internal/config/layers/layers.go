@@ -2,6 +2,7 @@
 package layers
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -26,7 +27,7 @@ type Stack struct {
 	tables map[string]*node
 }
 
-var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "slurm"}
+var tableNames = []string{"search", "lap", "branch", "select", "bound", "heuristic", "sieve", "slurm"}
 
 // Of returns a stack that holds a configuration, said to come from a place.
 func Of(config framework.Config, place string) *Stack {
@@ -59,6 +60,7 @@ func Of(config framework.Config, place string) *Stack {
 		}
 		return &node{Place: place, List: entries}
 	}
+	config.Sieve.Use = cmp.Or(config.Sieve.Use, model.NoSieve)
 	return &Stack{tables: map[string]*node{
 		"search":    table(config.Search.Values()),
 		"lap":       list(config.Lap).List[0],
@@ -66,6 +68,7 @@ func Of(config framework.Config, place string) *Stack {
 		"select":    list(config.Select).List[0],
 		"bound":     list(config.Bounds...),
 		"heuristic": list(config.Heuristics...),
+		"sieve":     list(config.Sieve).List[0],
 	}}
 }
 

@@ -80,7 +80,7 @@ func (s *Stack) decode() (config framework.Config, err error) {
 	if config.Search, err = framework.NewSearch(search); err != nil {
 		return config, err
 	}
-	var lists [5][]framework.Component
+	var lists [6][]framework.Component
 	for i, table := range tableNames[1:][:len(lists)] {
 		for _, entry := range s.tables[table].Items() {
 			c, err := component(table, entry)
@@ -94,6 +94,7 @@ func (s *Stack) decode() (config framework.Config, err error) {
 	config.Branch = lists[1][0]
 	config.Select = lists[2][0]
 	config.Bounds, config.Heuristics = lists[3], lists[4]
+	config.Sieve = lists[5][0]
 	return config, nil
 }
 

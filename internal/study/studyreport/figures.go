@@ -235,7 +235,9 @@ func (r *report) timeByPlugin() chart.Figure {
 		Caption: "Each variant's time over all its runs, by the plugins of each kind. " +
 			"The rest is presolve and the core.",
 		X: chart.Axis{Label: "share of the time (%)", Zero: true}}
-	names := []string{"assignment solver", "branching rule", "node selection", "lower bounds", "heuristics", "the rest"}
+	names := []string{
+		"assignment solver", "branching rule", "node selection", "lower bounds", "heuristics", "sieve", "the rest",
+	}
 	for k, name := range names {
 		figure.Series = append(figure.Series, chart.Series{Name: name, Colour: k})
 	}

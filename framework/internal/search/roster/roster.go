@@ -16,7 +16,7 @@ import (
 	"github.com/ccvmin/ccvmin/internal/base/startup"
 )
 
-// The slots of a run's plugins, as in model.Lineup. The heuristics follow the bounds.
+// The slots of a run's plugins, as in model.Lineup. The heuristics follow the bounds, and any sieve is last.
 const (
 	Lap = iota
 	Branch

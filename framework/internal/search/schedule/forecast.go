@@ -1,12 +1,19 @@
 package schedule
 
-import "github.com/ccvmin/ccvmin/framework/internal/checkpoint"
+import (
+	"cmp"
+
+	"github.com/ccvmin/ccvmin/framework/internal/checkpoint"
+)
 
 const (
 	// staleResidual is the fall in the incumbent's residual that voids a forecast.
 	staleResidual = 0.7
 	// forecastShare is the work for forecasts, as a share of all other work.
 	forecastShare = 0.02
+	// While there is a choice of ways, the least sample may take earlyShare
+	// more: the first time, and after each incumbent that is far better.
+	earlyShare = 0.3
 	// A forecast's sample keeps from leastSample to mostSample boxes on each level.
 	// Fewer would give no usable estimate.
 	leastSample = 16
@@ -20,22 +27,35 @@ const (
 // A forecast is the latest estimate of the tree's size.
 type forecast struct {
 	total    float64 // nodes, done and to do; 0 if unknown
+	nodeWork float64 // of the nodes to do, on average; 0 if they are all boxes
 	residual float64 // of the incumbent that it assumed
 	due      int64   // the node count at which the next one is due
 	pending  bool    // a sample is under way
 	base     int64   // the node count when that was drawn
-	spent    int64   // nodes bounded by all samples
+	spent    int64   // by all samples, in boxes
 }
 
 // stale reports whether a far better incumbent has shrunk the tree since.
 func (f *forecast) stale(best float64) bool { return f.total > 0 && best < staleResidual*f.residual }
 
-func (f *forecast) account(outcome Outcome) {
+func (f *forecast) account(order Order, outcome Outcome) {
+	// A sampled list shares few picks with the one before it.
+	const sampledListFactor = 3
 	f.pending = false
-	f.spent += outcome.Nodes
-	if outcome.TreeSize > 0 && !outcome.CutShort {
-		f.total = checkpoint.ClampForJSON(float64(f.base) + outcome.TreeSize)
-		f.residual = outcome.ToBeat
+	f.spent += outcome.Nodes - outcome.Sifted + int64(sampledListFactor*outcome.SiftWork/order.NodeWork)
+	if outcome.Rest.Nodes() > 0 && !outcome.CutShort {
+		f.set(f.base, outcome.Rest, order.NodeWork, outcome.ToBeat)
+	}
+}
+
+// set takes what was left after so many nodes. Without any, there is no forecast.
+func (f *forecast) set(done int64, rest Size, boxWork, residual float64) {
+	f.total, f.nodeWork, f.residual = 0, 0, residual
+	if rest.Nodes() > 0 {
+		f.total = checkpoint.ClampForJSON(float64(done) + rest.Nodes())
+	}
+	if rest.Lists > 0 {
+		f.nodeWork = rest.Work(boxWork) / rest.Nodes()
 	}
 }
 
@@ -46,7 +66,7 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 	}
 	// The heuristics' work counts too, or a run that they dominate would never
 	// learn that its tree has become small.
-	work := s.Nodes
+	work := s.Nodes - s.Sifted + int64(s.siftWork/s.NodeWork())
 	if s.params.Responses > 1 { // each of a sample's nodes gets an assignment
 		work = int64(float64(work) * s.NodeWork() / fullNodeWork)
 	}
@@ -55,6 +75,12 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 	}
 	affordable := int64(forecastShare*float64(work)) - f.spent
 	nodesPerBox := int64(2 * levelsPerCoordinate * s.params.Dim) // each has two children on each level
+	if s.params.Policy != KeepWay {
+		nodesPerBox += nodesPerBox / 2 // for a challenger, which is given up once it has lost
+		if s.NodesLeft() == 0 {
+			affordable = max(affordable, min(affordable+int64(earlyShare*float64(work)), leastSample*nodesPerBox))
+		}
+	}
 	size := affordable / nodesPerBox
 	if size < leastSample {
 		return Order{}, false
@@ -68,8 +94,18 @@ func (s *Schedule) Forecast(size int) Order {
 	f.pending = true
 	f.base = s.Nodes
 	f.due = s.Nodes + s.Nodes/2
-	return Order{Kind: Sample, SampleSize: size}
+	order := s.Sample(size)
+	order.Challengers = s.challengers()
+	return order
 }
+
+// Sample orders one of the present way alone.
+func (s *Schedule) Sample(size int) Order {
+	return Order{Kind: Sample, SampleSize: size, NodeWork: s.NodeWork()}
+}
+
+// SieveEnded says that only boxes are left, which calls for a new forecast.
+func (s *Schedule) SieveEnded() { s.forecast.nodeWork, s.forecast.due = 0, s.Nodes }
 
 // NodesLeft returns the forecast of the nodes to come, or 0 without one.
 func (s *Schedule) NodesLeft() float64 {
@@ -80,10 +116,15 @@ func (s *Schedule) NodesLeft() float64 {
 	return max(f.total-float64(s.Nodes), leastLeft*float64(s.Nodes))
 }
 
-// SecondsFor returns the time that further nodes would take at the pace so far.
-func (s *Schedule) SecondsFor(nodes float64, threads int) float64 {
-	if s.Nodes == 0 {
+// WorkLeft is NodesLeft in sorts.
+func (s *Schedule) WorkLeft() float64 {
+	return s.NodesLeft() * cmp.Or(s.forecast.nodeWork, s.NodeWork())
+}
+
+// SecondsFor returns the time that so many further sorts would take at the pace so far.
+func (s *Schedule) SecondsFor(work float64, threads int) float64 {
+	if s.TreeWork() == 0 {
 		return 0
 	}
-	return nodes * s.treeTime.Seconds() / float64(s.Nodes) / float64(threads)
+	return work * s.treeTime.Seconds() / s.TreeWork() / float64(threads)
 }

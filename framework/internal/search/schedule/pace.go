@@ -17,6 +17,9 @@ func (s *Schedule) Pace() checkpoint.Pace {
 		TreeTime:  s.treeTime,
 		NodesLeft: s.NodesLeft(),
 		Sampled:   s.forecast.spent,
+		BySieve:   s.course.way == BySieve,
+		SiftWork:  s.siftWork,
+		NodeWork:  s.forecast.nodeWork,
 	}
 	// A round that was cut short is played again, with those after it.
 	for h, account := range s.rounds {
@@ -31,11 +34,16 @@ func (s *Schedule) Pace() checkpoint.Pace {
 }
 
 // Restore is the inverse of Pace.
-func (s *Schedule) Restore(nodes int64, pace checkpoint.Pace) {
-	s.Nodes = nodes
+func (s *Schedule) Restore(nodes, sifted int64, pace checkpoint.Pace) {
+	best := s.standing.ToBeat()
+	s.Nodes, s.Sifted, s.siftWork = nodes, sifted, pace.SiftWork
+	s.course = course{residual: best, sunkResidual: best}
+	if pace.BySieve {
+		s.course.way = BySieve
+	}
 	s.merged = pace.Merged
 	s.treeTime = pace.TreeTime
-	s.forecast = forecast{residual: s.standing.ToBeat(), due: s.Nodes, spent: pace.Sampled}
+	s.forecast = forecast{nodeWork: pace.NodeWork, residual: best, due: s.Nodes, spent: pace.Sampled}
 	if pace.NodesLeft > 0 {
 		s.forecast.total = checkpoint.ClampForJSON(float64(s.Nodes) + pace.NodesLeft)
 	}
@@ -56,6 +64,7 @@ func (s *Schedule) Restore(nodes int64, pace checkpoint.Pace) {
 // that no other part has, and the heuristics' work so far earns it no forecasts.
 func PartPace(whole checkpoint.Pace, k int) checkpoint.Pace {
 	pace := checkpoint.Pace{Made: numeric.Mix(whole.Made + uint64(k)), Rounds: whole.Rounds}
+	pace.BySieve, pace.NodeWork = whole.BySieve, whole.NodeWork
 	for _, played := range whole.Rounds {
 		pace.Sampled += int64(forecastShare * float64(played.Work/fullNodeWork))
 	}
@@ -87,6 +96,11 @@ func (s *Schedule) RoundsOwed() (orders []Order) {
 		}
 	}
 	return orders
+}
+
+// Widen orders a task that replaces so many lists by their children.
+func (s *Schedule) Widen(lists int) Order {
+	return s.reserve(Order{Kind: Sift, Budget: int64(lists), Shallow: true})
 }
 
 // CutUp lets the tree go on for a little, so that the work left is in many small pieces.

@@ -62,8 +62,8 @@ func inOpeningOrder(heuristics []Heuristic) (order []int) {
 // can. A weak incumbent makes the tree look huge, so heuristics then get most
 // of the work; so they do when a proof is out of reach.
 func (s *Schedule) roundIfDue() (Order, bool) {
-	done := s.NodeWork() * float64(s.Nodes)
-	whole := done + s.NodeWork()*s.NodesLeft()
+	done := s.TreeWork()
+	whole := done + s.WorkLeft()
 	if whole == done { // no forecast: most trees are many times their first part
 		whole = heuristicLead * done
 	}

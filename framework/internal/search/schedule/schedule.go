@@ -18,8 +18,12 @@ type Kind int
 const (
 	Tree   Kind = iota // explore some boxes
 	Round              // run one round of a heuristic
-	Sample             // estimate the tree below a weighted sample of boxes
+	Sample             // estimate the tree below a weighted sample of boxes and lists
+	Sift               // examine some lists
 )
+
+// IsProof reports whether such a task holds a piece of the proof.
+func (k Kind) IsProof() bool { return k == Tree || k == Sift }
 
 // An Order says which task to make.
 type Order struct {
@@ -28,16 +32,25 @@ type Order struct {
 	Heuristic  int   // of a round
 	Round      int64 // its number
 	SampleSize int   // boxes kept on each level
+
+	// A sample also sizes these ways from their beginning, and takes a box for so many sorts.
+	Challengers [Ways]bool
+	NodeWork    float64
+	// Shallow has each list examined once, so that their number grows.
+	Shallow bool
 }
 
 // An Outcome is what the schedule learns from a task.
 type Outcome struct {
 	Nodes, Assignments int64
+	Sifted             int64              // the lists among the nodes
+	SiftWork           float64            // theirs, in sorts
 	RoundBest          *pairing.Candidate // of a round, even if it beats nothing; without its pairing
 	Work               int64              // of a round, in sorts
 	Exhausted          bool               // the heuristic has no more rounds
 	Conclusive         bool               // as in contract.Proposals
-	TreeSize           float64            // a sample's estimate, in nodes
+	Rest               Size               // a sample's estimate
+	Fresh              [Ways]Size         // of its challengers
 	ToBeat             float64            // the residual that the task ended with
 	Elapsed            time.Duration
 	CutShort           bool // the context ended before the task did
@@ -48,6 +61,7 @@ type Params struct {
 	Search     model.Search
 	HasBounds  bool
 	Heuristics []Heuristic
+	Policy     Policy
 	// Effort is the rough cost of one assignment problem, where a sort costs its rows.
 	Effort, Dim, Responses int
 	Batch                  int   // boxes that are split at a time
@@ -78,8 +92,8 @@ type Standing interface {
 
 // A Schedule hands out orders, and is told their outcomes in the same order.
 type Schedule struct {
-	// Nodes counts the tree's, those of earlier runs included.
-	Nodes int64
+	// Nodes counts the tree's, and Sifted the lists among them, those of earlier runs included.
+	Nodes, Sifted int64
 	// Paused says that Next gives no orders.
 	Paused bool
 	// Finished says that there is nothing left to do, or the node limit allows no more.
@@ -92,9 +106,10 @@ type Schedule struct {
 	tasksLeft uint64
 
 	merged    int           // tasks so far
-	treeTasks int           // under way
+	treeTasks int           // under way, the sieve's included
 	reserved  int64         // the sum of their budgets
 	treeTime  time.Duration // of the merged ones
+	siftWork  float64       // of the Sifted, in sorts
 	// These are of the merged ones in this run.
 	treeNodes, assignments int64
 
@@ -103,11 +118,13 @@ type Schedule struct {
 	rounds        []roundAccount // by heuristic
 	forecast      forecast
 	stall         stall
+	course        course
 }
 
 // New returns the schedule of a search that has not begun.
 func New(params Params, standing Standing) Schedule {
 	s := Schedule{params: params, standing: standing, openingOrder: inOpeningOrder(params.Heuristics)}
+	s.course.sunkResidual = math.Inf(1)
 	for _, heuristic := range params.Heuristics {
 		s.rounds = append(s.rounds, roundAccount{exhausted: heuristic.Idle})
 	}
@@ -131,19 +148,19 @@ func (s *Schedule) Width() int {
 	return width
 }
 
-// Next returns the next order, if one is ready, given the tasks under way and whether any box waits.
-func (s *Schedule) Next(underWay int, boxesWait bool) (Order, bool) {
+// Next returns the next order, if one is ready, given the tasks under way and whether any box or list waits.
+func (s *Schedule) Next(underWay int, boxesWait, listsWait bool) (Order, bool) {
 	if underWay >= s.Width() || s.Finished || s.Paused || s.tasksLeft == 0 {
 		return Order{}, false
 	}
-	order, ready := s.choose(boxesWait)
+	order, ready := s.choose(boxesWait, listsWait)
 	if ready {
 		s.tasksLeft--
 	}
 	return order, ready
 }
 
-func (s *Schedule) choose(boxesWait bool) (Order, bool) {
+func (s *Schedule) choose(boxesWait, listsWait bool) (Order, bool) {
 	isSpent := s.params.Budget > 0 && s.Spent() >= float64(s.params.Budget)
 	if isSpent || !s.params.HasBounds && s.params.Search.Stall > 0 && s.hasStalled() {
 		s.Finished = s.treeTasks == 0 // a finished search drops its tasks, which must not hold any boxes
@@ -155,9 +172,12 @@ func (s *Schedule) choose(boxesWait bool) (Order, bool) {
 	if order, due := s.roundUnlessStalled(); due {
 		return order, true
 	}
-	treeReady := boxesWait && s.Nodes+s.reserved < s.nodeLimit
+	treeReady := (boxesWait || listsWait) && s.Nodes+s.reserved < s.nodeLimit
 	if s.treeTasks == 0 && !treeReady || s.standing.Cutoff() <= 0 {
 		s.Finished = true
+		return Order{}, false
+	}
+	if s.course.turning {
 		return Order{}, false
 	}
 	if order, due := s.forecastIfDue(); due {
@@ -166,10 +186,18 @@ func (s *Schedule) choose(boxesWait bool) (Order, bool) {
 	if order, due := s.roundIfDue(); due || !treeReady {
 		return order, due
 	}
-	budget := s.nextBudget()
+	order := Order{Kind: Sift, Budget: s.nextBudget()}
+	if boxesWait {
+		order.Kind = Tree
+	}
+	return s.reserve(order), true
+}
+
+// reserve books a task of the tree or the sieve as under way.
+func (s *Schedule) reserve(order Order) Order {
 	s.treeTasks++
-	s.reserved += budget
-	return Order{Kind: Tree, Budget: budget}, true
+	s.reserved += order.Budget
+	return order
 }
 
 // nextBudget keeps tasks short while the tree is young, so that a small tree is
@@ -189,16 +217,19 @@ func (s *Schedule) nextBudget() int64 {
 func (s *Schedule) Account(order Order, outcome Outcome) {
 	s.merged++
 	switch order.Kind {
-	case Tree:
+	case Tree, Sift:
 		s.treeTasks--
 		s.reserved -= order.Budget
 		s.treeTime += outcome.Elapsed
 		s.treeNodes += outcome.Nodes
 		s.assignments += outcome.Assignments
+		s.Sifted += outcome.Sifted
+		s.siftWork += outcome.SiftWork
 	case Round:
 		s.accountRound(order, outcome)
 	case Sample:
-		s.forecast.account(outcome)
+		s.forecast.account(order, outcome)
+		s.weighWays(order, outcome)
 	}
 }
 

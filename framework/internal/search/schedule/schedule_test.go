@@ -27,7 +27,7 @@ func newSchedule(cutoff float64, nodes int64, heuristics ...Heuristic) *Schedule
 
 // fill returns the orders until none is ready.
 func fill(s *Schedule) (orders []Order) {
-	for order, ready := s.Next(0, true); ready; order, ready = s.Next(len(orders), true) {
+	for order, ready := s.Next(0, true, false); ready; order, ready = s.Next(len(orders), true, false) {
 		orders = append(orders, order)
 	}
 	return orders
@@ -75,7 +75,7 @@ func TestARoundThatWasCutShortIsOrderedAgainInTheNextRun(t *testing.T) {
 		s.Account(order, Outcome{CutShort: i == 1})
 	}
 	next := newSchedule(0.1, 1000, heuristic)
-	next.Restore(0, s.Pace())
+	next.Restore(0, 0, s.Pace())
 	if orders := fill(next); len(orders) != 2 || orders[0].Round != 1 {
 		t.Errorf("got %+v", orders)
 	}

@@ -3,6 +3,8 @@
 package tracking
 
 import (
+	"math"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/model"
 	"github.com/ccvmin/ccvmin/internal/base/numeric"
@@ -79,6 +81,14 @@ func (t *Tree) Publish(l *Log) {
 func (t *Tree) PublishWaiting(boxes *contract.Boxes, i int, cutoff float64) {
 	t.Own().AddWaiting(boxes, i, cutoff)
 	t.Publish(t.Own())
+}
+
+// PublishAbandoned takes a box that is dropped, since the proof begins again.
+func (t *Tree) PublishAbandoned(boxes *contract.Boxes, i int) {
+	if t != nil {
+		t.own.append(boxes, i, treeEntry{fate: contract.FateAbandoned, cutoff: math.Inf(1), cut: noCut})
+		t.Publish(t.own)
+	}
 }
 
 // IDs numbers the boxes of all cases. It holds the last ID that was given or reserved.

@@ -36,6 +36,7 @@ type Params struct {
 	kernel         kernel.ISA
 	reach          float64
 	firstHeuristic int // its slot
+	sieve          int // its slot, or 0 without one
 }
 
 // NewParams refuses a plugin that does not serve the case. The caller sets the fields that only it knows.
@@ -68,7 +69,12 @@ func NewParams(reduction *presolve.Reduction, lineup *model.Lineup) (*Params, er
 			return nil, &model.PluginError{Plugin: slot.String(), Err: &contract.InputError{Err: err}}
 		}
 		p.Tracks = p.Tracks || slot.Plugin.Tracks
-		if keys := slot.Options; i >= p.firstHeuristic && !p.NeedsNoSearch() {
+		if slot.Plugin.Kind() == contract.KindSieve {
+			p.sieve, p.Policy = i, schedule.IfCheaper
+			if slot.Options["when"].Text() == "always" {
+				p.Policy = schedule.Always
+			}
+		} else if keys := slot.Options; i >= p.firstHeuristic && !p.NeedsNoSearch() {
 			when := contract.Schedule{
 				Rounds: keys["rounds"].Int(),
 				Share:  keys["share"].Float(),
@@ -167,6 +173,9 @@ func (p *Params) ToBeat(best *pairing.Candidate) float64 {
 func (p *Params) View(best *pairing.Candidate, nodes int64) contract.View {
 	return contract.View{Cutoff: p.Cutoff(best), Best: best.Point, Residual: best.Residual, Nodes: nodes}
 }
+
+// HasSieve reports whether one is configured, and serves the problem.
+func (p *Params) HasSieve() bool { return p.sieve > 0 }
 
 // KeepsProposal reports whether the heuristics run as estimators of their own, and not in search of the best pairing.
 func (p *Params) KeepsProposal() bool {

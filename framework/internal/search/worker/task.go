@@ -2,6 +2,7 @@ package worker
 
 import (
 	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/ranges"
 	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
@@ -23,6 +24,10 @@ type Task struct {
 	FirstID     int64     // for its first child
 	Room        int       // open boxes allowed before the task dives
 	Weights     []float64 // of the boxes in a sample
+	Lists       []contract.List
+	ListWeights []float64 // of those in a sample
+	// Homes are the search's, as the task is made, and Root holds them all.
+	Homes, Root *contract.Boxes
 
 	// What goes in, and comes out improved.
 	Best     *pairing.Candidate
@@ -31,7 +36,8 @@ type Task struct {
 
 	// What comes out.
 	schedule.Outcome
-	Left       contract.Boxes // still open at the end
+	Left       contract.Boxes // still open at the end; after sifting, the homes
+	ListsLeft  []contract.List
 	Unresolved verdict.Unresolved
 	Proposal   *pairing.Candidate // as in verdict.Findings
 	Account    roster.Work
@@ -39,4 +45,10 @@ type Task struct {
 	MostData   int // the most values that bounds have left with one box
 	Err        error
 	Done       bool
+}
+
+// Decline leaves open all that the task was given.
+func (t *Task) Decline() {
+	boxlist.AppendAll(&t.Left, &t.Boxes)
+	t.ListsLeft = t.Lists
 }

@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 	"github.com/ccvmin/ccvmin/framework/internal/pairing"
 	"github.com/ccvmin/ccvmin/framework/internal/presolve"
 	"github.com/ccvmin/ccvmin/framework/internal/search/roster"
+	"github.com/ccvmin/ccvmin/framework/internal/sifting"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
 
@@ -45,7 +47,8 @@ func (r *taskRun) verifyBound(bound contract.Bound, boxes *contract.Boxes, cutof
 	if err := bound.Bound(r.ctx, boxes, cutoff); err != nil || boxes.Len() != v.before.Len() {
 		return err // the caller reports a change in number
 	}
-	witnesses, err := r.witnesses()
+	v.before.Centre(0, r.centre)
+	witnesses, err := r.witnessesAt(r.centre)
 	if err != nil {
 		return err
 	}
@@ -56,11 +59,11 @@ func (r *taskRun) verifyBound(bound contract.Bound, boxes *contract.Boxes, cutof
 		}
 		v.placeTrials(witness.Point, r.rng)
 		overwrite(&v.tried, &v.trials)
-		justAbove := max(cutoff, witness.Residual*1.001+1e-12)
-		if err := bound.Bound(r.ctx, &v.tried, justAbove); err != nil {
+		above := max(cutoff, justAbove(witness))
+		if err := bound.Bound(r.ctx, &v.tried, above); err != nil {
 			return err
 		}
-		if err := v.checkWitness(witness, &v.trials, &v.tried, justAbove); err != nil {
+		if err := v.checkWitness(witness, &v.trials, &v.tried, above); err != nil {
 			return err
 		}
 	}
@@ -73,11 +76,17 @@ func overwrite(to, from *contract.Boxes) {
 	boxlist.AppendAll(to, from)
 }
 
-// witnesses returns real pairings, whose sources describe them for a message.
-func (r *taskRun) witnesses() ([]*pairing.Candidate, error) {
+func justAbove(witness *pairing.Candidate) float64 { return witness.Residual*1.001 + 1e-12 }
+
+// mostResidual bounds a witness's exact residual.
+func (v *verifier) mostResidual(witness *pairing.Candidate) float64 {
+	return witness.Residual + v.margin*(2*math.Sqrt(witness.Residual)+v.margin)
+}
+
+// witnessesAt returns real pairings, the last of them a point's best. Their sources describe them for a message.
+func (r *taskRun) witnessesAt(point []float64) ([]*pairing.Candidate, error) {
 	v := r.verifier
-	v.before.Centre(0, r.centre)
-	rows, _, err := r.matcher.Match(r.ctx, r.centre)
+	rows, _, err := r.matcher.Match(r.ctx, point)
 	if err != nil {
 		return nil, err
 	}
@@ -122,8 +131,7 @@ func (v *verifier) placeTrials(point []float64, rng *rand.Rand) {
 
 // checkWitness returns an error if a box held the witness before a bound and has lost it.
 func (v *verifier) checkWitness(witness *pairing.Candidate, before, after *contract.Boxes, cutoff float64) error {
-	margin := v.margin
-	residual := witness.Residual + margin*(2*math.Sqrt(witness.Residual)+margin)
+	margin, residual := v.margin, v.mostResidual(witness)
 	if residual >= cutoff {
 		return nil
 	}
@@ -162,4 +170,39 @@ func (v *verifier) checkAssignments(batch *contract.Assignments) error {
 		}
 	}
 	return nil
+}
+
+// verifySieve has the sieve follow each witness, at a cutoff just above it.
+func (r *taskRun) verifySieve() error {
+	defer copy(r.plugins.Counts, slices.Clone(r.plugins.Counts)) // these calls are no work of the search
+	for k, z := range r.task.Best.Point {
+		r.centre[k] = z + r.rng.NormFloat64()*r.rng.Float64()
+	}
+	witnesses, err := r.witnessesAt(r.centre)
+	for _, witness := range witnesses {
+		if err == nil {
+			err = r.verifier.forSieve(witness).Follow(r.ctx, r.sieve, justAbove(witness), r.rng)
+		}
+	}
+	return markLoss(err)
+}
+
+// verifyJob checks that a real call has not lost the known solution.
+func (r *taskRun) verifyJob(before []contract.List, job *contract.Sifting, homes *sifting.Homes) error {
+	v := r.verifier
+	if v == nil || v.known == nil || v.mostResidual(v.known) >= job.Cutoff {
+		return nil
+	}
+	return markLoss(v.forSieve(v.known).Survived(before, job, homes))
+}
+
+func (v *verifier) forSieve(witness *pairing.Candidate) sifting.Witness {
+	return sifting.NewWitness(v.instance, witness.Pairing, witness.Point, v.margin)
+}
+
+func markLoss(err error) error {
+	if _, isLoss := errors.AsType[sifting.Loss](err); isLoss {
+		return roster.Wrong(err)
+	}
+	return err
 }

@@ -27,6 +27,7 @@ type Worker struct {
 	brancher   contract.Brancher
 	bounds     []contract.Bound
 	heuristics []contract.Heuristic
+	sieve      contract.Sieve // or nil
 	matcher    *contract.Matcher
 	models     []presolve.Thread
 	enveloped  bool      // as presolve.Enveloped
@@ -124,6 +125,8 @@ func (w *Worker) addPlugin(ctx context.Context, slot int) (err error) {
 		var heuristic contract.Heuristic
 		heuristic, err = roster.Construct(ctx, &w.plugins, slot, setup, constructor)
 		w.heuristics = append(w.heuristics, heuristic)
+	case contract.NewSieve:
+		w.sieve, err = roster.Construct(ctx, &w.plugins, slot, setup, constructor)
 	}
 	return err
 }
@@ -194,7 +197,7 @@ func (w *Worker) Run(ctx context.Context, t *Task) {
 		w.plugins.Reset(numeric.Mix(t.Seed))
 		r.work()
 	} else {
-		boxlist.AppendAll(&t.Left, &t.Boxes)
+		t.Decline()
 	}
 	if !r.stopped() {
 		t.Lessons, r.err = w.plugins.Lessons(ctx)
@@ -227,10 +230,12 @@ func (r *taskRun) work() {
 	case schedule.Tree:
 		r.plugins.Own(roster.Tree, 0, r.explore)
 		r.plugins.Core[roster.Tree].Items += r.task.Nodes
+	case schedule.Sift:
+		r.siftLists()
 	case schedule.Round:
 		r.playRound()
 	case schedule.Sample:
-		r.plugins.Own(roster.Forecast, 0, r.sampleTree)
+		r.plugins.Own(roster.Forecast, 0, r.sample)
 		r.plugins.Core[roster.Forecast].Items += r.task.Nodes
 	}
 }
@@ -238,7 +243,7 @@ func (r *taskRun) work() {
 // updateView follows each change in the best pairing or the number of nodes.
 func (r *taskRun) updateView() {
 	nodes := r.task.NodesBefore
-	if r.task.Kind == schedule.Tree {
+	if r.task.Kind.IsProof() {
 		nodes += r.task.Nodes
 	}
 	r.plugins.View = r.params.View(r.task.Best, nodes)

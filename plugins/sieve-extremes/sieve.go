@@ -1,0 +1,193 @@
+package extremes
+
+import (
+	"context"
+	"math"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
+	"github.com/ccvmin/ccvmin/framework/kernel"
+)
+
+// The coarse filter enforces the norm, which is all that prunes short lists. The fine one enforces the residuals.
+var (
+	coarse = tuning{looseness: 2.7, runLooseness: 0.5, shortest: math.MinInt32, longest: 1}
+	fine   = tuning{looseness: 0.07, runLooseness: 0.03, shortest: -1, longest: math.MaxInt32}
+	alone  = tuning{looseness: 1.5, runLooseness: 0.25, shortest: math.MinInt32, longest: math.MaxInt32}
+)
+
+// A sieve walks the lists depth first.
+type sieve[F real] struct {
+	in      *contract.Instance
+	options contract.Options
+	kernels *kernelSet[F]
+	margins margins
+
+	// The rest is made at the first call, since most runs never sift.
+	path[F]
+	filters []*filter[F]
+	cutoff  float64 // that the filters are for
+	ends    survey[F]
+	lo, hi  []float64
+	passes  int // over all rows, in the present call
+}
+
+func newSieve[F real](s *contract.Setup, kernels *kernelSet[F]) *sieve[F] {
+	picks := min(s.Instance.Rank+int(s.Options["depth"].Int()), s.Instance.Rows)
+	return &sieve[F]{
+		in: s.Instance, options: s.Options, kernels: kernels,
+		margins: margins{picks: picks, steps: int(s.Options["steps"].Int())},
+	}
+}
+
+func (s *sieve[F]) allocate() {
+	in := s.in
+	width := (in.Rows + in.Rank + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
+	s.path = newPath[F](in, s.options["merge"].Float(), width, s.margins.picks)
+	s.ends = newSurvey[F](in, s.blocks)
+	s.lo, s.hi = make([]float64, in.Rank), make([]float64, in.Rank)
+	s.cutoff = math.NaN()
+	tunings := []tuning{coarse, fine}
+	if !s.options["fine"].Bool() {
+		tunings = []tuning{alone}
+	}
+	for _, t := range tunings {
+		s.filters = append(s.filters, newFilter(t, s.kernels, width, s.margins.picks))
+	}
+}
+
+func (s *sieve[F]) Sift(ctx context.Context, job *contract.Sifting) error {
+	if s.filters == nil {
+		s.allocate()
+	}
+	if job.Cutoff != s.cutoff {
+		s.start(job.Cutoff)
+	}
+	s.passes, job.Examined = 0, 0
+	for len(job.Lists) > 0 && job.Examined < job.Budget && ctx.Err() == nil {
+		last := len(job.Lists) - 1
+		if err := s.follow(job.Lists[last]); err != nil {
+			return err
+		}
+		job.Lists = job.Lists[:last]
+		s.walk(ctx, job)
+	}
+	job.Work = s.work(job.Examined)
+	return ctx.Err()
+}
+
+func (s *sieve[F]) start(cutoff float64) {
+	const blurShare = 0.4 // of the residuals' norm
+	for s.depth > 0 {
+		s.leave()
+	}
+	s.cutoff, s.blur = cutoff, blurShare*math.Sqrt(max(cutoff, 0))
+	s.levels[1].run = noRun
+	for _, f := range s.filters {
+		f.start(s.in, cutoff, s.margins)
+	}
+}
+
+// work is as measured, in sorts. A pass has a part that does not grow with the rows.
+func (s *sieve[F]) work(lists int64) float64 {
+	const perPass, rowsOfOverhead = 0.3, 35
+	return float64(s.passes+int(lists)) * perPass * (1 + rowsOfOverhead/float64(s.in.Rows))
+}
+
+// follow makes a list the path, and keeps what it shares with the former one. The picks beyond
+// the deepest level, which other options have made, are dropped: a shorter list holds more.
+func (s *sieve[F]) follow(list contract.List) error {
+	list = list[:min(len(list), s.margins.picks)]
+	shared := 0
+	for shared < min(s.depth, len(list)-1) && s.pick(shared) == list[shared] {
+		shared++
+	}
+	for s.depth > shared {
+		s.retreat()
+	}
+	for _, pick := range list[shared:] {
+		if err := s.check(pick); err != nil {
+			return err
+		}
+		s.enter(pick.Row, run{pick.First, pick.Last})
+	}
+	return nil
+}
+
+func (s *sieve[F]) retreat() {
+	s.leave()
+	for _, f := range s.filters {
+		f.known = min(f.known, s.depth)
+	}
+}
+
+// walk examines the path and what lies below it. What the budget leaves undone goes back into the job.
+func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
+	const listsPerLook = 256 // at the context
+	start := s.depth
+	for {
+		l := &s.levels[s.depth]
+		l.children, l.next = l.children[:0], 0
+		s.examine(job.Homes)
+		job.Examined++
+		for l.next == len(l.children) {
+			if s.depth == start {
+				return
+			}
+			s.retreat()
+			l = &s.levels[s.depth]
+		}
+		if job.Examined >= job.Budget || job.Examined%listsPerLook == 0 && ctx.Err() != nil {
+			break
+		}
+		s.enter(l.children[l.next], l.childRun)
+		l.next++
+	}
+	for depth := start; depth <= s.depth; depth++ {
+		job.Lists = s.appendWaiting(job.Lists, depth)
+	}
+}
+
+// examine closes the path, leaves it to the homes, or lists its children.
+func (s *sieve[F]) examine(homes contract.Homes) {
+	// Shorter lists leave the point too free for a home. With more orders, boxes are cheaper than further picks.
+	const shortestAtHome, mostOrders = 4, 300
+	beyond := s.depth - s.in.Rank
+	var last *filter[F]
+	for _, f := range s.filters {
+		if beyond < f.shortest || beyond > f.longest {
+			continue
+		}
+		if !s.narrow(f) || !s.ends.take(&s.path, f, last == nil) {
+			return
+		}
+		last = f
+	}
+	isCrowded := beyond >= shortestAtHome && s.levels[s.depth].orders > mostOrders
+	isDeepest := isCrowded || s.depth == s.margins.picks || !s.ends.hasChoice
+	// In noisy data the homes grow until they hold even short lists, which then have many children.
+	const manyChildren = 10
+	if isDeepest || beyond >= shortestAtHome || s.ends.count >= manyChildren {
+		last.enclose(s.lo, s.hi)
+		if homes.Hold(s.lo, s.hi) {
+			return
+		}
+	}
+	if isDeepest {
+		homes.Add(s.lo, s.hi)
+		return
+	}
+	s.ends.branch(&s.path)
+}
+
+// narrow brings a filter up to the path, and reports whether any room is left.
+func (s *sieve[F]) narrow(f *filter[F]) bool {
+	s.passes++
+	for f.known < s.depth {
+		if !f.pair(&s.levels[f.known+1]) {
+			return false
+		}
+	}
+	steps, open := f.hold(s.levels[s.depth].limits, s.margins.steps)
+	s.passes += steps
+	return open
+}
