@@ -101,7 +101,7 @@ func TestEveryKernelSetProvesTheSameOptimum(t *testing.T) {
 		problem, _ := problemOf(func(s *synthetic.Spec) { s.Rows, s.Columns, s.SNR = 50, 4, snr })
 		want := solve(t, problem, settings(t, "envelope", "search.kernel=go", "search.rotate=false"))
 		for _, isa := range kernel.Available() {
-			s := settings(t, "default", "search.kernel="+string(isa), "heuristic=[]")
+			s := settings(t, "default", "search.kernel="+string(isa), "heuristic=[]", noSieve)
 			s.Verify = true
 			if got := solve(t, problem, s); !got.Certified || math.Abs(got.RSS/want.RSS-1) > 1e-4 {
 				t.Errorf("%s at %v dB: %s with RSS %g, want %g", isa, snr, got.Status, got.RSS, want.RSS)

@@ -84,8 +84,8 @@ func (f *filter[F]) start(in *contract.Instance, cutoff float64, m margins) {
 			largest = 1 // of a coordinate
 		}
 		variance := f.prior.covariance(i, i)
-		root.mean[i] = F(mean)
-		root.variance[i] = F(variance + m.variance(variance, mean, largest, 2*root.spare))
+		variance += m.forMeans(variance, mean, largest, 2*root.spare)
+		root.mean[i], root.variance[i] = F(mean), F(variance*m.forCovariances())
 	}
 }
 

@@ -16,17 +16,21 @@ type margins struct{ picks, steps int }
 
 func (m margins) terms() float64 { return float64(m.picks + m.steps + 1) }
 
-// variance returns what to add to a row's first variance. The most room is that of any list
-// before its costs, and the row's responses and limits are at most largest in size.
-func (m margins) variance(first, mean, largest, mostRoom float64) float64 {
-	// The picks together move a mean by at most σ·√room, and so do the holds by at most √steps times that.
-	size := math.Abs(mean) + largest + math.Sqrt(first*mostRoom*float64(m.steps+1))
-	forMeans := 2 * unit32 * size * size // see room
+// forMeans returns the variance for the errors in a row's mean, as room explains. The most room
+// is that of any list before its costs, and the row's responses and limits are at most largest in size.
+func (m margins) forMeans(variance, mean, largest, mostRoom float64) float64 {
+	// The picks and the holds together move a mean by at most σ·√(room·(steps + 1)).
+	size := math.Abs(mean) + largest + math.Sqrt(variance*mostRoom*float64(m.steps+1))
+	return 2 * unit32 * size * size
+}
 
-	// The covariance of terms a and b is off by (min(a, b) + 3)·u·σσ. By Gershgorin's theorem it
-	// is enough to add the sum of that over b, which is below K(K + 5)/2. The rest is for second-order errors.
+// forCovariances returns the factor on σ² for the errors in C.
+//
+// The covariance of terms a and b is off by (min(a, b) + 3)·u·σσ. By Gershgorin's theorem it
+// is enough to add the sum of that over b, which is below K(K + 5)/2. The rest is for second-order errors.
+func (m margins) forCovariances() float64 {
 	k := m.terms()
-	return forMeans + k*(k+7)/2*unit32*(first+forMeans)
+	return 1 + k*(k+7)/2*unit32
 }
 
 // room returns the share by which the room, which is at least 1 before any cost, must grow.

@@ -31,8 +31,7 @@ func newPrior(in *contract.Instance, cutoff, looseness float64) prior {
 	// A smaller ν would be lost among the margins.
 	const leastNu = 1e-7
 	rows, rank, blocks := in.Rows, in.Rank, len(in.BlockStart)-1
-	// U and Y are each off by Slack, and the blocks' means by the roundings of their sums.
-	radius := math.Sqrt(max(cutoff, 0)) + 2*in.Slack + 2*float64((rows+2)*(rank+1))*unit64
+	radius := math.Sqrt(max(cutoff, 0)) + 2*in.Slack // by which U and Y are each off
 	p := prior{nu: max(looseness*radius/math.Sqrt(float64(rows)), leastNu), rows: rows}
 	p.g = blas64.General{Rows: rows + rank, Cols: rank, Stride: rank, Data: make([]float64, (rows+rank)*rank)}
 	p.mean = make([]float64, rows+rank)
@@ -59,8 +58,9 @@ func newPrior(in *contract.Instance, cutoff, looseness float64) prior {
 	}
 	blas64.Trsm(blas.Right, blas.NoTrans, 1, root, p.g)
 
-	// The normal equations are off by so much, relative to ‖z‖², and their right side likewise.
-	margin := 8 * float64((blocks+rank+4)*rank) * unit64 / p.nu
+	// The blocks' means, the normal equations and their right side are sums of at most rows + rank + 4 terms,
+	// from columns of norm 1. So each changes a cost by at most 4 times that many roundings for each column, over ν.
+	margin := 12 * float64((rows+rank+4)*rank) * unit64 / p.nu
 	p.whole = (1 + radius*radius/p.nu) * (1 + margin)
 	return p
 }
