@@ -53,16 +53,17 @@
 //
 // When no box is left, the best pairing is optimal. The fifth kind of plugin,
 // the [Assigner], finds the best pairing for a point, for the search and for
-// the other plugins.
+// the other plugins. The sixth, a [Sieve], branches on pairs instead, and leaves
+// only the surroundings of good fits to the boxes. It runs where that is cheaper.
 //
-// A proof rests on the bounds and the assigner alone. The search checks all that
+// A proof rests on the bounds, the assigner and the sieve alone. The search checks all that
 // the other kinds say, so those can cost time but never a wrong certificate.
 //
 // # Writing a plugin
 //
 // A [Plugin] is a name, typed options and a constructor, whose type gives its
-// kind. Add it to the registry, and name it in the configuration. Each kind has
-// an example below its interface.
+// kind. Add it to the registry, and name it in the configuration. Each kind but
+// the sieve has an example below its interface.
 //
 // Calls carry batches, since a box costs less than a microsecond. The adapters
 // [BoundFunc], [CentreBound], [BranchFunc], [HeuristicFunc] and [NewQueue] hide

@@ -13,11 +13,14 @@ import (
 
 // The sections here run one search in two ways, in turns.
 
+// noSieve is for measuring what concerns only boxes.
+const noSieve = "--set=sieve.use=none"
+
 func (b *bench) kernels() {
-	instances := b.gaussian(100, 7)
+	instances := b.gaussian(100, 8)
 	for _, isa := range kernel.Available()[1:] {
 		other, best := b.inTurns(instances, []string{"--set=search.kernel=" + string(isa)}, nil)
-		fmt.Printf("n=7, kernel %s: %.3g times the time of %s\n", isa, timeRatio(other, best), kernel.Available()[0])
+		fmt.Printf("n=8, kernel %s: %.3g times the time of %s\n", isa, timeRatio(other, best), kernel.Available()[0])
 	}
 }
 
@@ -25,14 +28,17 @@ func microsecondsPerNode(r run) float64 { return 1e6 * r.Seconds / nodes(r) }
 
 func (b *bench) threads() {
 	for _, c := range []struct {
-		preset string
-		n      int
-	}{{"envelope", 6}, {"default", 7}} {
-		preset := "--config=" + c.preset
-		one, two := b.inTurns(b.gaussian(100, c.n), []string{preset, "--threads=1"}, []string{preset, "--threads=2"})
+		args string
+		n    int
+	}{{"--config=envelope", 6}, {noSieve, 7}, {"--config=default", 10}} {
+		var one, two []run
+		for _, in := range b.gaussian(100, c.n) {
+			one = append(one, b.result("solve", in.file, c.args, "--threads=1"))
+			two = append(two, b.result("solve", in.file, c.args, "--threads=2"))
+		}
 		perNode := median(one, microsecondsPerNode)
 		fmt.Printf("%s, n=%d: %.2f µs a node on one thread; two are %.2f times as fast\n",
-			c.preset, c.n, perNode, timeRatio(one, two))
+			c.args, c.n, perNode, timeRatio(one, two))
 	}
 }
 
@@ -41,7 +47,7 @@ func (b *bench) external() {
 		lap, preset string
 		n           int
 	}{{"jv", "envelope", 4}, {"sort", "envelope", 6}, {"sort", "default", 7}} {
-		preset := []string{"--config=" + c.preset}
+		preset := []string{"--config=" + c.preset, noSieve}
 		compiledIn := slices.Concat(preset, []string{"--set=lap.use=" + c.lap})
 		command := fmt.Sprintf(`--set=lap.command=[%s,"plugin","serve","lap-%s"]`, framework.Text(b.program), c.lap)
 		inside, outside := b.inTurns(b.gaussian(100, c.n), compiledIn, append(preset, command))
@@ -52,7 +58,8 @@ func (b *bench) external() {
 func (b *bench) watching() {
 	instances := b.gaussian(100, 7)
 	for _, flag := range []string{"--report", "--tree"} {
-		watched, plain := b.inTurns(instances, []string{flag, filepath.Join(b.scratch, "watched")}, nil)
+		watched, plain := b.inTurns(instances, []string{noSieve, flag, filepath.Join(b.scratch, "watched")},
+			[]string{noSieve})
 		fmt.Printf("n=7, %s: %.3g times the time\n", flag, timeRatio(watched, plain))
 	}
 }

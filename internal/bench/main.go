@@ -26,7 +26,9 @@ type section struct {
 
 var sections = []section{
 	{"proofs", (*bench).proofs},
+	{"designs", (*bench).designs},
 	{"largest", (*bench).largest},
+	{"twelve", (*bench).twelve},
 	{"paper", (*bench).paper},
 	{"noise", (*bench).noise},
 	{"recovery", (*bench).recovery},

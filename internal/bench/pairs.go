@@ -32,8 +32,9 @@ func (b *bench) pairs() {
 		}
 		fmt.Printf("%s: %s, error at most %.2g%%\n", c.problem, describe(runs), 100*worst)
 	}
-	limited, free := b.inTurns(b.generate(seeds, "-m 100 -n 7"), []string{"--within=a1=-10:10"}, nil)
-	fmt.Printf("n=7 within wide limits: %s; %.2f times the time without\n", describe(limited), timeRatio(limited, free))
+	limited, free := b.inTurns(b.generate(seeds, "-m 100 -n 7"), []string{"--within=a1=-10:10"}, []string{noSieve})
+	fmt.Printf("n=7 within wide limits: %s; %.2f times the time of boxes without\n",
+		describe(limited), timeRatio(limited, free))
 }
 
 // solveSides writes a problem's design and responses to a file each, and solves those.

@@ -25,7 +25,7 @@ import (
 func (b *bench) saving() {
 	const turns = 3
 	plain := must(ccvmin.Settings("default"))
-	for _, in := range b.gaussian(100, 8) {
+	for _, in := range b.gaussian(100, 9) {
 		problem := must(dataset.Load(dataset.Spec{Files: []string{in.file}}, nil)).Problem
 		timed := func(s framework.Settings) float64 {
 			return must(framework.Solve(context.Background(), problem, s)).Seconds
@@ -52,19 +52,19 @@ func (b *bench) saving() {
 	}
 }
 
-// parts measures splits at n = 8, and projects from them to n = 9 and 10.
+// parts measures splits at n = 9, and projects from them to n = 12.
 func (b *bench) parts() {
 	const count = 64
 	// Small trees are mostly start-up, so the largest one stands for larger ones.
 	var largest, slowdown float64
-	for _, in := range b.gaussian(100, 8) {
+	for _, in := range b.gaussian(100, 9) {
 		one := b.result("solve", in.file, "--threads=1")
 		factor := b.inParts(in, one, count)
 		if nodes(one) > largest {
 			largest, slowdown = nodes(one), factor
 		}
 	}
-	for _, in := range slices.Concat(b.gaussian(100, 9), b.gaussian(100, 10)) {
+	for _, in := range b.gaussian(100, 12) {
 		forecast := b.estimate(in, "--threads=1", "--budget=10s")
 		fmt.Printf("%s: estimate %.3g nodes, %.3g s on one core", in.name, forecast.Nodes, forecast.Seconds)
 		for _, cores := range []int{count, 1024} {

@@ -33,11 +33,32 @@ func (b *bench) proofs() {
 		if size.n <= 6 {
 			fmt.Printf("  envelope: %s\n", describe(b.solveAll(instances, "--config=envelope", "--time-limit=5s")))
 		}
-		for i := 0; i < len(instances) && size.n == 8; i++ {
-			forecast := b.estimate(instances[i])
-			fmt.Printf("  estimate over true nodes: %.2f (finished: %v)\n",
-				forecast.Nodes/nodes(runs[i]), forecast.Finished)
+		if size.n == 9 {
+			b.checkEstimates(instances, runs)
 		}
+	}
+	instances := b.gaussian(100, 10)
+	runs := b.solveAlone(instances)
+	fmt.Printf("m=100 n=10: %s\n", describe(runs))
+	b.checkEstimates(instances, runs)
+}
+
+func (b *bench) checkEstimates(instances []instance, runs []run) {
+	for i, in := range instances {
+		forecast := b.estimate(in)
+		fmt.Printf("  %s: %.3g s; the estimate is %.2f of its nodes and %.2f of its time (finished: %v)\n", in.name,
+			runs[i].Seconds, forecast.Nodes/nodes(runs[i]), forecast.Seconds/runs[i].Seconds, forecast.Finished)
+	}
+}
+
+// designs measures proofs with many columns on other data than the standard.
+func (b *bench) designs() {
+	const seeds = 3
+	for _, flags := range []string{
+		"-m 100 -n 8 --design uniform", "-m 100 -n 8 --design heavy", "-m 30 -n 8", "-m 100 -n 8 --snr 60",
+		"-m 1000 -n 7 --snr 60", "-m 1000 -n 7",
+	} {
+		fmt.Printf("%s: %s\n", flags, describe(b.solveAll(b.generate(seeds, flags))))
 	}
 }
 
@@ -64,15 +85,29 @@ func (b *bench) noise() {
 	}
 }
 
-// largest estimates the proofs that take minutes, and carries out the shortest at n = 10.
-func (b *bench) largest() {
-	instances, estimates := b.gaussian(100, 10), map[string]float64{}
+// twelve estimates the proofs at n = 12, and carries out the three shortest.
+func (b *bench) twelve() {
+	instances, estimates := b.gaussian(100, 12), map[string]float64{}
 	for _, in := range instances {
 		estimates[in.name] = b.compareEstimates(in, 1)
 	}
-	byEstimate := func(x, y instance) int { return cmp.Compare(estimates[x.name], estimates[y.name]) }
-	quickest := slices.MinFunc(instances, byEstimate)
-	fmt.Printf("%s: %s\n", quickest.name, describe([]run{b.result("solve", quickest.file)}))
+	slices.SortFunc(instances, func(x, y instance) int { return cmp.Compare(estimates[x.name], estimates[y.name]) })
+	for _, in := range instances[:3] {
+		fmt.Printf("%s: %s\n", in.name, describe(b.solveAlone([]instance{in}, "--time-limit=40m")))
+	}
+}
+
+// largest estimates proofs that are too long to carry out.
+func (b *bench) largest() {
+	const problems = 5
+	for n := 11; n <= 14; n++ {
+		for _, in := range b.generate(problems, fmt.Sprint("-m 100 -n ", n)) {
+			forecast := b.estimate(in, "--budget=5s")
+			fmt.Printf("%s: %.3g nodes in %.3g s, for an RSS of %.2g times the planted pairing's\n",
+				in.name, forecast.Nodes, forecast.Seconds, forecast.RSS/in.plantedRSS())
+		}
+	}
+
 	file := filepath.Join(shareddata.Folder(), "data", "uci", "concrete.csv")
 	table, err := dataset.Load(dataset.Spec{Files: []string{file}}, nil)
 	if skipped(err) {
@@ -111,11 +146,8 @@ func (b *bench) responses() {
 	small := b.generate(seeds, "-m 500 -n 2 --responses 2")
 	fmt.Printf("-m 500 -n 2 --responses 2: %s\n", describe(b.solveAll(small, small[0].responsesFlag())))
 	for _, problem := range []string{"-m 2000 -n 2 --responses 2", "-m 100 -n 3 --responses 3"} {
-		var runs []run
-		for _, in := range b.generate(seeds, problem) {
-			runs = append(runs, b.result("solve", in.file, in.responsesFlag()))
-		}
-		fmt.Printf("%s: %s\n", problem, describe(runs))
+		instances := b.generate(seeds, problem)
+		fmt.Printf("%s: %s\n", problem, describe(b.solveAlone(instances, instances[0].responsesFlag())))
 	}
 }
 

@@ -90,6 +90,14 @@ func (b *bench) solveAll(instances []instance, args ...string) (runs []run) {
 	return runs
 }
 
+// solveAlone is solveAll where the baseline would take too long.
+func (b *bench) solveAlone(instances []instance, args ...string) (runs []run) {
+	for _, in := range instances {
+		runs = append(runs, b.result("solve", in.file, args...))
+	}
+	return runs
+}
+
 // inTurns solves each instance with two sets of arguments, one right after the
 // other, so that a change in the machine's pace affects both.
 func (b *bench) inTurns(instances []instance, firstArgs, secondArgs []string) (first, second []run) {
@@ -104,6 +112,8 @@ func seconds(r run) float64   { return r.Seconds }
 func wall(r run) float64      { return r.wall }
 func nodes(r run) float64     { return float64(r.Nodes) }
 func megabytes(r run) float64 { return r.megabytes }
+
+func siftedShare(r run) float64 { return float64(r.Sifted) / max(nodes(r), 1) }
 
 func column(runs []run, of func(run) float64) (values []float64) {
 	for _, r := range runs {
@@ -135,6 +145,9 @@ func describe(runs []run) string {
 	}
 	text := fmt.Sprintf("%d/%d certified, median %.3g s (most %.3g), %.3g nodes, at most %.0f MB",
 		certified, len(runs), median(runs, seconds), most(runs, seconds), median(runs, nodes), most(runs, megabytes))
+	if share := median(runs, siftedShare); share > 0 {
+		text += fmt.Sprintf(", %.0f%% of the nodes lists", 100*share)
+	}
 	if gain := overBaseline(runs, seconds); gain > 0 {
 		text += fmt.Sprintf("; the baseline takes %.2f times the time and %.2f times the nodes",
 			gain, overBaseline(runs, nodes))

@@ -43,7 +43,7 @@ type Caller struct {
 	learnt    *Lesson            // the last that they know
 }
 
-// A wrongAnswer is a bound or an assigner caught saying something false. Unlike
+// A wrongAnswer is a bound, an assigner or a sieve caught saying something false. Unlike
 // a crash, it casts doubt on the boxes that were excluded before.
 type wrongAnswer struct{ error }
 
