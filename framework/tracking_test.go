@@ -134,7 +134,7 @@ func TestTheTreeHasEveryBoxOnceAtAnyNumberOfThreads(t *testing.T) {
 		{exact, []string{"heuristic=[]", "search.task_nodes=2"}, []string{"cutoff"}},
 	} {
 		on := func(threads int) framework.Settings {
-			return settings(t, "default", append(c.overrides, fmt.Sprint("search.threads=", threads))...)
+			return settings(t, "default", append(c.overrides, noSieve, fmt.Sprint("search.threads=", threads))...)
 		}
 		result, tree := grow(t, c.problem, on(1))
 		counts := fates(t, tree)

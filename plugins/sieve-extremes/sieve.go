@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
@@ -149,8 +151,6 @@ func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
 
 // examine closes the path, leaves it to the homes, or lists its children.
 func (s *sieve[F]) examine(homes contract.Homes) {
-	// Shorter lists leave the point too free for a home. With more orders, boxes are cheaper than further picks.
-	const shortestAtHome, mostOrders = 4, 300
 	beyond := s.depth - s.in.Rank
 	var last *filter[F]
 	for _, f := range s.filters {
@@ -162,21 +162,30 @@ func (s *sieve[F]) examine(homes contract.Homes) {
 		}
 		last = f
 	}
-	isCrowded := beyond >= shortestAtHome && s.levels[s.depth].orders > mostOrders
-	isDeepest := isCrowded || s.depth == s.margins.picks || !s.ends.hasChoice
-	// In noisy data the homes grow until they hold even short lists, which then have many children.
-	const manyChildren = 10
-	if isDeepest || beyond >= shortestAtHome || s.ends.count >= manyChildren {
+
+	// A short list leaves the point too free for a home. But in noisy data,
+	// where lists have many children, the homes grow until they hold even those.
+	const shortestAtHome, manyChildren = 4, 10
+	isLong, isLast := beyond >= shortestAtHome, s.depth == s.margins.picks || !s.ends.hasChoice
+	if isLong || isLast || s.ends.count >= manyChildren {
 		last.enclose(s.lo, s.hi)
 		if homes.Hold(s.lo, s.hi) {
 			return
 		}
 	}
-	if isDeepest {
+	if isLast || isLong && s.suitsBoxes() {
 		homes.Add(s.lo, s.hi)
-		return
+	} else {
+		s.ends.branch(&s.path)
 	}
-	s.ends.branch(&s.path)
+}
+
+// suitsBoxes reports whether further picks would mostly go through orders that
+// the noise leaves open, and the path's box is hardly larger than the noise makes it.
+func (s *sieve[F]) suitsBoxes() bool {
+	const mostOrders, widestEdge = 300, 11 // the edge is in units of the residuals' norm
+	return s.levels[s.depth].orders > mostOrders &&
+		floats.Distance(s.lo, s.hi, 2) < widestEdge*math.Sqrt(s.cutoff*float64(s.in.Rank))
 }
 
 // narrow brings a filter up to the path, and reports whether any room is left.
