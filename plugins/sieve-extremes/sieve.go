@@ -91,8 +91,9 @@ func (s *sieve[F]) start(cutoff float64) {
 
 // work is as measured, in sorts. A pass has a part that does not grow with the rows.
 func (s *sieve[F]) work(lists int64) float64 {
-	const perPass, rowsOfOverhead = 0.3, 35
-	return float64(s.passes+int(lists)) * perPass * (1 + rowsOfOverhead/float64(s.in.Rows))
+	const perPass, rowsOfOverhead, rowsPerBlock = 0.3, 25, 10
+	overhead := float64(rowsOfOverhead+rowsPerBlock*len(s.blocks)) / float64(s.in.Rows)
+	return float64(s.passes+int(lists)) * perPass * (1 + overhead)
 }
 
 // follow makes a list the path, and keeps what it shares with the former one. The picks beyond

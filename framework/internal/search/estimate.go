@@ -104,7 +104,7 @@ func (e *engine) sampleOnce(ctx context.Context, size int, spent *samplingCost) 
 	e.runTasks(ctx)
 	for _, t := range tasks {
 		estimate = estimate.Plus(1/float64(len(tasks)), t.Rest)
-		spent.work += t.NodeWork*float64(t.Nodes-t.Sifted) + t.SiftWork
+		spent.work += t.NodeWork * t.SampledBoxes(t.NodeWork)
 		spent.seconds += t.Elapsed.Seconds()
 	}
 	return estimate

@@ -11,9 +11,6 @@ const (
 	staleResidual = 0.7
 	// forecastShare is the work for forecasts, as a share of all other work.
 	forecastShare = 0.02
-	// While there is a choice of ways, the least sample may take earlyShare
-	// more: the first time, and after each incumbent that is far better.
-	earlyShare = 0.3
 	// A forecast's sample keeps from leastSample to mostSample boxes on each level.
 	// Fewer would give no usable estimate.
 	leastSample = 16
@@ -39,13 +36,17 @@ type forecast struct {
 func (f *forecast) stale(best float64) bool { return f.total > 0 && best < staleResidual*f.residual }
 
 func (f *forecast) account(order Order, outcome Outcome) {
-	// A sampled list shares few picks with the one before it.
-	const sampledListFactor = 3
 	f.pending = false
-	f.spent += outcome.Nodes - outcome.Sifted + int64(sampledListFactor*outcome.SiftWork/order.NodeWork)
+	f.spent += int64(outcome.SampledBoxes(order.NodeWork))
 	if outcome.Rest.Nodes() > 0 && !outcome.CutShort {
 		f.set(f.base, outcome.Rest, order.NodeWork, outcome.ToBeat)
 	}
+}
+
+// SampledBoxes returns what a sample took, in boxes of so many sorts.
+func (o Outcome) SampledBoxes(nodeWork float64) float64 {
+	const listFactor = 4 // since a sampled list shares few picks with the one before it
+	return float64(o.Nodes-o.Sifted) + listFactor*o.SiftWork/nodeWork
 }
 
 // set takes what was left after so many nodes. Without any, there is no forecast.
@@ -77,8 +78,9 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 	nodesPerBox := int64(2 * levelsPerCoordinate * s.params.Dim) // each has two children on each level
 	if s.params.Policy != KeepWay {
 		nodesPerBox += nodesPerBox / 2 // for a challenger, which is given up once it has lost
-		if s.NodesLeft() == 0 {
-			affordable = max(affordable, min(affordable+int64(earlyShare*float64(work)), leastSample*nodesPerBox))
+		least, isWanted := leastSample*nodesPerBox, f.total == 0 || f.stale(s.standing.ToBeat())
+		if isWanted && float64(least) <= s.earlyShare()*float64(work) {
+			affordable = max(affordable, least)
 		}
 	}
 	size := affordable / nodesPerBox
@@ -86,6 +88,13 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 		return Order{}, false
 	}
 	return s.Forecast(int(min(size, mostSample))), true
+}
+
+// earlyShare is what the least sample may take of all work so far, if there is a choice of ways and no
+// forecast that holds. With few rows that is only a few milliseconds, and with many it must stay a small share.
+func (s *Schedule) earlyShare() float64 {
+	const least, most, usualEffort = 0.08, 0.3, 100
+	return min(max(most*usualEffort/float64(s.params.Effort), least), most)
 }
 
 // Forecast orders one whose sample keeps so many boxes on each level.

@@ -3,6 +3,7 @@
 package schedule
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -124,7 +125,6 @@ type Schedule struct {
 // New returns the schedule of a search that has not begun.
 func New(params Params, standing Standing) Schedule {
 	s := Schedule{params: params, standing: standing, openingOrder: inOpeningOrder(params.Heuristics)}
-	s.course.sunkResidual = math.Inf(1)
 	for _, heuristic := range params.Heuristics {
 		s.rounds = append(s.rounds, roundAccount{exhausted: heuristic.Idle})
 	}
@@ -195,6 +195,7 @@ func (s *Schedule) choose(boxesWait, listsWait bool) (Order, bool) {
 
 // reserve books a task of the tree or the sieve as under way.
 func (s *Schedule) reserve(order Order) Order {
+	s.course.sunkResidual = cmp.Or(s.course.sunkResidual, s.standing.ToBeat())
 	s.treeTasks++
 	s.reserved += order.Budget
 	return order

@@ -45,6 +45,7 @@ type course struct {
 	way      Way
 	residual float64 // of the incumbent when it began
 	// The work before sunkFrom was on another way, or with a far worse incumbent than sunkResidual.
+	// That is 0 until the tree begins.
 	sunkFrom, sunkResidual float64
 
 	// If turning is set, the search begins again by the next way, once the tree's tasks are in.
@@ -64,10 +65,12 @@ func (s *Schedule) challengers() (ways [Ways]bool) {
 	return ways
 }
 
-// Advantage is the factor by which a sample of some size must favour another way. Small samples are often too low.
-func Advantage(sampleSize int) float64 {
-	const least, doubt = 1.25, 8
-	return least + doubt/math.Sqrt(float64(sampleSize))
+// Doubted returns the work of a sample's challenger, as it must be feared to be. Small samples of
+// lists are often far too low, since they die out before the deepest levels.
+func (o Order) Doubted(size Size) float64 {
+	const margin, listDoubt = 1.4, 8
+	size.ListWork *= 1 + listDoubt/math.Sqrt(float64(o.SampleSize))
+	return margin * size.Work(o.NodeWork)
 }
 
 // weighWays turns to a challenger that is clearly cheaper than going on. The work that would be
@@ -77,9 +80,9 @@ func (s *Schedule) weighWays(order Order, outcome Outcome) {
 	if outcome.ToBeat < staleResidual*c.sunkResidual {
 		c.sunkFrom, c.sunkResidual = s.TreeWork(), outcome.ToBeat
 	}
-	toBeat := outcome.Rest.Work(order.NodeWork)/Advantage(order.SampleSize) - (s.TreeWork() - c.sunkFrom)
+	toBeat := outcome.Rest.Work(order.NodeWork) - (s.TreeWork() - c.sunkFrom)
 	for way, size := range outcome.Fresh {
-		if work := size.Work(order.NodeWork); order.Challengers[way] && work < toBeat && !outcome.CutShort {
+		if work := order.Doubted(size); order.Challengers[way] && work < toBeat && !outcome.CutShort {
 			c.turning, c.next, c.size, toBeat = true, Way(way), size, work
 		}
 	}

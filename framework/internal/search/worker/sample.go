@@ -57,7 +57,7 @@ type sizing struct {
 	mostWork float64 // beyond which the rest is of no interest
 }
 
-func (s *sizing) isOver() bool { return s.stopped() || s.Work(s.task.NodeWork) > s.mostWork }
+func (s *sizing) isOver() bool { return s.stopped() || s.task.Doubted(s.Size) > s.mostWork }
 
 // sample sizes what is left of the search, and then each challenger until it is seen to be no better.
 func (r *taskRun) sample() {
@@ -67,7 +67,7 @@ func (r *taskRun) sample() {
 	t.Rest = rest.Size
 	none := newBoxSample(r.params.Dim)
 	for way, isWanted := range t.Challengers {
-		fresh := sizing{taskRun: r, mostWork: t.Rest.Work(t.NodeWork) / schedule.Advantage(t.SampleSize)}
+		fresh := sizing{taskRun: r, mostWork: t.Rest.Work(t.NodeWork)}
 		switch {
 		case !isWanted:
 		case schedule.Way(way) == schedule.ByBoxes:
