@@ -9,9 +9,11 @@ import (
 )
 
 func TestTheForecastIsNearTheTrueSize(t *testing.T) {
-	for seed := range int64(3) {
-		problem := generated(100, 6, seed)
-		s := settings(t, "default")
+	for seed := range int64(5) {
+		problem, s := generated(100, 6, seed), settings(t, "default", noSieve)
+		if seed >= 3 {
+			problem, s = generated(100, 8, seed), settings(t, "default")
+		}
 		s.Start.Assignment = solve(t, problem, s).Assignment
 		whole := solve(t, problem, s)
 

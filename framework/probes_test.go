@@ -123,8 +123,8 @@ func TestTheNewRulesFindTheOptimum(t *testing.T) {
 
 func TestProbesOfOtherCutsSaveNodes(t *testing.T) {
 	problem := generated(60, 5, 1)
-	plain := solve(t, problem, settings(t, "default"))
-	if probing := solve(t, problem, adding(t, trackingRule(meddle(2)), "branch.use=mine")); float64(probing.Nodes) > 0.9*float64(plain.Nodes) {
+	plain := solve(t, problem, settings(t, "default", noSieve))
+	if probing := solve(t, problem, adding(t, trackingRule(meddle(2)), "branch.use=mine", noSieve)); float64(probing.Nodes) > 0.9*float64(plain.Nodes) {
 		t.Errorf("the same cuts take %d nodes after probes, and %d without", probing.Nodes, plain.Nodes)
 	}
 }

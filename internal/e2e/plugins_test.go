@@ -29,6 +29,9 @@ func TestBuiltInPluginsAgreeInAndOutOfProcess(t *testing.T) {
 	data := generate(t, "-m 20 -n 3")
 	oneOfEachKind := []string{"jv", "bisect", "hybrid", "envelope", "multistart"}
 	for _, p := range plugins.Registry().Plugins() {
+		if p.Kind() == framework.KindSieve { // which must be compiled in
+			continue
+		}
 		t.Run(p.FullName(), func(t *testing.T) {
 			if !slices.Contains(oneOfEachKind, p.Name) {
 				testenv.NeedFull(t)
