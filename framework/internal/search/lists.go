@@ -92,6 +92,7 @@ func (e *engine) giveLists(t *worker.Task) {
 func (e *engine) keepLists(ctx context.Context, lists []contract.List, homes *contract.Boxes) {
 	own := e.pile.homes
 	e.pile.lists = append(e.pile.lists, lists...)
+	own.Cutoff = e.record.Cutoff()
 	own.AddAll(homes)
 	if e.countLists() == 0 {
 		own.SpillAll()

@@ -2,7 +2,10 @@
 package sifting
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/internal/boxlist"
@@ -13,6 +16,8 @@ import (
 type Homes struct {
 	// Kept may still grow. Spilled are the smallest, for which there was no place.
 	Kept, Spilled contract.Boxes
+	// Cutoff says how large the surroundings of a fit can be.
+	Cutoff float64
 
 	root   *contract.Boxes
 	most   int
@@ -22,7 +27,10 @@ type Homes struct {
 // NewHomes takes a box that holds every pairing's point, and the most homes to keep.
 func NewHomes(root *contract.Boxes, most int) *Homes {
 	none := contract.Boxes{Dim: root.Dim}
-	return &Homes{none, none, root, most, make([]float64, root.Dim), make([]float64, root.Dim)}
+	return &Homes{
+		Kept: none, Spilled: none, root: root, most: most,
+		lo: make([]float64, root.Dim), hi: make([]float64, root.Dim),
+	}
 }
 
 // Everywhere returns a root that suits every full shuffle.
@@ -54,19 +62,23 @@ func (h *Homes) Add(lo, hi []float64) {
 	if h.Hold(lo, hi) {
 		return
 	}
-	for i := h.overlapping(); i >= 0; i = h.overlapping() {
+	// Without a limit, a home that meets enough chance fits would grow ever faster, until it was the root.
+	const widestEdge, mostGrowth = 14, 1.5 // the edge is in units of the residuals' norm
+	ofNoise := widestEdge * math.Sqrt(max(h.Cutoff, 0)*float64(len(lo)))
+	longest := max(ofNoise, mostGrowth*floats.Distance(h.lo, h.hi, 2))
+	for i := h.overlapping(longest); i >= 0; i = h.overlapping(longest) {
 		otherLo, otherHi := h.Kept.Box(i)
 		for k := range h.lo {
 			h.lo[k], h.hi[k] = min(h.lo[k], otherLo[k]), max(h.hi[k], otherHi[k])
 		}
 		h.remove(i)
 	}
-	h.Kept.Add(h.lo, h.hi)
-	if h.Kept.Len() > h.most {
+	if h.Kept.Len() >= h.most { // the new one stays, so that it has a chance to grow
 		smallest := h.smallest()
 		boxlist.Append(&h.Spilled, &h.Kept, smallest)
 		h.remove(smallest)
 	}
+	h.Kept.Add(h.lo, h.hi)
 }
 
 // AddAll adds each of some boxes.
@@ -83,10 +95,19 @@ func (h *Homes) SpillAll() {
 }
 
 // overlapping returns a home that holds the latest box's centre or has its own in there, or −1.
-// If any contact were enough, the homes of chance fits would grow together over the whole sphere.
-func (h *Homes) overlapping() int {
+// The box around both must have a diagonal of at most some length.
+func (h *Homes) overlapping(longest float64) int {
 	for i := range h.Kept.Len() {
-		if lo, hi := h.Kept.Box(i); holdsCentre(lo, hi, h.lo, h.hi) || holdsCentre(h.lo, h.hi, lo, hi) {
+		lo, hi := h.Kept.Box(i)
+		if !holdsCentre(lo, hi, h.lo, h.hi) && !holdsCentre(h.lo, h.hi, lo, hi) {
+			continue
+		}
+		square := 0.0
+		for k := range lo {
+			edge := max(hi[k], h.hi[k]) - min(lo[k], h.lo[k])
+			square += edge * edge
+		}
+		if square <= longest*longest {
 			return i
 		}
 	}
@@ -103,11 +124,12 @@ func holdsCentre(lo, hi, otherLo, otherHi []float64) bool {
 }
 
 func (h *Homes) smallest() int {
-	var squaredRadii []float64
+	var diagonals []float64
 	for i := range h.Kept.Len() {
-		squaredRadii = append(squaredRadii, h.Kept.Centre(i, h.lo))
+		lo, hi := h.Kept.Box(i)
+		diagonals = append(diagonals, floats.Distance(lo, hi, 2))
 	}
-	return max(slices.Index(squaredRadii, slices.Min(squaredRadii)), 0)
+	return floats.MinIdx(diagonals)
 }
 
 func (h *Homes) remove(i int) {

@@ -39,6 +39,7 @@ func (r *taskRun) siftLists() {
 func (r *taskRun) newHomes(known *contract.Boxes) *sifting.Homes {
 	const most = 64
 	homes := sifting.NewHomes(r.task.Root, most)
+	homes.Cutoff = r.cutoff()
 	boxlist.AppendAll(&homes.Kept, known)
 	return homes
 }
