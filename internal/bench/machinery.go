@@ -17,10 +17,11 @@ import (
 const noSieve = "--set=sieve.use=none"
 
 func (b *bench) kernels() {
-	instances := b.gaussian(100, 8)
+	instances := b.gaussian(100, 7)
 	for _, isa := range kernel.Available()[1:] {
-		other, best := b.inTurns(instances, []string{"--set=search.kernel=" + string(isa)}, nil)
-		fmt.Printf("n=8, kernel %s: %.3g times the time of %s\n", isa, timeRatio(other, best), kernel.Available()[0])
+		args := []string{noSieve, "--set=search.kernel=" + string(isa)}
+		other, best := b.inTurns(instances, args, args[:1])
+		fmt.Printf("n=7, kernel %s: %.3g times the time of %s\n", isa, timeRatio(other, best), kernel.Available()[0])
 	}
 }
 

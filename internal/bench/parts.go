@@ -24,8 +24,8 @@ import (
 // that leaves out copying the boxes, the ratio of runs with and without, in turns.
 func (b *bench) saving() {
 	const turns = 3
-	plain := must(ccvmin.Settings("default"))
-	for _, in := range b.gaussian(100, 9) {
+	plain := must(ccvmin.Settings("default", "sieve.use=none"))
+	for _, in := range b.gaussian(100, 8) {
 		problem := must(dataset.Load(dataset.Spec{Files: []string{in.file}}, nil)).Problem
 		timed := func(s framework.Settings) float64 {
 			return must(framework.Solve(context.Background(), problem, s)).Seconds
@@ -52,20 +52,20 @@ func (b *bench) saving() {
 	}
 }
 
-// parts measures splits at n = 9, and projects from them to n = 12.
+// parts measures splits at n = 8, and projects from them to n = 9 and 10.
 func (b *bench) parts() {
 	const count = 64
 	// Small trees are mostly start-up, so the largest one stands for larger ones.
 	var largest, slowdown float64
-	for _, in := range b.gaussian(100, 9) {
-		one := b.result("solve", in.file, "--threads=1")
+	for _, in := range b.gaussian(100, 8) {
+		one := b.result("solve", in.file, noSieve, "--threads=1")
 		factor := b.inParts(in, one, count)
 		if nodes(one) > largest {
 			largest, slowdown = nodes(one), factor
 		}
 	}
-	for _, in := range b.gaussian(100, 12) {
-		forecast := b.estimate(in, "--threads=1", "--budget=10s")
+	for _, in := range slices.Concat(b.gaussian(100, 9), b.gaussian(100, 10)) {
+		forecast := b.estimate(in, noSieve, "--threads=1", "--budget=10s")
 		fmt.Printf("%s: estimate %.3g nodes, %.3g s on one core", in.name, forecast.Nodes, forecast.Seconds)
 		for _, cores := range []int{count, 1024} {
 			dir, serial := b.splitInto(in, cores)
@@ -82,7 +82,7 @@ func (b *bench) parts() {
 func (b *bench) splitInto(in instance, count int) (dir string, serial float64) {
 	dir = must(os.MkdirTemp(b.scratch, "parts"))
 	whole := filepath.Join(dir, "whole.ckpt")
-	opening := b.result("solve", in.file, "--threads=1", "--node-limit=1", "--checkpoint", whole)
+	opening := b.result("solve", in.file, noSieve, "--threads=1", "--node-limit=1", "--checkpoint", whole)
 	splitting := b.ccvmin("split", whole, "--parts", strconv.Itoa(count), "--out", dir)
 	merging := b.ccvmin("merge", dir)
 	return dir, opening.wall + splitting.wall + merging.wall
