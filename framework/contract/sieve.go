@@ -35,7 +35,8 @@ type Sifting struct {
 	Budget int64
 	Homes  Homes
 
-	// Examined receives the number of lists that were examined.
+	// Examined receives the number of lists that were examined. Those of a look ahead, which
+	// could not be left open, need count only in Work.
 	Examined int64
 	// Work receives what those took, as a number of sorts of all rows, apart from getting to the given lists.
 	// The search goes by it to choose between the sieve and the boxes.

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ccvmin/ccvmin/framework/contract"
 	"github.com/ccvmin/ccvmin/framework/kernel"
 )
@@ -29,8 +27,12 @@ type sieve[F real] struct {
 	filters []*filter[F]
 	cutoff  float64 // that the filters are for
 	ends    survey[F]
-	lo, hi  []float64
-	passes  int // over all rows, in the present call
+
+	lo, hi         []float64 // the box of the path
+	homeLo, homeHi []float64 // the box of the list from which the sieve looks ahead
+
+	// These count the present call's passes over all rows, and its lists, with those of the looks ahead.
+	passes, opened int64
 }
 
 func newSieve[F real](s *contract.Setup, kernels *kernelSet[F]) *sieve[F] {
@@ -47,6 +49,7 @@ func (s *sieve[F]) allocate() {
 	s.path = newPath[F](in, s.options["merge"].Float(), width, s.margins.picks)
 	s.ends = newSurvey[F](in, s.blocks)
 	s.lo, s.hi = make([]float64, in.Rank), make([]float64, in.Rank)
+	s.homeLo, s.homeHi = make([]float64, in.Rank), make([]float64, in.Rank)
 	s.cutoff = math.NaN()
 	tunings := []tuning{coarse, fine}
 	if !s.options["fine"].Bool() {
@@ -64,8 +67,8 @@ func (s *sieve[F]) Sift(ctx context.Context, job *contract.Sifting) error {
 	if job.Cutoff != s.cutoff {
 		s.start(job.Cutoff)
 	}
-	s.passes, job.Examined = 0, 0
-	for len(job.Lists) > 0 && job.Examined < job.Budget && ctx.Err() == nil {
+	s.passes, s.opened, job.Examined = 0, 0, 0
+	for len(job.Lists) > 0 && s.opened < job.Budget && ctx.Err() == nil {
 		last := len(job.Lists) - 1
 		if err := s.follow(job.Lists[last]); err != nil {
 			return err
@@ -73,7 +76,7 @@ func (s *sieve[F]) Sift(ctx context.Context, job *contract.Sifting) error {
 		job.Lists = job.Lists[:last]
 		s.walk(ctx, job)
 	}
-	job.Work = s.work(job.Examined)
+	job.Work = s.work()
 	return ctx.Err()
 }
 
@@ -90,10 +93,10 @@ func (s *sieve[F]) start(cutoff float64) {
 }
 
 // work is as measured, in sorts. A pass has a part that does not grow with the rows.
-func (s *sieve[F]) work(lists int64) float64 {
+func (s *sieve[F]) work() float64 {
 	const perPass, rowsOfOverhead, rowsPerBlock = 0.3, 25, 10
 	overhead := float64(rowsOfOverhead+rowsPerBlock*len(s.blocks)) / float64(s.in.Rows)
-	return float64(s.passes+int(lists)) * perPass * (1 + overhead)
+	return float64(s.passes+s.opened) * perPass * (1 + overhead)
 }
 
 // follow makes a list the path, and keeps what it shares with the former one. The picks beyond
@@ -126,7 +129,7 @@ func (s *sieve[F]) retreat() {
 // walk examines the path and what lies below it. What the budget leaves undone goes back into the job.
 func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
 	const listsPerLook = 256 // at the context
-	start := s.depth
+	start, nextLook := s.depth, s.opened+listsPerLook
 	for {
 		l := &s.levels[s.depth]
 		l.children, l.next = l.children[:0], 0
@@ -139,7 +142,10 @@ func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
 			s.retreat()
 			l = &s.levels[s.depth]
 		}
-		if job.Examined >= job.Budget || job.Examined%listsPerLook == 0 && ctx.Err() != nil {
+		if s.opened >= nextLook && ctx.Err() == nil {
+			nextLook = s.opened + listsPerLook
+		}
+		if s.opened >= min(job.Budget, nextLook) {
 			break
 		}
 		s.enter(l.children[l.next], l.childRun)
@@ -148,56 +154,4 @@ func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
 	for depth := start; depth <= s.depth; depth++ {
 		job.Lists = s.appendWaiting(job.Lists, depth)
 	}
-}
-
-// examine closes the path, leaves it to the homes, or lists its children.
-func (s *sieve[F]) examine(homes contract.Homes) {
-	beyond := s.depth - s.in.Rank
-	var last *filter[F]
-	for _, f := range s.filters {
-		if beyond < f.shortest || beyond > f.longest {
-			continue
-		}
-		if !s.narrow(f) || !s.ends.take(&s.path, f, last == nil) {
-			return
-		}
-		last = f
-	}
-
-	// A short list leaves the point too free for a home. But in noisy data,
-	// where lists have many children, the homes grow until they hold even those.
-	const shortestAtHome, manyChildren = 4, 10
-	isLong, isLast := beyond >= shortestAtHome, s.depth == s.margins.picks || !s.ends.hasChoice
-	if isLong || isLast || s.ends.count >= manyChildren {
-		last.enclose(s.lo, s.hi)
-		if homes.Hold(s.lo, s.hi) {
-			return
-		}
-	}
-	if isLast || isLong && s.suitsBoxes() {
-		homes.Add(s.lo, s.hi)
-	} else {
-		s.ends.branch(&s.path)
-	}
-}
-
-// suitsBoxes reports whether further picks would mostly go through orders that
-// the noise leaves open, and the path's box is hardly larger than the noise makes it.
-func (s *sieve[F]) suitsBoxes() bool {
-	const mostOrders, widestEdge = 300, 11 // the edge is in units of the residuals' norm
-	return s.levels[s.depth].orders > mostOrders &&
-		floats.Distance(s.lo, s.hi, 2) < widestEdge*math.Sqrt(s.cutoff*float64(s.in.Rank))
-}
-
-// narrow brings a filter up to the path, and reports whether any room is left.
-func (s *sieve[F]) narrow(f *filter[F]) bool {
-	s.passes++
-	for f.known < s.depth {
-		if !f.pair(&s.levels[f.known+1]) {
-			return false
-		}
-	}
-	steps, open := f.hold(s.levels[s.depth].limits, s.margins.steps)
-	s.passes += steps
-	return open
 }

@@ -95,7 +95,7 @@ func (s *survey[F]) branch(p *path[F]) {
 	if l.owed > 0 {
 		needed, after = l.owed, l.row
 	}
-	rows := s.able[s.block][s.end].appendTo(l.children, b.offset)
+	rows := s.able[s.block][s.end].appendTo(l.children[:0], b.offset)
 	l.children, l.childRun = rows[:0], s.run
 	for _, row := range rows[:len(rows)-needed+1] { // the rest of the run needs later rows
 		if !s.hasFreeTwin(b, row, after) {
