@@ -78,7 +78,7 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 	nodesPerBox := int64(2 * levelsPerCoordinate * s.params.Dim) // each has two children on each level
 	if s.params.Policy != KeepWay {
 		nodesPerBox += nodesPerBox / 2 // for a challenger, which is given up once it has lost
-		least, isWanted := leastSample*nodesPerBox, f.total == 0 || f.stale(s.standing.ToBeat())
+		least, isWanted := leastSample*nodesPerBox, !s.forecastHolds()
 		if isWanted && float64(least) <= s.earlyShare()*float64(work) {
 			affordable = max(affordable, least)
 		}
@@ -88,6 +88,13 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 		return Order{}, false
 	}
 	return s.Forecast(int(min(size, mostSample))), true
+}
+
+// forecastHolds reports whether there is one, which neither a better incumbent nor the sieve's nodes have refuted.
+func (s *Schedule) forecastHolds() bool {
+	f := &s.forecast
+	isOverrun := f.nodeWork > 0 && float64(s.Nodes) > f.total
+	return f.total > 0 && !f.stale(s.standing.ToBeat()) && !isOverrun
 }
 
 // earlyShare is what the least sample may take of all work so far, if there is a choice of ways and no

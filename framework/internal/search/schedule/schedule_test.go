@@ -82,3 +82,15 @@ func TestARoundThatWasCutShortIsOrderedAgainInTheNextRun(t *testing.T) {
 }
 
 func (standing) HasClearWinner() bool { return false }
+
+func TestASieveThatOverrunsItsForecastIsSampledAgain(t *testing.T) {
+	for lists, want := range map[float64]Kind{30_000: Sift, 10_000: Sample} {
+		s := newSchedule(0.1, math.MaxInt64)
+		s.params.Policy, s.course.way = IfCheaper, BySieve
+		s.Nodes, s.forecast.spent = 20_000, 1000 // which leaves nothing for a regular sample
+		s.forecast.set(0, Size{Lists: lists, ListWork: lists}, 1, 0.1)
+		if order, _ := s.Next(0, false, true); order.Kind != want {
+			t.Errorf("with a forecast of %g lists: got %+v", lists, order)
+		}
+	}
+}
