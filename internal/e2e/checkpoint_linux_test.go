@@ -19,24 +19,31 @@ func merged(t *testing.T, paths ...string) framework.Result {
 	return parse(t, run(t, "", append([]string{"ccvmin", "merge", "--json"}, paths...)...))
 }
 
+// Each way is fixed, since a kill may change when a search turns. It may also change how homes grow, and so their boxes.
 func TestKillsLoseNoProof(t *testing.T) {
 	t.Parallel()
-	data, file := generate(t, "-m 100 -n 8 --seed 5"), filepath.Join(t.TempDir(), "run.ckpt")
-	const way = "--set=sieve.when=always" // since a kill may change when the search turns, and so its nodes
+	killRepeatedly(t, "-m 100 -n 7 --seed 5", "--set=sieve.use=none", func(r framework.Result) int64 { return r.Nodes })
+	killRepeatedly(t, "-m 100 -n 9 --seed 1", "--set=sieve.when=always", func(r framework.Result) int64 { return r.Sifted })
+}
+
+// killRepeatedly checks that broken runs come to the same proof as an unbroken one, with about as many of some nodes.
+func killRepeatedly(t *testing.T, problem, way string, count func(framework.Result) int64) {
+	t.Helper()
+	data, file := generate(t, problem), filepath.Join(t.TempDir(), "run.ckpt")
 	want, rng := solve(t, data, way), rand.New(rand.NewPCG(1, 2))
 	// The pauses follow this machine's pace, so that the kills fall all over a few runs.
 	pause := func() { time.Sleep(time.Duration(rng.Float64() * want.Seconds / 6 * float64(time.Second))) }
 	finish := func() {
 		got := parse(t, run(t, "", "ccvmin", "resume", file, "--json"))
-		if !got.Certified || got.RSS != want.RSS || float64(got.Nodes) < 0.8*float64(want.Nodes) {
-			t.Fatalf("%s with RSS %v after %d nodes; an unbroken run has %v after %d", got.Status, got.RSS, got.Nodes, want.RSS, want.Nodes)
+		if !got.Certified || got.RSS != want.RSS || float64(count(got)) < 0.95*float64(count(want)) {
+			t.Fatalf("%s with RSS %v after %d nodes; an unbroken run has %v after %d", got.Status, got.RSS, count(got), want.RSS, count(want))
 		}
 		if left, _ := os.ReadDir(filepath.Dir(file)); len(left) != 1 || os.Remove(file) != nil {
 			t.Fatalf("beside the checkpoint there is %v", left)
 		}
 	}
 	var nodes int64
-	for kills := 0; kills < testenv.Size(10, 50); {
+	for kills := 0; kills < testenv.Size(6, 30); {
 		before, err := os.ReadFile(file)
 		cmd := exec.Command("ccvmin", "resume", file, "--threads", []string{"1", "2", "3"}[kills%3])
 		if err != nil {

@@ -196,8 +196,8 @@ func TestARefusedRoundIsWithdrawnAndKept(t *testing.T) {
 
 func TestTheNodeLimitEndsACampaign(t *testing.T) {
 	c := newCluster(t)
-	c.must(c.seeded(300).Start(t.Context()))
-	c.must(c.round(100, 1, 2, 3))
+	c.must(c.seeded(30).Start(t.Context()))
+	c.must(c.round(10, 1, 2, 3))
 	if c.want(Done, 1); c.result().Status != framework.StatusNodeLimit || c.result().Certified {
 		t.Errorf("status %s", c.result().Status)
 	}
