@@ -20,7 +20,7 @@ func (b *bench) kernels() {
 	instances := b.gaussian(100, 7)
 	for _, isa := range kernel.Available()[1:] {
 		args := []string{noSieve, "--set=search.kernel=" + string(isa)}
-		other, best := b.inTurns(instances, args, args[:1])
+		other, best := b.inTurns(instances, args, []string{noSieve})
 		fmt.Printf("n=7, kernel %s: %.3g times the time of %s\n", isa, timeRatio(other, best), kernel.Available()[0])
 	}
 }

@@ -3,8 +3,9 @@ package extremes
 import (
 	"math"
 
-	"github.com/ccvmin/ccvmin/framework/contract"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ccvmin/ccvmin/framework/contract"
 )
 
 // examine closes the path, leaves it to the homes, or lists its children.

@@ -128,8 +128,9 @@ func (s *sieve[F]) retreat() {
 
 // walk examines the path and what lies below it. What the budget leaves undone goes back into the job.
 func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
-	const listsPerLook = 256 // at the context
-	start, nextLook := s.depth, s.opened+listsPerLook
+	const listsPerCheck = 256 // of the context
+	start := s.depth
+	nextCheck := s.opened + listsPerCheck
 	for {
 		l := &s.levels[s.depth]
 		l.children, l.next = l.children[:0], 0
@@ -142,11 +143,12 @@ func (s *sieve[F]) walk(ctx context.Context, job *contract.Sifting) {
 			s.retreat()
 			l = &s.levels[s.depth]
 		}
-		if s.opened >= nextLook && ctx.Err() == nil {
-			nextLook = s.opened + listsPerLook
-		}
-		if s.opened >= min(job.Budget, nextLook) {
+		isCheckDue := s.opened >= nextCheck
+		if s.opened >= job.Budget || isCheckDue && ctx.Err() != nil {
 			break
+		}
+		if isCheckDue {
+			nextCheck = s.opened + listsPerCheck
 		}
 		s.enter(l.children[l.next], l.childRun)
 		l.next++

@@ -78,8 +78,8 @@ func (s *Schedule) forecastIfDue() (Order, bool) {
 	nodesPerBox := int64(2 * levelsPerCoordinate * s.params.Dim) // each has two children on each level
 	if s.params.Policy != KeepWay {
 		nodesPerBox += nodesPerBox / 2 // for a challenger, which is given up once it has lost
-		least, isWanted := leastSample*nodesPerBox, !s.forecastHolds()
-		if isWanted && float64(least) <= s.earlyShare()*float64(work) {
+		least := leastSample * nodesPerBox
+		if !s.forecastHolds() && float64(least) <= s.earlyShare()*float64(work) {
 			affordable = max(affordable, least)
 		}
 	}
